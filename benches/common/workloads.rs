@@ -1,0 +1,119 @@
+//! Seeded inputs, as text. The tests draw their random trees from here too.
+#![allow(dead_code, reason = "each benchmark and test uses only some")]
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// A source of inputs.
+pub struct Workloads(pub ChaCha8Rng);
+
+impl Workloads {
+    pub fn seeded(seed: u64) -> Workloads {
+        Workloads(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    fn name(&mut self, names: usize) -> String {
+        let number = self.0.random_range(0..names);
+        if names <= 16 { char::from(b'a' + number as u8).to_string() } else { format!("n{number}") }
+    }
+
+    fn branches(&mut self, count: usize, names: usize) -> String {
+        let mut branch = |_| {
+            ["rd", "rd", "rd", "rd", "wt", "wt"]
+                .map(|kind| format!("{kind} {}.", self.name(names)))
+                .concat()
+                + "end"
+        };
+        (0..count).map(&mut branch).collect::<Vec<_>>().join(" orElse ")
+    }
+
+    /// `n` branches of four reads and two writes, over max(64, n/50) names.
+    pub fn wide(&mut self, n: usize) -> String {
+        self.branches(n, 64.max(n / 50))
+    }
+
+    /// The same over 64 names.
+    pub fn dense(&mut self, n: usize) -> String {
+        self.branches(n, 64)
+    }
+
+    /// A random tree of `n` nodes. One node is `end` (85%) or `retry`. More are, one time in three,
+    /// an `orElse` with the nodes split uniformly, and otherwise a prefix on a uniform name:
+    /// `rd a.wt a` (20%), else `rd` (65%) or `wt`. It recurses to a depth of about log n.
+    pub fn tree(&mut self, n: usize, names: usize) -> String {
+        self.tree_with(n, names, &[])
+    }
+
+    /// The same, with half of its leaves drawn from `variables`.
+    pub fn tree_with(&mut self, n: usize, names: usize, variables: &[&str]) -> String {
+        if n <= 1 {
+            if !variables.is_empty() && self.0.random_bool(0.5) {
+                return variables[self.0.random_range(0..variables.len())].to_owned();
+            }
+            return if self.0.random_bool(0.85) { "end" } else { "retry" }.to_owned();
+        }
+        if n > 2 && self.0.random_ratio(1, 3) {
+            let left = self.0.random_range(1..n - 1);
+            return format!(
+                "({} orElse {})",
+                self.tree_with(left, names, variables),
+                self.tree_with(n - 1 - left, names, variables)
+            );
+        }
+        let name = self.name(names);
+        let prefix = if self.0.random_bool(0.2) {
+            format!("rd {name}.wt {name}")
+        } else {
+            format!("{} {name}", if self.0.random_bool(0.65) { "rd" } else { "wt" })
+        };
+        format!("{prefix}.{}", self.tree_with(n - 1, names, variables))
+    }
+
+    /// `n` branches that put back the `reads` names that they take, and write one of three others.
+    pub fn table(
+        &mut self,
+        n: usize,
+        names: usize,
+        reads: std::ops::RangeInclusive<usize>,
+    ) -> String {
+        let mut branch = |_| {
+            let guard: String = (0..self.0.random_range(reads.clone()))
+                .map(|_| self.name(names))
+                .map(|name| format!("rd {name}.wt {name}."))
+                .collect();
+            format!("{guard}wt {}.end", ["x", "y", "z"][self.0.random_range(0..3)])
+        };
+        (0..n).map(&mut branch).collect::<Vec<_>>().join(" orElse ")
+    }
+}
+
+/// `n` distinct actions, in the reverse of their sorted order.
+pub fn chain(n: usize) -> String {
+    (0..n)
+        .rev()
+        .map(|index| format!("{} n{index:07}.", if index < n / 2 { "rd" } else { "wt" }))
+        .collect::<String>()
+        + "end"
+}
+
+/// `n` branches on distinct names, nested to the left.
+pub fn left(n: usize) -> String {
+    let rest: String = (1..n).map(|index| format!(" orElse rd n{index}.end)")).collect();
+    format!("{}rd n0.end{rest}", "(".repeat(n - 1))
+}
+
+/// `n` philosophers in a ring, who eat and think for ever, as a file that defines `Ring`.
+pub fn philosophers(n: usize) -> String {
+    let philosopher = |i| {
+        format!(
+            "proc D{i} = atom(rd c{j}.rd c{i}.end).e{i}.t{i}.('c{j} | 'c{i} | D{i});\n",
+            j = (i + n - 1) % n
+        )
+    };
+    let all = |item: &dyn Fn(usize) -> String, separator| {
+        (0..n).map(item).collect::<Vec<_>>().join(separator)
+    };
+    let (diners, forks) =
+        (all(&|i| format!("D{i} | 'c{i}"), " | "), all(&|i| format!("c{i}"), ", "));
+    format!("{}proc Ring = ({diners}) \\ {{{forks}}};\n", all(&philosopher, ""))
+}

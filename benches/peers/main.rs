@@ -1,0 +1,293 @@
+//! Whole processes, side by side with their peers: `cargo bench --bench peers [-- SECTION...]`.
+//! It prints the tables of `docs/performance.md`, and panics if two answers disagree.
+
+mod encode;
+mod plain_egg;
+mod process;
+#[path = "../common/workloads.rs"]
+mod workloads;
+
+use process::{Bench, Run, require};
+use workloads::{Workloads, chain, left, philosophers};
+
+/// A name to select it by, and what prints its table.
+type Section = (&'static str, fn(&Bench));
+
+const SECTIONS: [Section; 6] = [
+    ("maude", maude),
+    ("z3", z3),
+    ("egg", egg),
+    ("minimal", minimal),
+    ("scaling", scaling),
+    ("philosophers", deadlock),
+];
+
+fn main() {
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, file] = &words[..]
+        && flag == "--plain-egg"
+    {
+        return plain_egg::run(&std::fs::read_to_string(file).unwrap());
+    }
+    // `cargo test --benches` runs this too, without the flag.
+    if !words.iter().any(|word| word == "--bench") {
+        return;
+    }
+    let wanted: Vec<&String> = words.iter().filter(|word| !word.starts_with('-')).collect();
+    for (name, section) in SECTIONS
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n## {name}\n");
+        section(&Bench::new());
+    }
+}
+
+fn header(columns: &[&str]) {
+    println!("| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
+
+fn source() -> Workloads {
+    Workloads::seeded(0)
+}
+
+fn trees(count: usize, nodes: usize, names: usize) -> String {
+    let mut source = source();
+    (0..count).map(|_| source.tree(nodes, names) + "\n").collect()
+}
+
+fn ms(run: &Run) -> String {
+    format!("{:.1} ms", run.seconds * 1e3)
+}
+
+/// Our time, and how many times as fast as the peer that is.
+fn against(ours: &Run, peer: &Run) -> String {
+    let caveat = if ours.code == 3 { ", not proved minimal" } else { "" };
+    format!("{} ({:.2}×{caveat})", ms(ours), peer.seconds / ours.seconds)
+}
+
+/// Panics unless each line of `left` is proved equal to that line of `right`.
+fn assert_equal(bench: &Bench, left: &str, right: &str) {
+    assert_eq!(left.lines().count(), right.lines().count());
+    bench.write(
+        "claims",
+        &left
+            .lines()
+            .zip(right.lines())
+            .map(|(left, right)| format!("{left} = {right}\n"))
+            .collect::<String>(),
+    );
+    assert_eq!(bench.once(&["atccs-norm", "prove", "--lines", "-f", "claims"]).code, 0);
+}
+
+fn maude(bench: &Bench) {
+    require(&["maude"]);
+    header(&[
+        "Input",
+        "Maude, `paper`",
+        "`direct`, `paper`",
+        "`direct`, `minimal`",
+        "`auto`, `minimal`",
+    ]);
+    for (name, input) in [
+        ("wide(1,000)", source().wide(1_000)),
+        ("wide(3,000)", source().wide(3_000)),
+        ("tree(10,000)", source().tree(10_000, 16)),
+        ("chain(10,000)", chain(10_000)),
+        ("left(3,000)", left(3_000)),
+        ("dense(10,000)", source().dense(10_000)),
+        ("table(200)", source().table(200, 16, 3..=4)),
+        ("10,000 × tree(40)", trees(10_000, 40, 16)),
+    ] {
+        bench.write("input", &input);
+        bench.write("input.maude", &encode::maude(&input));
+        let peer =
+            bench.time(&["maude", "-no-banner", "-no-advise", "-no-wrap", "-batch", "input.maude"]);
+        let ours = |engine, form| {
+            let words = [
+                "atccs-norm",
+                "expr",
+                "-f",
+                "input",
+                "--engine",
+                engine,
+                "--form",
+                form,
+                "--lines",
+            ];
+            bench.time(&words[..words.len() - usize::from(input.lines().count() == 1)])
+        };
+        let (paper, direct, auto) =
+            (ours("direct", "paper"), ours("direct", "minimal"), ours("auto", "minimal"));
+        assert!(
+            paper.stdout == encode::from_maude(&peer.stdout) && direct.stdout == auto.stdout,
+            "{name}"
+        );
+        assert_equal(bench, &paper.stdout, &direct.stdout);
+        println!(
+            "| {name} | {} | {} | {} | {} |",
+            ms(&peer),
+            against(&paper, &peer),
+            against(&direct, &peer),
+            against(&auto, &peer)
+        );
+    }
+}
+
+fn z3(bench: &Bench) {
+    require(&["z3"]);
+    header(&["Claim", "Z3", "`prove`"]);
+    for (name, input, form) in [
+        ("wide(1,000)", source().wide(1_000), "paper"),
+        ("wide(3,000)", source().wide(3_000), "paper"),
+        ("tree(10,000)", source().tree(10_000, 16), "paper"),
+        ("wide(1,000)", source().wide(1_000), "minimal"),
+    ] {
+        bench.write("input", &input);
+        let normal = bench.once(&["atccs-norm", "-f", "input", "--form", form]).stdout;
+        bench.write("claim", &format!("{input} = {normal}"));
+        bench.write("claim.smt2", &encode::z3([&input, &normal]));
+        let (peer, ours) = (
+            bench.time(&["z3", "claim.smt2"]),
+            bench.time(&["atccs-norm", "prove", "-f", "claim"]),
+        );
+        assert_eq!((peer.stdout.trim(), ours.stdout.trim()), ("unsat", "holds"));
+        println!("| {name} = its `{form}` form | {} | {} |", ms(&peer), against(&ours, &peer));
+    }
+    // An encoding that were always `unsat` would agree with every true claim.
+    bench
+        .write("claim.smt2", &encode::z3(["rd a.end orElse rd b.end", "rd b.end orElse rd a.end"]));
+    assert_eq!(bench.once(&["z3", "claim.smt2"]).stdout.trim(), "sat");
+}
+
+fn egg(bench: &Bench) {
+    header(&["Input", "Plain egg", "Saturated", "`--engine egraph`, one thread"]);
+    for (count, nodes) in [(40, 10), (20, 20), (10, 40)] {
+        let input = trees(count, nodes, 6);
+        bench.write("input", &input);
+        let peer = bench.time(&[
+            std::env::current_exe().unwrap().to_str().unwrap(),
+            "--plain-egg",
+            "input",
+        ]);
+        let ours = bench.time(&[
+            "atccs-norm",
+            "--lines",
+            "-f",
+            "input",
+            "--engine",
+            "egraph",
+            "--jobs",
+            "1",
+        ]);
+        let (saturated, terms): (Vec<&str>, Vec<&str>) =
+            peer.stdout.lines().filter_map(|line| line.split_once(' ')).unzip();
+        assert_equal(bench, &terms.join("\n"), &ours.stdout);
+        let saturated = saturated.iter().filter(|&&word| word == "true").count();
+        println!(
+            "| {count} × tree({nodes}) | {} | {saturated} of {count} | {} |",
+            ms(&peer),
+            against(&ours, &peer)
+        );
+    }
+}
+
+fn minimal(bench: &Bench) {
+    header(&["Input", "`--engine egraph` is minimal", "`auto` proves its result minimal"]);
+    let tables = |branches, names| {
+        let mut source = source();
+        (0..100).map(|_| source.table(branches, names, 2..=3) + "\n").collect::<String>()
+    };
+    let inputs =
+        [10, 20, 40, 80].map(|nodes| (format!("tree({nodes}), six names"), trees(2_000, nodes, 6)));
+    let tables = [(10, 4), (20, 5), (40, 6)].map(|(branches, names)| {
+        (format!("table({branches}), {names} names"), tables(branches, names))
+    });
+    for (name, input) in inputs
+        .into_iter()
+        .chain([("tree(300), six names".to_owned(), trees(200, 300, 6))])
+        .chain(tables)
+    {
+        bench.write("input", &input);
+        let proved = |engine| {
+            bench
+                .once(&["atccs-norm", "--lines", "--json", "-f", "input", "--engine", engine])
+                .stdout
+                .matches("\"minimal\":true")
+                .count()
+        };
+        println!(
+            "| {name} | {} of {count} | {} of {count} |",
+            proved("egraph"),
+            proved("auto"),
+            count = input.lines().count()
+        );
+    }
+}
+
+fn scaling(bench: &Bench) {
+    require(&["time"]);
+    header(&["Input", "Time", "Ten times the input", "Memory", "Ten times the input"]);
+    type Family = fn(usize) -> String;
+    let families: [(&str, Family, usize, &str); 4] = [
+        ("wide", |n| source().wide(n), 10_000, "minimal"),
+        ("chain", chain, 100_000, "minimal"),
+        ("left", left, 100_000, "minimal"),
+        ("dense", |n| source().dense(n), 10_000, "paper"),
+    ];
+    for (name, family, size, form) in families {
+        let arguments = ["atccs-norm", "expr", "-f", "input", "--form", form];
+        let [(small, little), (large, much)] = [size, 10 * size].map(|size| {
+            bench.write("input", &family(size));
+            (bench.time(&arguments), bench.memory(&arguments[1..]))
+        });
+        assert_eq!(
+            (
+                small.code,
+                large.code,
+                bench.once(&[&arguments[..], &["--proof", "proof"]].concat()).code
+            ),
+            (0, 0, 0)
+        );
+        assert_eq!(bench.once(&["atccs-norm", "check", "proof"]).code, 0);
+        let (time, memory) = (large.seconds / small.seconds, much / little);
+        println!(
+            "| {name}({size}), `{form}` | {} | {} ({time:.1}×) | {little:.0} MiB | {much:.0} MiB ({memory:.1}×) |",
+            ms(&small),
+            ms(&large)
+        );
+    }
+}
+
+fn deadlock(bench: &Bench) {
+    require(&["time", "timeout"]);
+    header(&["Philosophers", "`--literal`", "Default"]);
+    let arguments = ["proc", "deadlock", "--defs", "ring", "Ring"];
+    for size in 2.. {
+        bench.write("ring", &philosophers(size));
+        let literal = bench.time(
+            &[
+                &["timeout", "60", env!("CARGO_BIN_EXE_atccs-norm")],
+                &arguments[..],
+                &["--literal", "--max-states", "1000000000"],
+            ]
+            .concat(),
+        );
+        if literal.code == 124 {
+            println!("| {size} | over a minute | |");
+            break;
+        }
+        let fast = bench.time(&[&["atccs-norm"], &arguments[..]].concat());
+        assert_eq!((literal.code, fast.code), (0, 0));
+        println!("| {size} | {} | {} |", ms(&literal), against(&fast, &literal));
+    }
+    bench.write("ring", &philosophers(20));
+    let run = bench.once(&[&["atccs-norm"], &arguments[..]].concat());
+    assert_eq!(run.code, 0);
+    println!(
+        "| 20 | | {:.1} s, {:.0} MiB ({}) |",
+        run.seconds,
+        bench.memory(&arguments),
+        run.stdout.trim()
+    );
+}

@@ -1,0 +1,115 @@
+//! The library's one error type.
+
+use std::fmt;
+
+use crate::laws::Unanswered;
+use crate::oracle::Stuck;
+use crate::syntax::Diagnostic;
+use crate::term::Limit;
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is malformed, or does not suit the request.
+    Input,
+    /// A certificate does not prove its goal.
+    Invalid,
+    /// A stated limit was reached, so the answer is unknown.
+    Limit,
+    /// The evidence for an answer failed its check, so the answer is withheld. This is a bug.
+    Internal,
+}
+
+/// Why there is no answer. An error in a text displays its place and its source line.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    cause: Cause,
+}
+
+#[derive(Clone, Debug)]
+enum Cause {
+    Located(Diagnostic),
+    Plain(String),
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
+        Error { kind, cause: Cause::Plain(message.to_string()) }
+    }
+
+    pub(crate) fn input(message: impl fmt::Display) -> Error {
+        Error::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn located(kind: ErrorKind, diagnostic: Diagnostic) -> Error {
+        Error { kind, cause: Cause::Located(diagnostic) }
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line and the column, both from 1, if the error is in a text.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        match &self.cause {
+            Cause::Located(diagnostic) => Some(diagnostic.position()),
+            Cause::Plain(_) => None,
+        }
+    }
+
+    /// The message on one line.
+    pub(crate) fn brief(&self) -> String {
+        match &self.cause {
+            Cause::Located(diagnostic) => diagnostic.brief(),
+            Cause::Plain(message) => message.clone(),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Cause::Located(diagnostic) => diagnostic.fmt(f),
+            Cause::Plain(message) => f.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[doc(hidden)]
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Error {
+        Error::located(ErrorKind::Input, diagnostic)
+    }
+}
+
+#[doc(hidden)]
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Error {
+        Error::new(ErrorKind::Limit, limit)
+    }
+}
+
+#[doc(hidden)]
+impl From<Unanswered> for Error {
+    fn from(unanswered: Unanswered) -> Error {
+        match unanswered {
+            Unanswered::Limit(limit) => limit.into(),
+            internal => Error::new(ErrorKind::Internal, internal),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<Stuck> for Error {
+    fn from(stuck: Stuck) -> Error {
+        match stuck {
+            Stuck::Limit(limit) => limit.into(),
+            open => Error::input(open),
+        }
+    }
+}

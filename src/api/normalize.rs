@@ -1,0 +1,171 @@
+//! text → term → saturate → extract → finish, if need be → kernel → answer
+
+use super::engines::Run;
+use super::{Certificate, Error, Expression};
+use crate::egraph::{self, Rules, StageReport};
+use crate::laws::{builtin, checked, ground};
+use crate::proof::Proof;
+use crate::term::{Limit, Limits, Node, Terms, on_deep_stack};
+
+/// Which normal form to find.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Form {
+    /// The least of all equivalent branch lists: equal expressions print the same
+    #[default]
+    Minimal,
+    /// The branches in their order, less the shadowed ones: safe inside a process
+    Paper,
+    /// A small tree, with shared prefixes pulled out: best effort
+    Factored,
+}
+
+/// Which engine does the work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The e-graph on small inputs, and the direct engine for whatever is left
+    #[default]
+    Auto,
+    /// Saturation and extraction alone
+    Egraph,
+    /// The laws applied in a fixed direction, on branch lists
+    Direct,
+}
+
+/// How to normalise. Start from [`Options::default`] and set fields.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The form to find.
+    pub form: Form,
+    /// The engine to use.
+    pub engine: Engine,
+    /// When to give up.
+    pub limits: Limits,
+}
+
+/// The options, with those that only the command line has.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Request<'a> {
+    pub options: Options,
+    /// A user's laws, in place of the built-in ones.
+    pub rules: Option<&'a Rules>,
+    pub draw: bool,
+}
+
+/// Who did the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Worker {
+    Egraph,
+    Direct,
+    Both,
+}
+
+/// An expression that equals the input, with the proof.
+#[derive(Clone, Debug)]
+pub struct NormalForm {
+    pub(crate) certificate: Certificate,
+    pub(crate) minimal: bool,
+    pub(crate) worker: Worker,
+    pub(crate) stages: Vec<StageReport>,
+    /// The budget that kept the result from the form that was asked for, if one did.
+    pub(crate) spent: Option<Limit>,
+    pub(crate) picture: Option<String>,
+}
+
+impl NormalForm {
+    /// The result.
+    pub fn expression(&self) -> Expression {
+        self.certificate.right()
+    }
+
+    /// Whether the result is proved to be the minimal form.
+    pub fn is_minimal(&self) -> bool {
+        self.minimal
+    }
+
+    /// Whether a budget ended the work early. The result still equals the input.
+    pub fn is_cut_short(&self) -> bool {
+        self.spent.is_some()
+    }
+
+    /// The proof that the input equals the result.
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+}
+
+/// Normalises an expression that has no variables.
+///
+/// ```
+/// use atccs_norm::{Form, Options, normalize};
+///
+/// let expression = "rd a.wt a.end orElse end".parse()?;
+/// let result = normalize(&expression, &Options::default())?;
+/// assert_eq!(result.expression().to_string(), "end");
+/// assert!(result.is_minimal());
+///
+/// let mut options = Options::default();
+/// options.form = Form::Paper;
+/// assert_eq!(normalize(&expression, &options)?.expression().to_string(), "rd a.wt a.end orElse end");
+/// # Ok::<(), atccs_norm::Error>(())
+/// ```
+pub fn normalize(expression: &Expression, options: &Options) -> Result<NormalForm, Error> {
+    let Expression { terms, root } = expression;
+    if terms.subterms([*root]).into_iter().any(|expr| matches!(terms[expr], Node::Var(_))) {
+        return Err(Error::input("an expression with variables has no normal form"));
+    }
+    normal_form(expression.clone(), &Request { options: *options, ..Request::default() })
+}
+
+impl Request<'_> {
+    /// Fails if it asks the direct engine for something that only the e-graph has.
+    pub fn validate(&self) -> Result<(), Error> {
+        let needs = [
+            (self.options.form == Form::Factored, "--form factored"),
+            (self.rules.is_some(), "--rules"),
+            (self.draw, "--dot"),
+        ];
+        match needs.iter().find(|(asked, _)| *asked && self.options.engine == Engine::Direct) {
+            Some((_, what)) => Err(Error::input(format!(
+                "{what} needs the e-graph, so it cannot be used with --engine direct"
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Normalises a closed expression. It takes the expression so that a large one can be freed early.
+pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<NormalForm, Error> {
+    request.validate()?;
+    let (terms, [root]) = Terms::gather([expression.parts()]);
+    drop(expression);
+    let Options { form, engine, limits } = request.options;
+    let mut run =
+        Run { proof: Proof::new(terms), request, stages: Vec::new(), snapshots: Vec::new() };
+    let mut reached = match (engine, form) {
+        (_, Form::Factored) => run.factored(root)?,
+        _ if engine == Engine::Egraph || request.rules.is_some() => run.egraph_alone(root)?,
+        (Engine::Auto, _) => run.auto(root)?,
+        _ => run.direct(root)?,
+    };
+    reached.minimal &= form == Form::Minimal;
+    let result = reached.equation.right;
+    let picture = (!run.snapshots.is_empty())
+        .then(|| on_deep_stack(|| egraph::draw(&run.proof.terms, &run.snapshots, result)))
+        .transpose()?;
+    let mut proved = run.proof.finish(reached.equation);
+    if let Some(rules) = request.rules {
+        proved = ground(proved, &rules.laws, &limits)?;
+    }
+    let certificate = Certificate(Box::new(checked(proved, (root, result), builtin(), &limits)?));
+    Ok(NormalForm {
+        certificate,
+        minimal: reached.minimal,
+        worker: reached.worker,
+        stages: run.stages,
+        spent: reached.spent,
+        picture,
+    })
+}

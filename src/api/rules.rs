@@ -1,0 +1,25 @@
+//! A user's laws, admitted only once they are proved sound.
+
+use super::Error;
+use crate::egraph::Rules;
+use crate::laws::{Witness, counterexample};
+use crate::term::{Law, Limits};
+
+/// An unsound law, with its counterexample.
+pub(crate) struct Refusal {
+    pub law: Law,
+    pub witness: Witness,
+}
+
+/// Compiles `laws`, or refuses the first that is unsound.
+pub(crate) fn sound_rules(
+    laws: Vec<Law>,
+    limits: &Limits,
+) -> Result<Result<Rules, Box<Refusal>>, Error> {
+    for law in &laws {
+        if let Some(witness) = counterexample(law, limits)? {
+            return Ok(Err(Box::new(Refusal { law: law.clone(), witness })));
+        }
+    }
+    Ok(Ok(Rules::new(laws)))
+}

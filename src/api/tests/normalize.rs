@@ -1,0 +1,243 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use rand::RngExt;
+
+use super::*;
+use crate::egraph::Stop;
+use crate::oracle;
+use crate::term::{Action, Expr, State, Terms};
+use crate::testing::{Workloads, expr, oracle_equal, rows, workloads};
+
+#[test]
+fn the_table_of_normal_forms() {
+    for [input, paper, minimal] in rows(include_str!("../../../tests/cases/normal-forms.tsv")) {
+        for engine in [Engine::Auto, Engine::Direct] {
+            assert_eq!(normal_text(input, Form::Paper, engine), paper);
+            let result = normal(input, Form::Minimal, engine);
+            assert!(result.is_minimal());
+            assert_proves(result.certificate(), input, minimal);
+        }
+        assert_eq!(normal_text(input, Form::Paper, Engine::Egraph), paper);
+    }
+}
+
+#[test]
+fn the_egraph_alone_reaches_the_minimal_form() {
+    let (mut source, mut reached) = (Workloads::seeded(1), 0);
+    for size in (10..=80).cycle().take(500) {
+        let input = source.tree(size, 6);
+        let result = normal(&input, Form::Minimal, Engine::Egraph);
+        let text = result.expression().to_string();
+        assert_eq!(result.worker, Worker::Egraph);
+        assert_eq!(result.is_minimal(), text == normal_text(&input, Form::Minimal, Engine::Direct));
+        assert!(size > 40 || oracle_equal(&input, &text), "{input}");
+        reached += usize::from(result.is_minimal());
+    }
+    assert!(reached >= 485, "{reached} of 500");
+}
+
+#[test]
+fn auto_and_direct_agree() {
+    let mut source = Workloads::seeded(2);
+    for round in 0..200 {
+        let input = if round % 2 == 0 {
+            source.tree(10 + round, 4)
+        } else {
+            source.table(3 + round % 9, 4, 1..=3)
+        };
+        assert_eq!(
+            normal_text(&input, Form::Paper, Engine::Auto),
+            normal_text(&input, Form::Paper, Engine::Direct)
+        );
+        let [auto, direct] =
+            [Engine::Auto, Engine::Direct].map(|engine| normal(&input, Form::Minimal, engine));
+        assert!(auto.is_minimal() && direct.is_minimal(), "{input}");
+        assert_eq!(auto.expression().to_string(), direct.expression().to_string());
+    }
+}
+
+/// The minimal form by its definition: tries every list of guards, shortest first.
+fn minimal_by_enumeration(input: &str) -> String {
+    let mut terms = Terms::default();
+    let root = expr(&mut terms, input);
+    let mut budget = Limits::default().work("", 1);
+    let states = oracle::states(
+        &oracle::most_reads(&terms, &[root], &mut budget).unwrap(),
+        Limits::default().states(""),
+    )
+    .unwrap();
+    let spell = |state: &State| -> Vec<String> {
+        state
+            .counts()
+            .flat_map(|(name, count)| vec![terms.names[name].to_owned(); count as usize])
+            .sorted()
+            .collect()
+    };
+    let mut rows = Vec::new();
+    for state in &states {
+        if let Some(after) = oracle::run(&terms, root, state, &mut budget).unwrap().after(state) {
+            let effect: Vec<i64> = terms
+                .names
+                .iter()
+                .map(|name| after.count(name) as i64 - state.count(name) as i64)
+                .collect();
+            rows.push((state, effect, (spell(state), spell(&after))));
+        }
+    }
+    let above = |guard: &State| -> BTreeSet<usize> {
+        (0..rows.len())
+            .filter(|&row| guard.counts().all(|(name, count)| rows[row].0.count(name) >= count))
+            .collect()
+    };
+    let mut best = BTreeMap::from([(BTreeSet::new(), (0, Vec::new()))]);
+    while !best.keys().any(|covered| covered.len() == rows.len()) {
+        for (covered, (actions, list)) in std::mem::take(&mut best) {
+            for (guard, effect, branch) in &rows {
+                let new = &above(guard) - &covered;
+                if !new.is_empty() && new.iter().all(|&row| rows[row].1 == *effect) {
+                    let longer = (
+                        actions + branch.0.len() + branch.1.len(),
+                        [&list[..], &[branch]].concat(),
+                    );
+                    let known = best.entry(&covered | &new).or_insert(longer.clone());
+                    *known = longer.min(known.clone());
+                }
+            }
+        }
+    }
+    let (_, list) = &best[&(0..rows.len()).collect::<BTreeSet<_>>()];
+    let mut out = Terms::default();
+    let mut branch = |(reads, writes): &(Vec<String>, Vec<String>)| {
+        let mut actions: Vec<Action> =
+            reads.iter().map(|name| Action::Rd(out.names.intern(name))).collect();
+        actions.extend(writes.iter().map(|name| Action::Wt(out.names.intern(name))));
+        out.prefixes(actions.into_iter(), Expr::END)
+    };
+    let alternatives: Vec<Expr> = list.iter().map(|&row| branch(row)).collect();
+    let root = out.alternatives(&alternatives);
+    Expression::copied(&out, root).to_string()
+}
+
+#[test]
+fn the_minimal_form_is_the_least_of_all_lists() {
+    let (mut source, mut with_new_guards) = (Workloads::seeded(3), 0);
+    for round in 0..400 {
+        let input = source.table(4 + round % 6, 3, 1..=3);
+        let (minimal, paper) = (
+            normal_text(&input, Form::Minimal, Engine::Direct),
+            normal_text(&input, Form::Paper, Engine::Direct),
+        );
+        assert_eq!(minimal, minimal_by_enumeration(&input), "{input}");
+        with_new_guards += usize::from(
+            minimal.split(" orElse ").any(|branch| !paper.split(" orElse ").contains(&branch)),
+        );
+    }
+    assert!(with_new_guards > 0, "no case needed a guard that its input lacks");
+}
+
+#[test]
+fn past_the_budget_no_branch_can_be_dropped() {
+    let input = Workloads::seeded(4).table(60, 7, 3..=4);
+    let limits = Limits { max_steps: 0, ..Limits::default() };
+    let result =
+        crate::normalize(&input.parse().unwrap(), &Options { limits, ..Options::default() })
+            .unwrap();
+    assert!(!result.is_minimal() && result.is_cut_short());
+    let text = result.expression().to_string();
+    let branches: Vec<&str> = text.split(" orElse ").collect();
+    for dropped in 0..branches.len() {
+        let rest = [&branches[..dropped], &branches[dropped + 1..]].concat().join(" orElse ");
+        assert!(matches!(verdict(&rest, &input), Verdict::Fails(_)));
+    }
+}
+
+#[test]
+fn a_budget_ends_saturation_and_the_report_says_so() {
+    let options = Options {
+        engine: Engine::Egraph,
+        limits: Limits { max_steps: 200_000, ..Limits::default() },
+        ..Options::default()
+    };
+    let result = crate::normalize(&workloads::chain(300).parse().unwrap(), &options).unwrap();
+    assert!(result.is_cut_short() && !result.is_minimal());
+    assert_eq!(result.stages.last().unwrap().stop, Stop::Budget);
+    assert_eq!(
+        crate::normalize(&workloads::chain(20_000).parse().unwrap(), &options).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+}
+
+#[test]
+fn factored_is_never_larger_than_the_input_or_the_minimal_form() {
+    let size = |expression: Expression| expression.terms.size(expression.root);
+    let mut source = Workloads::seeded(5);
+    for round in 0..40 {
+        let nodes = source.0.random_range(5..40);
+        let input = if round == 0 { source.wide(200) } else { source.tree(nodes, 3) };
+        let factored = normal(&input, Form::Factored, Engine::Auto);
+        assert!(
+            size(factored.expression())
+                <= size(input.parse().unwrap())
+                    .min(size(normal(&input, Form::Minimal, Engine::Direct).expression()))
+        );
+    }
+    assert_eq!(
+        normal_text("rd a.rd z.wt x.end orElse rd b.rd z.wt x.end", Form::Factored, Engine::Auto),
+        "rd z.wt x.(rd a.end orElse rd b.end)"
+    );
+}
+
+#[test]
+fn depth_is_limited_only_by_size() {
+    const DEPTH: usize = 100_000;
+    let nested =
+        |open: &str, close: &str| format!("{}end{}", open.repeat(DEPTH), close.repeat(DEPTH));
+    for (input, expected) in [
+        (nested("(", ")"), "end".to_owned()),
+        (nested("rd a.(end orElse ", ")"), "rd a.end".to_owned()),
+        (
+            nested("rd a.(rd b.end orElse ", ")"),
+            format!("rd a.rd b.end orElse {}", nested("rd a.", "")),
+        ),
+        (nested("wt a.(", " orElse end)"), nested("wt a.", "")),
+    ] {
+        let result = normal(&input, Form::Minimal, Engine::Auto).expression().to_string();
+        assert_eq!(
+            result.split(" orElse ").sorted().collect_vec(),
+            expected.split(" orElse ").sorted().collect_vec()
+        );
+    }
+    let input = workloads::left(DEPTH);
+    let result = normal(&input, Form::Minimal, Engine::Auto);
+    assert_proves(result.certificate(), &input, &input.replace(['(', ')'], ""));
+    assert_eq!(
+        Expression::from_sexp(&result.expression().to_sexp()).unwrap().to_string(),
+        input.replace(['(', ')'], "")
+    );
+}
+
+#[test]
+fn variables_and_impossible_options_are_refused() {
+    let refusal = |text: &str, options| {
+        crate::normalize(&text.parse().unwrap(), &options).unwrap_err().kind()
+    };
+    assert_eq!(refusal("rd a.M", Options::default()), ErrorKind::Input);
+    assert_eq!(
+        refusal(
+            "end",
+            Options { form: Form::Factored, engine: Engine::Direct, ..Options::default() }
+        ),
+        ErrorKind::Input
+    );
+    assert_eq!(
+        refusal(
+            "rd a.wt b.end",
+            Options {
+                limits: Limits { max_actions: 1, ..Limits::default() },
+                ..Options::default()
+            }
+        ),
+        ErrorKind::Limit
+    );
+}

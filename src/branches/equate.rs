@@ -1,0 +1,87 @@
+//! Proofs of equality from the list rules alone. They are complete, with variables too.
+
+use super::align::{Alignment, Padded, align};
+use super::{Branch, Difference, list_expr, paper_form};
+use crate::kernel::Rule;
+use crate::proof::{Equation, Proof};
+use crate::term::{Expr, Limit, Limits};
+
+/// Proves `left = right`, or finds where they differ.
+pub fn equate(
+    proof: &mut Proof,
+    left: Expr,
+    right: Expr,
+    limits: &Limits,
+) -> Result<Result<Equation, Difference>, Limit> {
+    if left == right {
+        return Ok(Ok(Equation::refl(left)));
+    }
+    let (left, right) = (paper_form(proof, left, limits)?, paper_form(proof, right, limits)?);
+    let between = equate_lists(
+        proof,
+        (&left.list, left.equation.right),
+        (&right.list, right.equation.right),
+        limits,
+    )?;
+    Ok(between.map(|between| proof.meet(left.equation, between, right.equation)))
+}
+
+/// The same for two lists in which no branch is shadowed, each given with its expression.
+pub fn equate_lists(
+    proof: &mut Proof,
+    (left, from): (&[Branch], Expr),
+    (right, to): (&[Branch], Expr),
+    limits: &Limits,
+) -> Result<Result<Equation, Difference>, Limit> {
+    if from == to {
+        return Ok(Ok(Equation::refl(from)));
+    }
+    if let Some(dropped) = refinement(left, right) {
+        return Ok(Ok(proof.by(Rule::Refine(dropped), from, to)));
+    }
+    if let Some(dropped) = refinement(right, left) {
+        let reversed = proof.by(Rule::Refine(dropped), to, from);
+        return Ok(Ok(proof.sym(reversed)));
+    }
+    let alignment =
+        align(left, right, &mut limits.work("the work of comparing the two lists", 30))?;
+    Ok(alignment.map(|Alignment { padded: [padded_left, padded_right], moves }| {
+        let (unpad_left, unpad_right) =
+            (unpad(proof, padded_left, from), unpad(proof, padded_right, to));
+        let padded = proof.sym(unpad_left);
+        let sorted = proof.then(padded, Rule::Exchange(moves), unpad_right.left);
+        proof.trans(sorted, unpad_right)
+    }))
+}
+
+/// The positions that the rule `refine` drops from `long` to give `short`, if it can.
+fn refinement(long: &[Branch], short: &[Branch]) -> Option<Vec<u32>> {
+    let mut kept = short.iter().peekable();
+    let mut dropped = Vec::new();
+    for (position, branch) in (0..).zip(long) {
+        if kept.next_if_eq(&branch).is_none() {
+            kept.peek().filter(|next| next.shadows(branch) && next.has_effect_of(branch))?;
+            dropped.push(position);
+        }
+    }
+    kept.next().is_none().then_some(dropped)
+}
+
+/// Proves a padded list equal to `original`.
+fn unpad(proof: &mut Proof, padded: Padded, original: Expr) -> Equation {
+    if padded.added.is_empty() {
+        return Equation::refl(original);
+    }
+    let whole = list_expr(&mut proof.terms, &padded.list);
+    let mut alternatives: Vec<Expr> =
+        padded.list.iter().map(|branch| branch.expr(&mut proof.terms)).collect();
+    padded.added.iter().for_each(|&(position, _)| alternatives[position] = Expr::RETRY);
+    let cut = proof.terms.alternatives(&alternatives);
+    let shadowed = proof.by(
+        Rule::Shadow(padded.added.iter().map(|&(_, shadow)| shadow).collect()),
+        whole,
+        cut,
+    );
+    let equation = proof.then(shadowed, Rule::Flatten, original);
+    proof.label(equation, "shadow")
+}

@@ -1,0 +1,176 @@
+//! From a tree to the paper's normal form. Shadowed parts are cut before prefixes are distributed
+//! over them, so the cost follows the result and not the full flattening.
+
+use super::index::{Index, Probe};
+use super::{Branch, list_expr};
+use crate::kernel::Rule;
+use crate::proof::{Equation, Proof};
+use crate::term::{Action, Budget, Expr, Limit, Limits, Node, Terms};
+
+/// The steps spent, in all, on normalising shared parts ahead of the whole.
+const SHARING_STEPS: u64 = 1_000_000;
+
+/// A list, and the proof that some expression equals it.
+pub struct Listed {
+    pub list: Vec<Branch>,
+    pub equation: Equation,
+}
+
+/// The branches of `root`, less the shadowed ones.
+pub fn paper_list(terms: &Terms, root: Expr, limits: &Limits) -> Result<Vec<Branch>, Limit> {
+    Ok(walk(terms, root, &mut Budgets::new(limits))?.list)
+}
+
+/// The same list, with its proof.
+pub fn paper_form(proof: &mut Proof, root: Expr, limits: &Limits) -> Result<Listed, Limit> {
+    let shared = normalise_shared(proof, root, limits);
+    let Listed { list, equation } = flatten(proof, shared.right, &mut Budgets::new(limits))?;
+    Ok(Listed { list, equation: proof.trans(shared, equation) })
+}
+
+struct Budgets {
+    actions: Budget,
+    nodes: Budget,
+    queries: Budget,
+}
+
+impl Budgets {
+    fn new(limits: &Limits) -> Budgets {
+        Budgets {
+            actions: Budget::new(limits.actions("the number of actions in the result")),
+            nodes: limits.work("the expression, with its definitions written out,", 2),
+            queries: limits.work("the work of finding shadowed branches", 40),
+        }
+    }
+}
+
+fn flatten(proof: &mut Proof, root: Expr, budgets: &mut Budgets) -> Result<Listed, Limit> {
+    let Walk { list, cuts, hints } = walk(&proof.terms, root, budgets)?;
+    let pruned = prune(&mut proof.terms, root, &cuts);
+    let shadowed = proof.by(Rule::Shadow(hints), root, pruned);
+    let flat = list_expr(&mut proof.terms, &list);
+    Ok(Listed { list, equation: proof.then(shadowed, Rule::Flatten, flat) })
+}
+
+#[derive(Default)]
+struct Walk {
+    list: Vec<Branch>,
+    /// For each part in the order visited, whether it is shadowed. A part is the root or an
+    /// operand of `orElse`.
+    cuts: Vec<bool>,
+    /// For each shadowed part, a branch that shadows it.
+    hints: Vec<u32>,
+}
+
+fn walk(terms: &Terms, root: Expr, budgets: &mut Budgets) -> Result<Walk, Limit> {
+    let mut walk = Walk::default();
+    let (mut index, mut reads, mut writes) = (Index::default(), Probe::default(), Vec::new());
+    let mut pending = vec![(root, 0, 0)];
+    while let Some((mut expr, read, written)) = pending.pop() {
+        reads.truncate(read);
+        writes.truncate(written);
+        while let Node::Prefix(action, body) = terms[expr] {
+            match action {
+                Action::Rd(name) => reads.push(name),
+                Action::Wt(name) => writes.push(name),
+                Action::Var(_) => {
+                    unreachable!("a law's action variables are instantiated before it is decided")
+                }
+            }
+            expr = body;
+        }
+        budgets.nodes.spend(2 + reads.len() - read + writes.len() - written)?;
+        let tail = terms[expr].name();
+        reads.push_variable(tail);
+        let shadow = if expr == Expr::RETRY {
+            None
+        } else {
+            index.any(&walk.list, &reads, walk.list.len(), &mut budgets.queries)?
+        };
+        walk.cuts.push(shadow.is_some());
+        match (shadow, terms[expr]) {
+            (Some(position), _) => walk.hints.push(position as u32),
+            (None, Node::Retry) => {}
+            (None, Node::OrElse(left, right)) => {
+                pending.extend([right, left].map(|part| (part, reads.len(), writes.len())))
+            }
+            (None, _) => {
+                budgets.actions.spend(reads.len() + writes.len())?;
+                walk.list.push(Branch {
+                    reads: reads.bag(),
+                    writes: writes.iter().copied().collect(),
+                    tail,
+                });
+                index.insert(&walk.list, walk.list.len() - 1);
+            }
+        }
+    }
+    Ok(walk)
+}
+
+/// `root` with the parts that [`walk`] cut replaced by `retry`.
+fn prune(terms: &mut Terms, root: Expr, cuts: &[bool]) -> Expr {
+    enum Task {
+        Part(Expr),
+        Inside(Expr),
+        Rebuild(Expr),
+    }
+    if !cuts.contains(&true) {
+        return root;
+    }
+    let mut cuts = cuts.iter();
+    let (mut tasks, mut built) = (vec![Task::Part(root)], Vec::new());
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Part(_) if cuts.next() == Some(&true) => built.push(Expr::RETRY),
+            Task::Part(expr) | Task::Inside(expr) => match terms[expr] {
+                Node::Prefix(_, body) => tasks.extend([Task::Rebuild(expr), Task::Inside(body)]),
+                Node::OrElse(left, right) => {
+                    tasks.extend([Task::Rebuild(expr), Task::Part(right), Task::Part(left)])
+                }
+                _ => built.push(expr),
+            },
+            Task::Rebuild(expr) => {
+                let start = built.len() - terms[expr].children().count();
+                let mut operands = built.drain(start..);
+                let node = terms[expr].map(|name| name, |old| operands.next().unwrap_or(old));
+                drop(operands);
+                built.push(if node == terms[expr] { expr } else { terms.add(node) });
+            }
+        }
+    }
+    built[0]
+}
+
+/// Definitions can make a tree exponential though its normal form is small. If so, this
+/// normalises each part that is used twice, innermost first, for as long as that stays cheap.
+fn normalise_shared(proof: &mut Proof, root: Expr, limits: &Limits) -> Equation {
+    if proof.terms.size(root) <= SHARING_STEPS + 64 * proof.terms.len() as u64 {
+        return Equation::refl(root);
+    }
+    let subterms = proof.terms.subterms([root]);
+    let mut uses = vec![0usize; root.index() + 1];
+    subterms
+        .iter()
+        .flat_map(|&expr| proof.terms[expr].children())
+        .for_each(|child| uses[child.index()] += 1);
+    let allowance = || Budget::new(Limit::fixed("normalising shared parts", SHARING_STEPS));
+    let mut budgets = Budgets { actions: allowance(), nodes: allowance(), ..Budgets::new(limits) };
+    let mut done = vec![Equation::refl(root); root.index() + 1];
+    let mut cheap = true;
+    for expr in subterms {
+        let mut equation = match proof.terms[expr] {
+            Node::Prefix(action, body) => proof.prefix(action, done[body.index()]),
+            Node::OrElse(left, right) => proof.or_else(done[left.index()], done[right.index()]),
+            _ => Equation::refl(expr),
+        };
+        if cheap && uses[expr.index()] > 1 {
+            match flatten(proof, equation.right, &mut budgets) {
+                Ok(listed) => equation = proof.trans(equation, listed.equation),
+                Err(_) => cheap = false,
+            }
+        }
+        done[expr.index()] = equation;
+    }
+    done[root.index()]
+}

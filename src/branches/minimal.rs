@@ -1,0 +1,155 @@
+//! The minimal form of a closed list: the fewest branches, then the fewest actions, then the least.
+
+use rustc_hash::FxHashMap;
+
+use super::index::{Index, Probe};
+use super::order::order;
+use super::{Branch, extra};
+use crate::term::{Bag, Budget, Limit, Limits};
+
+/// Steps allowed for each branch on top of `max_steps`, so that length alone never spends the budget.
+const STEPS_PER_BRANCH: u64 = 1_000;
+
+/// A list that equals the input.
+pub struct Minimised {
+    pub list: Vec<Branch>,
+    /// None if it is the minimal form. Otherwise the budget that ended the search, and then no
+    /// branch of the list can be dropped.
+    pub unproved: Option<Limit>,
+}
+
+/// Minimises a closed list in which no branch is shadowed.
+pub fn minimal_list(list: &[Branch], limits: &Limits) -> Result<Minimised, Limit> {
+    if list.len() < 2 {
+        return Ok(Minimised { list: list.to_vec(), unproved: None });
+    }
+    let mut work = limits.work("the work of minimising", 40);
+    let (effects, is_unique) = number_effects(list);
+    let index = if is_unique.contains(&false) { Index::of(list) } else { Index::default() };
+    let mut probe = Probe::default();
+    let essential: Vec<bool> = (0..list.len())
+        .map(|branch| {
+            Ok(is_unique[branch]
+                || is_essential(
+                    list,
+                    &effects,
+                    &index,
+                    probe.set(&[&list[branch].reads]),
+                    branch,
+                    &mut work,
+                )?)
+        })
+        .collect::<Result<_, Limit>>()?;
+
+    let limit = Limit::new("the search for the minimal form", limits.max_steps, "--max-steps");
+    let mut budget =
+        Budget::of(limits.max_steps.saturating_add(STEPS_PER_BRANCH * list.len() as u64), limit);
+    let spent = match extra::search(list, &effects, &essential, &mut budget) {
+        Ok(list) => return Ok(Minimised { list, unproved: None }),
+        Err(spent) => spent,
+    };
+    let kept = irredundant(list, &effects, &essential, &index, &mut work)?;
+    let (mut list, effects): (Vec<Branch>, Vec<u32>) =
+        kept.into_iter().map(|branch| (list[branch].clone(), effects[branch])).unzip();
+    // Sorting is a courtesy here: the list is as good without it.
+    if let Ok(sorted) = order(
+        &list,
+        &effects,
+        &vec![true; list.len()],
+        &mut Budget::of(limits.max_steps / 10, spent.clone()),
+    ) {
+        list = sorted.placed.into_iter().map(|branch| list[branch].clone()).collect();
+    }
+    Ok(Minimised { list, unproved: Some(spent) })
+}
+
+/// Gives equal effects equal numbers, and says which branches share theirs with no other.
+fn number_effects(list: &[Branch]) -> (Vec<u32>, Vec<bool>) {
+    let mut numbers = FxHashMap::with_capacity_and_hasher(list.len(), Default::default());
+    let effects: Vec<u32> = list
+        .iter()
+        .zip(0..)
+        .map(|(branch, own)| *numbers.entry(branch.effect()).or_insert(own))
+        .collect();
+    let mut is_unique = vec![true; list.len()];
+    for (branch, &first) in
+        effects.iter().enumerate().filter(|&(branch, &first)| first as usize != branch)
+    {
+        (is_unique[branch], is_unique[first as usize]) = (false, false);
+    }
+    (effects, is_unique)
+}
+
+/// Whether taking any one name from the branch's guard, which `guard` holds, changes the outcome.
+/// Every equivalent list has a branch on such a guard.
+fn is_essential(
+    list: &[Branch],
+    effects: &[u32],
+    index: &Index,
+    guard: &Probe,
+    branch: usize,
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
+    let mut below = Vec::new();
+    index.search(list, guard, list.len(), budget, |other| {
+        below.push(other);
+        list.len()
+    })?;
+    below.sort_unstable();
+    // The names whose removal no branch so far survives.
+    let mut open: Vec<_> = list[branch].reads.counts().collect();
+    for other in below {
+        budget.spend(list[branch].reads.len())?;
+        let spare: Bag = list[branch].reads.minus(&list[other].reads);
+        let before = open.len();
+        open.retain(|(name, _)| spare.binary_search(name).is_err());
+        if open.len() < before && effects[other] == effects[branch] {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Drops branches until none can go. Returns the positions that stay.
+fn irredundant(
+    list: &[Branch],
+    effects: &[u32],
+    essential: &[bool],
+    index: &Index,
+    budget: &mut Budget,
+) -> Result<Vec<usize>, Limit> {
+    let mut is_kept = vec![true; list.len()];
+    let mut probe = Probe::default();
+    // A branch can go if, wherever it fires, the next branch to fire has its effect.
+    let mut can_go = |branch: usize, is_kept: &[bool]| {
+        for later in (branch + 1..list.len()).filter(|&later| is_kept[later]) {
+            budget.spend(list[branch].size() + list[later].size())?;
+            let mut is_harmless = effects[later] == effects[branch];
+            if !is_harmless {
+                index.search(
+                    list,
+                    probe.set(&[&list[branch].reads, &list[later].reads]),
+                    later,
+                    budget,
+                    |cover| {
+                        is_harmless |= cover != branch && is_kept[cover];
+                        if is_harmless { 0 } else { later }
+                    },
+                )?;
+            }
+            if !is_harmless || list[later].shadows(&list[branch]) {
+                return Ok(is_harmless);
+            }
+        }
+        Ok::<_, Limit>(false)
+    };
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for branch in (0..list.len()).rev().filter(|&branch| !essential[branch]) {
+            if is_kept[branch] && can_go(branch, &is_kept)? {
+                (is_kept[branch], changed) = (false, true);
+            }
+        }
+    }
+    Ok((0..list.len()).filter(|&branch| is_kept[branch]).collect())
+}

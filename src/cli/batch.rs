@@ -1,0 +1,160 @@
+//! Feeding a command its items: one, or with `--lines` a stream of them across all cores.
+
+use std::ffi::OsStr;
+use std::io::{Cursor, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, channel, sync_channel};
+
+use super::console::progress;
+use super::files::{Opened, open, read_error};
+use super::report::Report;
+use super::{Console, Context, Halt};
+use crate::api::Error;
+use crate::syntax::{ReadFault, Source, SourceLines};
+use crate::term::deep_pool;
+
+/// How many items for each thread may be read ahead of the output. This is what bounds memory.
+const READ_AHEAD: usize = 64;
+
+/// Where items come from when they are not arguments.
+#[derive(clap::Args)]
+pub struct Input {
+    /// Read the input from a file; `-` is standard input
+    #[arg(short, long, value_name = "FILE")]
+    pub file: Option<PathBuf>,
+    /// Take one item from each line, and give one line for each
+    #[arg(long)]
+    pub lines: bool,
+}
+
+type Outcome = Result<Report, Error>;
+
+impl Input {
+    /// Whether there is no input but a person at a terminal.
+    pub fn is_absent(&self, argument: Option<&OsStr>) -> bool {
+        argument.is_none() && self.file.is_none() && std::io::stdin().is_terminal()
+    }
+
+    fn path(&self, argument: Option<&OsStr>) -> Result<&Path, Error> {
+        if self.is_absent(argument) {
+            return Err(Error::input(
+                "no input: give an argument or -f FILE, or pipe it in (see --help)",
+            ));
+        }
+        Ok(self.file.as_deref().unwrap_or(Path::new("-")))
+    }
+
+    /// Reports on each item with `judge`. The argument `-` is standard input.
+    pub fn each(
+        &self,
+        argument: Option<&OsStr>,
+        context: &Context,
+        console: &mut Console,
+        judge: impl Fn(Source) -> Outcome + Sync,
+    ) -> Result<(), Halt> {
+        let text = argument.filter(|&text| text != "-");
+        if !self.lines {
+            let source = match text {
+                Some(text) => context.argument("<argument>", text)?,
+                None => context.read(self.path(argument)?)?,
+            };
+            return console.report(&judge(source)?);
+        }
+        let opened = match text {
+            Some(text) => Opened {
+                origin: "<argument>".to_owned(),
+                reader: Box::new(Cursor::new(text.as_encoded_bytes().to_vec())),
+                length: None,
+            },
+            None => open(self.path(argument)?, context.max_input)?,
+        };
+        stream(opened, context, console, judge)
+    }
+
+    /// Fails if `flag`, which is about one item, was given along with `--lines`.
+    pub fn refuse_with_lines(&self, given: bool, flag: &str) -> Result<(), Error> {
+        if given && self.lines {
+            Err(Error::input(format!(
+                "{flag} cannot be used with --lines, which gives one line for each item"
+            )))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// One thread reads and hands out lines, the pool judges them, and this one prints them in order.
+fn stream(
+    opened: Opened,
+    context: &Context,
+    console: &mut Console,
+    judge: impl Fn(Source) -> Outcome + Sync,
+) -> Result<(), Halt> {
+    let pool = deep_pool(context.jobs)?;
+    let bar = if std::io::stdout().is_terminal() {
+        indicatif::ProgressBar::hidden()
+    } else {
+        progress("bytes", opened.length)
+    };
+    let (queue, results) = sync_channel(READ_AHEAD * pool.current_num_threads());
+    std::thread::scope(|threads| {
+        let reader = threads
+            .spawn(|| pool.in_place_scope_fifo(|scope| hand_out(opened, queue, scope, &judge)));
+        let printed = print_in_order(results, console, &bar);
+        let read = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        printed.and(read.map_err(Halt::from))
+    })
+}
+
+/// Queues, for each item, its length and the channel that its outcome will come on.
+fn hand_out<'s>(
+    opened: Opened,
+    queue: SyncSender<(usize, Receiver<Outcome>)>,
+    scope: &rayon::ScopeFifo<'s>,
+    judge: &'s (impl Fn(Source) -> Outcome + Sync),
+) -> Result<(), Error> {
+    let fault = |fault| read_error(&opened.origin, fault);
+    for line in
+        SourceLines::new(&opened.origin, opened.reader).map_err(|error| fault(error.into()))?
+    {
+        let item = match line {
+            Ok(source) if source.is_blank() => continue,
+            Err(broken @ ReadFault::Io(_)) => return Err(fault(broken)),
+            item => item.map_err(fault),
+        };
+        let (done, outcome) = channel();
+        if queue.send((item.as_ref().map_or(0, |source| source.text().len()), outcome)).is_err() {
+            break;
+        }
+        scope.spawn_fifo(move |_| drop(done.send(item.and_then(judge))));
+    }
+    Ok(())
+}
+
+fn print_in_order(
+    results: Receiver<(usize, Receiver<Outcome>)>,
+    console: &mut Console,
+    bar: &indicatif::ProgressBar,
+) -> Result<(), Halt> {
+    loop {
+        let (length, outcome) = match results.try_recv() {
+            Ok(next) => next,
+            Err(TryRecvError::Disconnected) => return Ok(()),
+            // Whoever feeds us may be waiting for these answers before sending more.
+            Err(TryRecvError::Empty) => match console.flush().map(|()| results.recv())? {
+                Ok(next) => next,
+                Err(_) => return Ok(()),
+            },
+        };
+        match outcome.recv() {
+            Ok(Ok(report)) => console.summary(&report)?,
+            Ok(Err(error)) => {
+                bar.suspend(|| console.complain(super::Status::of(&error), &error));
+                console.summary(&Report::error(&error))?;
+            }
+            // The worker panicked, which the scope passes on.
+            Err(_) => return Ok(()),
+        }
+        bar.inc(length as u64 + 1);
+    }
+}

@@ -1,0 +1,123 @@
+//! `eval`
+
+use std::ffi::OsString;
+
+use serde_json::json;
+use unicode_width::UnicodeWidthStr;
+
+use super::batch::Input;
+use super::render::{outcome_json, outcome_text, state_json, state_text};
+use super::report::Report;
+use super::{Console, Context, Halt};
+use crate::api::{Error, Evaluation, Expression, Syntax};
+use crate::oracle::Outcome;
+use crate::syntax::Source;
+
+/// Run an expression in a state, by the paper's rules
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  atccs-norm eval 'rd a.wt b.end orElse end' --state '{a^2, c}'
+  atccs-norm eval 'rd a.rd a.end orElse wt b.end' --state '{a}' --trace
+  atccs-norm eval 'rd a.end orElse rd b.end' --all")]
+pub struct Args {
+    /// The expression [default: standard input]
+    #[arg(conflicts_with = "file")]
+    expression: Option<OsString>,
+    #[command(flatten)]
+    input: Input,
+    /// The state, as '{a^2, b}' or '{a, a, b}'
+    #[arg(long, default_value = "{}")]
+    state: OsString,
+    /// Show each step with its rule
+    #[arg(long)]
+    trace: bool,
+    /// Show a table of every state that matters
+    #[arg(long, conflicts_with_all = ["state", "trace"])]
+    all: bool,
+    /// The syntax of the input
+    #[arg(long, value_enum, default_value_t)]
+    from: Syntax,
+}
+
+pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
+    args.input.refuse_with_lines(
+        (args.trace || args.all) && !context.json,
+        "--trace or --all without --json",
+    )?;
+    let state = context.argument("--state", &args.state)?;
+    args.input.each(args.expression.as_deref(), context, console, |source| {
+        let expression = Expression::read(&source, args.from, &context.definitions, false)?;
+        let evaluation = Evaluation::new(&expression, &context.limits);
+        if args.all {
+            table(evaluation, context)
+        } else {
+            one_state(evaluation, &state, args.trace)
+        }
+    })
+}
+
+fn word(outcome: &Outcome) -> &'static str {
+    if *outcome == Outcome::Retry { "retry" } else { "commit" }
+}
+
+fn one_state(mut evaluation: Evaluation, state: &Source, trace: bool) -> Result<Report, Error> {
+    let state = evaluation.state(state)?;
+    let (outcome, names) = (evaluation.run(&state)?, &evaluation.terms.names);
+    let line = if outcome == Outcome::Retry {
+        String::new()
+    } else {
+        outcome_text(names, &outcome, &state)
+    };
+    let mut report = Report {
+        verdict: word(&outcome),
+        ..Report::new(line, outcome_json(names, &outcome, &state))
+    };
+    match trace.then(|| evaluation.trace(&state)) {
+        Some(Ok((start, steps))) => {
+            report.detail.push(format!("  {:<14}{start}", ""));
+            let mut entries = Vec::new();
+            for (axiom, lifted_by, ongoing) in steps {
+                let (axiom, lifted_by) =
+                    (format!("{axiom:?}"), lifted_by.map(|rule| format!("{rule:?}")));
+                report.detail.push(format!(
+                    "  {:<14}{ongoing}",
+                    format!(
+                        "({axiom}{})",
+                        lifted_by.as_ref().map_or(String::new(), |rule| format!(", {rule}"))
+                    )
+                ));
+                entries.push(json!({ "rule": axiom, "under": lifted_by, "result": ongoing }));
+            }
+            report.json["trace"] = entries.into();
+        }
+        Some(Err(limit)) => report.notes.push(format!("warning: no trace is shown: {limit}")),
+        None => {}
+    }
+    Ok(report)
+}
+
+fn table(mut evaluation: Evaluation, context: &Context) -> Result<Report, Error> {
+    let (mut rows, mut entries) = (Vec::new(), Vec::new());
+    for state in evaluation.states()? {
+        let (outcome, names) = (evaluation.run(&state)?, &evaluation.terms.names);
+        if context.json {
+            let mut entry = outcome_json(names, &outcome, &state);
+            entry["before"] = state_json(names, &state);
+            entries.push(entry);
+        } else {
+            let what = if outcome == Outcome::Retry {
+                String::new()
+            } else {
+                format!(": {}", outcome_text(names, &outcome, &state))
+            };
+            rows.push((state_text(names, &state), format!("{}{what}", word(&outcome))));
+        }
+    }
+    let width = rows.iter().map(|(state, _)| state.width()).max().unwrap_or(0).max("state".len());
+    let row = |state: &str, outcome: &str| {
+        format!("{state}{}  {outcome}", " ".repeat(width - state.width()))
+    };
+    let detail = rows.iter().map(|(state, outcome)| row(state, outcome)).collect();
+    Ok(Report { detail, ..Report::new(row("state", "outcome"), json!({ "table": entries })) })
+}

@@ -1,0 +1,131 @@
+//! `expr`
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use serde_json::json;
+
+use super::batch::Input;
+use super::evidence::Evidence;
+use super::files::write_file;
+use super::report::Report;
+use super::{Console, Context, Halt, Status};
+use crate::api::{
+    Engine, Error, Expression, Form, NormalForm, Options, Request, Worker, normal_form,
+};
+use crate::syntax::{Source, print};
+
+/// Normalise an expression, and check the proof
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  atccs-norm expr 'rd a.wt a.end orElse end'
+  atccs-norm expr --form paper --explain 'rd a.(end orElse rd b.end)'
+  atccs-norm expr -f rules.txt --proof rules.cert
+  generate | atccs-norm expr --lines --json")]
+pub struct Args {
+    /// The expression [default: standard input]
+    #[arg(conflicts_with = "file")]
+    pub expression: Option<OsString>,
+    #[command(flatten)]
+    pub input: Input,
+    /// The normal form to find
+    #[arg(long, value_enum, default_value_t)]
+    form: Form,
+    /// The engine to use
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    #[command(flatten)]
+    evidence: Evidence,
+    /// Draw the e-graph, for Graphviz
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+    /// Report on each stage of saturation, on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
+    args.evidence.validate(&args.input, context)?;
+    args.input.refuse_with_lines(args.dot.is_some(), "--dot")?;
+    let rules = context.rules(&args.evidence.rules, console)?;
+    let options = Options { form: args.form, engine: args.engine, limits: context.limits };
+    let request = Request { options, rules: rules.as_ref(), draw: args.dot.is_some() };
+    request.validate()?;
+    args.input.each(args.expression.as_deref(), context, console, |source| {
+        report(source, args, &request, context)
+    })
+}
+
+pub fn report(
+    source: Source,
+    args: &Args,
+    request: &Request,
+    context: &Context,
+) -> Result<Report, Error> {
+    let expression = Expression::read(&source, args.evidence.from, &context.definitions, false)?;
+    drop(source);
+    let result = normal_form(expression, request)?;
+    let proved = &result.certificate.0.certificate;
+    let text = print(&proved.terms, proved.right, args.evidence.to);
+    let engine = match result.worker {
+        Worker::Egraph => "egraph",
+        Worker::Direct => "direct",
+        Worker::Both => "egraph+direct",
+    };
+    let mut report = Report::default();
+    if context.json {
+        report.json = json!({ "normal_form": text, "minimal": result.minimal, "engine": engine });
+    } else {
+        report.line = text;
+    }
+    if args.stats {
+        report.notes = statistics(&result, engine);
+    }
+    if let Some(limit) = &result.spent {
+        let lack = if args.form == Form::Paper {
+            "it may not be the paper form"
+        } else {
+            "it is not proved minimal"
+        };
+        report.notes.push(format!("warning: the result equals the input, but {lack}: {limit}"));
+        report.status = Status::Unknown;
+    } else if args.form == Form::Minimal && !result.minimal {
+        report.notes.push("note: the result equals the input, but saturation alone did not reach the minimal form".to_owned());
+    }
+    match (&args.dot, &result.picture) {
+        (Some(path), Some(picture)) => write_file(path, |out| out.write_all(picture.as_bytes()))?,
+        (Some(_), None) => report.notes.push("warning: nothing is drawn: `auto` gave this input to the direct engine; try --engine egraph".to_owned()),
+        (None, _) => {}
+    }
+    args.evidence.attach(&mut report, &result.certificate, request.rules, context)?;
+    // A derivation ends in the result, so it takes the result's place.
+    if !report.detail.is_empty() {
+        report.line = report.detail.remove(0);
+    }
+    Ok(report)
+}
+
+fn statistics(result: &NormalForm, engine: &str) -> Vec<String> {
+    let mut lines = vec![format!(
+        "engine: {engine}; the kernel checked {} steps",
+        result.certificate.0.certificate.steps.len()
+    )];
+    if !result.stages.is_empty() {
+        lines.push(format!(
+            "{:<11}{:>7}{:>12}{:>9}  {:<32}matches",
+            "stage", "rounds", "iterations", "e-nodes", "stopped"
+        ));
+    }
+    lines.extend(result.stages.iter().map(|stage| {
+        let matches = stage.matches.iter().map(|(law, count)| format!("{law} {count}")).join(", ");
+        format!(
+            "{:<11}{:>7}{:>12}{:>9}  {:<32}{matches}",
+            stage.name, stage.rounds, stage.iterations, stage.nodes, stage.stop
+        )
+        .trim_end()
+        .to_owned()
+    }));
+    lines
+}

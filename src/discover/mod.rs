@@ -1,0 +1,12 @@
+//! The workbench for law sets: fuzzing, redundancy and synthesis.
+
+mod fuzz;
+mod generate;
+mod redundant;
+mod synth;
+#[cfg(test)]
+mod tests;
+
+pub use fuzz::{Campaign, Finding, Shard, fuzz};
+pub use redundant::derivation_from_others;
+pub use synth::synthesise;

@@ -1,0 +1,271 @@
+//! Discovering laws, after Ruler (Nandi et al., "Rewrite Rule Inference Using Equality
+//! Saturation", OOPSLA 2021).
+//!
+//! Patterns are enumerated by size, most general first, and grouped by how they behave on sample
+//! instances. The first of each group stands for it: only those are used to build larger
+//! patterns. Any other gives a candidate law, which is decided exactly, and kept unless the laws
+//! so far derive it.
+
+use std::hash::{Hash, Hasher};
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use crate::egraph::{Rules, meet, with_session};
+use crate::kernel::is_instance;
+use crate::laws::{Unanswered, counterexample};
+use crate::oracle;
+use crate::proof::Proof;
+use crate::term::{
+    Action, Budget, Expr, Law, Limit, Limits, Name, Node, State, Substitution, Terms,
+};
+
+const VARIABLES: [&str; 3] = ["M", "N", "L"];
+const ACTION_VARIABLES: [&str; 2] = ["α", "β"];
+const NAMES: [&str; 2] = ["a", "b"];
+const SAMPLES: usize = 96;
+/// The e-nodes allowed for deriving one candidate. A small number errs toward a redundant law.
+const DERIVATION_NODES: usize = 1_500;
+/// What one pattern is charged against `--max-steps`.
+const STEPS_PER_PATTERN: u64 = 2_000;
+
+/// The laws that were found, and the limit that ended the search early if one did.
+pub struct Synthesis {
+    pub laws: Vec<Law>,
+    pub spent: Option<Limit>,
+}
+
+/// Finds laws of at most `size` nodes a side that `known` does not derive. Calls `tick` for each pattern.
+pub fn synthesise(
+    size: usize,
+    known: &[Law],
+    limits: &Limits,
+    tick: &dyn Fn(),
+) -> Result<Synthesis, Unanswered> {
+    // A pattern's names may coincide, so a law that needs names to differ cannot be used on them.
+    let usable: Vec<Law> = known.iter().filter(|law| law.distinct.is_empty()).cloned().collect();
+    let mut search = Search::new(&usable, limits);
+    let limit = Limit::new("the enumeration of patterns", limits.max_steps, "--max-steps");
+    let mut budget = Budget::of(limits.max_steps / STEPS_PER_PATTERN, limit);
+    let mut leaders: Vec<Vec<Expr>> = vec![Vec::new()];
+    let mut spent = None;
+    for _ in 0..size {
+        let patterns = search.next_patterns(&leaders);
+        if let Err(limit) = budget.spend(patterns.len()) {
+            spent = Some(limit);
+            break;
+        }
+        let mut new_leaders = Vec::new();
+        for pattern in patterns {
+            tick();
+            if search.leads_its_group(pattern)? {
+                new_leaders.push(pattern);
+            }
+        }
+        leaders.push(new_leaders);
+    }
+    let found = &search.rules.laws[usable.len()..];
+    let has_generalisation = |position: usize| {
+        let Law { terms, left, right, .. } = &found[position];
+        found[position + 1..].iter().any(|later| {
+            is_instance(later, terms, *left, *right) || is_instance(later, terms, *right, *left)
+        })
+    };
+    let names = (1..)
+        .map(|number| format!("synth{number}"))
+        .filter(|name| known.iter().all(|law| law.name != *name));
+    let general = (0..found.len()).filter(|&position| !has_generalisation(position));
+    Ok(Synthesis {
+        laws: general
+            .zip(names)
+            .map(|(position, name)| Law { name, ..found[position].clone() })
+            .collect(),
+        spent,
+    })
+}
+
+struct Search<'a> {
+    /// The arena of the patterns.
+    terms: Terms,
+    leaves: Vec<Expr>,
+    actions: Vec<Action>,
+    /// Closed values for everything in a pattern, in `sample_terms`, each with a state.
+    samples: Vec<(Substitution, State)>,
+    sample_terms: Terms,
+    groups: FxHashMap<u64, Vec<Expr>>,
+    /// The known laws, and then those found.
+    rules: Rules,
+    limits: &'a Limits,
+}
+
+impl<'a> Search<'a> {
+    fn new(known: &[Law], limits: &'a Limits) -> Search<'a> {
+        let mut terms = Terms::default();
+        let variables = VARIABLES.map(|variable| terms.names.intern(variable));
+        let action_variables = ACTION_VARIABLES.map(|variable| terms.names.intern(variable));
+        let names = NAMES.map(|name| terms.names.intern(name));
+        let leaves = variables
+            .map(|variable| terms.add(Node::Var(variable)))
+            .into_iter()
+            .chain([Expr::END, Expr::RETRY])
+            .collect();
+        let actions =
+            [action_variables.map(Action::Var), names.map(Action::Rd), names.map(Action::Wt)]
+                .concat();
+        let (mut sample_terms, mut rng) = (Terms::default(), ChaCha8Rng::seed_from_u64(0));
+        let samples = (0..SAMPLES)
+            .map(|_| sample(&mut rng, &mut sample_terms, &variables, &action_variables, &names))
+            .collect();
+        Search {
+            terms,
+            leaves,
+            actions,
+            samples,
+            sample_terms,
+            groups: FxHashMap::default(),
+            rules: Rules::new(known.to_vec()),
+            limits,
+        }
+    }
+
+    /// The patterns one node larger than the largest of `leaders`, which is indexed by size.
+    fn next_patterns(&mut self, leaders: &[Vec<Expr>]) -> Vec<Expr> {
+        let size = leaders.len();
+        let mut patterns = if size == 1 { self.leaves.clone() } else { Vec::new() };
+        patterns.extend(
+            self.actions
+                .iter()
+                .cartesian_product(&leaders[size - 1])
+                .map(|(&action, &body)| self.terms.prefix(action, body)),
+        );
+        for left_size in 1..size.saturating_sub(1) {
+            let pairs = leaders[left_size].iter().cartesian_product(&leaders[size - 1 - left_size]);
+            patterns.extend(pairs.map(|(&left, &right)| self.terms.or_else(left, right)));
+        }
+        patterns.sort_by_cached_key(|&pattern| specificity(&self.terms, pattern));
+        patterns
+    }
+
+    /// Whether `pattern` is like none before it. If it is like one, their equation may become a law.
+    fn leads_its_group(&mut self, pattern: Expr) -> Result<bool, Unanswered> {
+        let group = self.fingerprint(pattern)?;
+        for leader in self.groups.get(&group).cloned().unwrap_or_default() {
+            let law = candidate(&self.terms, [pattern, leader]);
+            if counterexample(&law, self.limits)?.is_some() {
+                continue;
+            }
+            let (mut proof, sides) = (Proof::new(law.terms.clone()), [law.left, law.right]);
+            let derived = with_session(&mut proof, &self.rules, &sides, self.limits, |session| {
+                meet(session, sides, DERIVATION_NODES)
+            })?;
+            if derived.is_none() {
+                self.rules = Rules::new(self.rules.laws.iter().cloned().chain([law]).collect());
+            }
+            return Ok(false);
+        }
+        self.groups.entry(group).or_default().push(pattern);
+        Ok(true)
+    }
+
+    /// A hash of what the oracle makes of `pattern` on every sample.
+    fn fingerprint(&self, pattern: Expr) -> Result<u64, Unanswered> {
+        let (mut own, mut closed) = (Terms::default(), self.sample_terms.clone());
+        own.names = self.terms.names.clone();
+        let pattern = copy(&self.terms, pattern, &mut own, &mut |name| name);
+        let (mut hasher, mut budget) =
+            (FxHasher::default(), self.limits.work("evaluating a pattern", 1));
+        for (substitution, state) in &self.samples {
+            let instance = substitution.apply(&own, pattern, &mut closed);
+            oracle::run(&closed, instance, state, &mut budget)?.after(state).hash(&mut hasher);
+        }
+        Ok(hasher.finish())
+    }
+}
+
+/// Gives each variable a few guarded branches, each with a write that no other has.
+fn sample(
+    rng: &mut ChaCha8Rng,
+    terms: &mut Terms,
+    variables: &[Name],
+    action_variables: &[Name],
+    names: &[Name],
+) -> (Substitution, State) {
+    let pool = ["p", "q", "r"].map(|name| terms.names.intern(name));
+    let pick = |rng: &mut ChaCha8Rng| pool[rng.random_range(0..pool.len())];
+    let mut substitution = Substitution::default();
+    for &variable in variables {
+        let branch = |_| {
+            let actions: Vec<Action> = (0..rng.random_range(0..4))
+                .map(|_| Action::Rd(pick(rng)))
+                .chain([Action::Wt(terms.names.fresh("x"))])
+                .collect();
+            terms.prefixes(actions.into_iter(), Expr::END)
+        };
+        let branches: Vec<Expr> = (0..2).map(branch).collect();
+        substitution
+            .variables
+            .insert(variable, terms.alternatives(&branches[rng.random_range(0..3)..]));
+    }
+    for &variable in action_variables {
+        substitution.actions.insert(
+            variable,
+            if rng.random_bool(0.7) { Action::Rd(pick(rng)) } else { Action::Wt(pick(rng)) },
+        );
+    }
+    substitution.names = names.iter().map(|&name| (name, pick(rng))).collect();
+    (substitution, (0..rng.random_range(0..8)).map(|_| pick(rng)).collect())
+}
+
+/// Orders patterns of one size so that each comes before its instances: fewer fixed parts first,
+/// then more different variables.
+fn specificity(terms: &Terms, pattern: Expr) -> (usize, std::cmp::Reverse<usize>) {
+    let (mut fixed, mut mentioned, mut pending) = (0, Vec::new(), vec![pattern]);
+    while let Some(expr) = pending.pop() {
+        fixed += usize::from(matches!(
+            terms[expr],
+            Node::End | Node::Retry | Node::Prefix(Action::Rd(_) | Action::Wt(_), _)
+        ));
+        mentioned.extend(terms[expr].name());
+        pending.extend(terms[expr].children());
+    }
+    (fixed, std::cmp::Reverse(mentioned.into_iter().unique().count()))
+}
+
+/// The equation as a law of its own, with its variables renamed in order of first use.
+fn candidate(from: &Terms, sides: [Expr; 2]) -> Law {
+    let mut terms = Terms::default();
+    terms.names = from.names.clone();
+    let mut renamed: Vec<(Name, Name)> = Vec::new();
+    let mut rename = |name: Name| {
+        if let Some(&(_, new)) = renamed.iter().find(|&&(old, _)| old == name) {
+            return new;
+        }
+        let kind = [&VARIABLES[..], &ACTION_VARIABLES, &NAMES]
+            .into_iter()
+            .find(|kind| kind.contains(&&from.names[name]))
+            .unwrap_or_default();
+        let unused = kind
+            .iter()
+            .filter_map(|spelling| from.names.find(spelling))
+            .find(|&new| renamed.iter().all(|&(_, used)| used != new));
+        renamed.push((name, unused.unwrap_or(name)));
+        unused.unwrap_or(name)
+    };
+    let [left, right] = sides.map(|side| copy(from, side, &mut terms, &mut rename));
+    Law { name: String::new(), terms, left, right, distinct: Vec::new() }
+}
+
+/// Copies a pattern out of the large arena. It recurses to the pattern's size, which the budget keeps small.
+fn copy(
+    from: &Terms,
+    pattern: Expr,
+    into: &mut Terms,
+    rename: &mut impl FnMut(Name) -> Name,
+) -> Expr {
+    let node = from[pattern]
+        .map(&mut *rename, |child| child)
+        .map(|name| name, |child| copy(from, child, into, rename));
+    into.add(node)
+}

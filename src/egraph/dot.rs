@@ -1,0 +1,74 @@
+//! Drawing a run as Graphviz: the e-graphs of all its rounds, merged into one.
+
+use egg::Language;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Snapshot;
+use super::language::{ENode, Fact, Facts, Graph, action_of, add, enode};
+use crate::syntax::{Notation, escape_dot, print_action};
+use crate::term::{Expr, Terms};
+
+/// The picture. A dashed box is an e-class, and the e-nodes of `result` are filled. Call it in a
+/// [`Session`](super::Session), since it recurses on depth.
+pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
+    let (mut graph, mut added) = (Graph::new(Facts::default()), FxHashMap::default());
+    for class in snapshots.iter().flat_map(|snapshot| &snapshot.classes) {
+        let ids: Vec<_> =
+            class.iter().map(|&member| add(&mut graph, terms, member, &mut added)).collect();
+        for &id in &ids {
+            graph.union(ids[0], id);
+        }
+    }
+    graph.rebuild();
+    let mut in_result = FxHashMap::default();
+    let root = add(&mut graph, terms, result, &mut in_result);
+    graph.rebuild();
+    let chosen: FxHashSet<ENode> = in_result
+        .keys()
+        .map(|&expr| enode(&mut graph, terms[expr], |_, operand| in_result[&operand]))
+        .collect();
+    let chosen: FxHashSet<ENode> =
+        chosen.into_iter().map(|node| node.map_children(|id| graph.find(id))).collect();
+
+    let mut lines = vec!["digraph egraph {".to_owned(), "  compound=true; node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica]; edge [fontname=Helvetica, fontsize=10];".to_owned()];
+    let mut edges = Vec::new();
+    for class in graph.classes().filter(|class| matches!(class.data, Fact::Expr(_))) {
+        let id = class.id;
+        let title = if id == graph.find(root) { "input" } else { "" };
+        lines.push(format!("  subgraph cluster_{id} {{ style=\"dashed,rounded\"; fontname=Helvetica; label=\"{title}\";"));
+        for (index, &node) in class.nodes.iter().enumerate() {
+            let label = match node {
+                ENode::Var(variable) => terms.names[variable].to_owned(),
+                ENode::Prefix([action, _]) => {
+                    print_action(&terms.names, action_of(&graph, action), Notation::Text)
+                }
+                ENode::OrElse(_) => "orElse".to_owned(),
+                ENode::End => "end".to_owned(),
+                _ => "retry".to_owned(),
+            };
+            let fill = if chosen.contains(&node) { ", fillcolor=palegreen" } else { "" };
+            lines.push(format!("    n{id}_{index} [label=\"{}\"{fill}];", escape_dot(&label)));
+            for (operand, side) in operands(node) {
+                // Graphviz cannot end an edge on the box that it starts in.
+                let head = if operand == id {
+                    String::new()
+                } else {
+                    format!(", lhead=cluster_{operand}")
+                };
+                edges.push(format!("  n{id}_{index} -> n{operand}_0 [label=\"{side}\"{head}];"));
+            }
+        }
+        lines.push("  }".to_owned());
+    }
+    lines.extend(edges);
+    lines.join("\n") + "\n}\n"
+}
+
+/// The expressions under `node`, each with the label of its edge.
+fn operands(node: ENode) -> Vec<(egg::Id, &'static str)> {
+    match node {
+        ENode::Prefix([_, body]) => vec![(body, "")],
+        ENode::OrElse([left, right]) => vec![(left, " 1"), (right, " 2")],
+        _ => Vec::new(),
+    }
+}

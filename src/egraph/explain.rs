@@ -1,0 +1,110 @@
+//! From egg's explanations to certificate steps. Shared parts stay shared: flattening an
+//! explanation can be exponential.
+
+use std::rc::Rc;
+
+use egg::{Id, TreeTerm};
+use rustc_hash::FxHashMap;
+
+use super::language::{ENode, Graph, action_of};
+use super::rewrite::{Reason, Rewrite};
+use crate::branches::equate;
+use crate::kernel::Rule;
+use crate::laws::Unanswered;
+use crate::proof::{Equation, Proof};
+use crate::term::{Expr, Limits, Node};
+
+/// The proof that egg has of why two ids are in one e-class.
+pub fn explain(
+    graph: &mut Graph,
+    [left, right]: [Id; 2],
+    rewrites: &[&Rewrite],
+    proof: &mut Proof,
+    limits: &Limits,
+) -> Result<Equation, Unanswered> {
+    let explanation = graph.explain_id_equivalence(left, right);
+    Translation { graph, rewrites, proof, limits, done: FxHashMap::default() }
+        .chain(&explanation.explanation_trees)
+}
+
+struct Translation<'a> {
+    graph: &'a Graph,
+    rewrites: &'a [&'a Rewrite],
+    proof: &'a mut Proof,
+    limits: &'a Limits,
+    done: FxHashMap<*const TreeTerm<ENode>, Equation>,
+}
+
+impl Translation<'_> {
+    /// Each tree starts where the last one ended, or one rewrite away from there.
+    fn chain(&mut self, trees: &[Rc<TreeTerm<ENode>>]) -> Result<Equation, Unanswered> {
+        let mut equation = self.tree(&trees[0])?;
+        for tree in &trees[1..] {
+            let inside = self.tree(tree)?;
+            if let Some(symbol) = tree.forward_rule.or(tree.backward_rule) {
+                let rewrite = self.rewrites.iter().find(|rewrite| rewrite.egg.name == symbol);
+                let reason = rewrite
+                    .ok_or_else(|| {
+                        Unanswered::Internal(format!("egg cites an unknown rewrite {symbol}"))
+                    })?
+                    .reason;
+                let step =
+                    self.step(reason, tree.backward_rule.is_some(), equation.right, inside.left)?;
+                equation = self.proof.trans(equation, step);
+            }
+            equation = self.proof.trans(equation, inside);
+        }
+        Ok(equation)
+    }
+
+    /// The congruence that a tree's operands prove.
+    fn tree(&mut self, tree: &Rc<TreeTerm<ENode>>) -> Result<Equation, Unanswered> {
+        if let Some(&equation) = self.done.get(&Rc::as_ptr(tree)) {
+            return Ok(equation);
+        }
+        let equation = match tree.node {
+            ENode::End => Equation::refl(Expr::END),
+            ENode::Retry => Equation::refl(Expr::RETRY),
+            ENode::Var(variable) => Equation::refl(self.proof.terms.add(Node::Var(variable))),
+            ENode::Prefix([action, _]) => {
+                let body = self.chain(&tree.child_proofs[1])?;
+                self.proof.prefix(action_of(self.graph, action), body)
+            }
+            ENode::OrElse(_) => {
+                let (left, right) =
+                    (self.chain(&tree.child_proofs[0])?, self.chain(&tree.child_proofs[1])?);
+                self.proof.or_else(left, right)
+            }
+            _ => unreachable!("only expressions are explained"),
+        };
+        self.done.insert(Rc::as_ptr(tree), equation);
+        Ok(equation)
+    }
+
+    fn step(
+        &mut self,
+        reason: Reason,
+        backwards: bool,
+        from: Expr,
+        to: Expr,
+    ) -> Result<Equation, Unanswered> {
+        Ok(match reason {
+            Reason::Law { index, reversed } if reversed == backwards => {
+                self.proof.by(Rule::Law(index), from, to)
+            }
+            Reason::Law { index, .. } => {
+                let instance = self.proof.by(Rule::Law(index), to, from);
+                self.proof.sym(instance)
+            }
+            // egg does not keep why a condition held, so the kernel's hints are found again.
+            Reason::List(name) => {
+                let equation = equate(self.proof, from, to, self.limits)?;
+                self.proof.label(
+                    equation
+                        .map_err(|_| Unanswered::Internal(format!("a use of {name} is false")))?,
+                    name,
+                )
+            }
+        })
+    }
+}

@@ -1,0 +1,19 @@
+//! Everything that touches egg. Its proofs are untrusted, like any engine's.
+
+mod cost;
+mod derive;
+mod dot;
+mod explain;
+mod language;
+mod rewrite;
+mod round;
+mod rules;
+mod session;
+mod stages;
+
+pub use derive::{derive, meet};
+pub use dot::draw;
+pub use round::{Snapshot, StageReport, Stop};
+pub use rules::Rules;
+pub use session::{MAX_NODES, Session, with_session};
+pub use stages::{Goal, factor, normalise, saturate_once};

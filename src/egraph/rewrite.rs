@@ -1,0 +1,219 @@
+//! One direction of a law as an egg rewrite.
+
+use std::borrow::Cow;
+
+use egg::{ENodeOrVar, Id, Pattern, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
+use itertools::Itertools;
+
+use super::language::{ENode, Fact, Facts, Graph};
+use crate::term::{Action, Expr, Law, Name, Node};
+
+/// Why a rewrite's two sides are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The law at this position in the set, read right to left or not.
+    Law { index: usize, reversed: bool },
+    /// The list rule of this name.
+    List(&'static str),
+}
+
+/// A side condition on the e-classes of a law's variables: its expression variables, then its
+/// action variables, each in order of first use.
+pub type Condition = fn(&Graph, &[Id]) -> bool;
+
+/// How much a rewrite can make an e-graph grow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Growth {
+    /// Its right side is no larger than its left.
+    Shrinks,
+    Grows,
+    /// It matches every expression, or must invent a value for a variable.
+    Explodes,
+}
+
+/// A rewrite, with what is needed to choose it, report on it and justify it.
+pub struct Rewrite {
+    pub name: String,
+    pub reason: Reason,
+    pub growth: Growth,
+    pub egg: egg::Rewrite<ENode, Facts>,
+}
+
+impl Rewrite {
+    /// The rewrite from the left side of `law` to the right, or `backwards`.
+    pub fn new(
+        law: &Law,
+        backwards: bool,
+        name: &str,
+        reason: Reason,
+        condition: Option<Condition>,
+    ) -> Rewrite {
+        let (from, to) = if backwards { (law.right, law.left) } else { (law.left, law.right) };
+        let (searched, built) = (pattern(law, from), pattern(law, to));
+        let sorted = |names: Vec<Name>, sort: Sort| {
+            names.into_iter().map(move |name| (sort.variable(name), sort))
+        };
+        let arguments: Vec<_> = sorted(law.variables(), Sort::Expr)
+            .chain(sorted(law.action_variables(), Sort::Action))
+            .collect();
+        let bound = searched.vars();
+        let unbound: Vec<_> = arguments
+            .iter()
+            .copied()
+            .chain(sorted(law.names(), Sort::Name))
+            .filter(|(variable, _)| !bound.contains(variable))
+            .collect();
+        let growth = if !unbound.is_empty() || matches!(law.terms[from], Node::Var(_)) {
+            Growth::Explodes
+        } else if law.terms.size(to) > law.terms.size(from) {
+            Growth::Grows
+        } else {
+            Growth::Shrinks
+        };
+        let searcher = Guarded {
+            pattern: searched,
+            unbound,
+            distinct: law
+                .distinct
+                .iter()
+                .map(|&(a, b)| (Sort::Name.variable(a), Sort::Name.variable(b)))
+                .collect(),
+            arguments: arguments.into_iter().map(|(variable, _)| variable).collect(),
+            condition,
+        };
+        let egg = egg::Rewrite::new(reason.symbol(), searcher, built)
+            .expect("the searcher binds every variable of the law");
+        Rewrite { name: name.to_owned(), reason, growth, egg }
+    }
+}
+
+impl Reason {
+    /// egg's explanations keep only this of a rewrite. A law's own name could clash with a list rule's.
+    fn symbol(self) -> Symbol {
+        match self {
+            Reason::Law { index, reversed } => {
+                Symbol::from(format!("{index}{}", if reversed { '<' } else { '>' }))
+            }
+            Reason::List(name) => Symbol::from(name),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+enum Sort {
+    Expr,
+    Action,
+    Name,
+}
+
+impl Sort {
+    fn variable(self, name: Name) -> Var {
+        Var::from_u32(3 * name.index() as u32 + self as u32)
+    }
+
+    fn of(graph: &Graph, id: Id) -> Sort {
+        match graph[id].data {
+            Fact::Expr(_) => Sort::Expr,
+            Fact::Action(_) => Sort::Action,
+            Fact::Name(_) => Sort::Name,
+        }
+    }
+}
+
+fn pattern(law: &Law, side: Expr) -> Pattern<ENode> {
+    let mut ast = PatternAst::default();
+    let mut ids = vec![Id::default(); side.index() + 1];
+    for expr in law.terms.subterms([side]) {
+        let node = match law.terms[expr] {
+            Node::End => ENodeOrVar::ENode(ENode::End),
+            Node::Retry => ENodeOrVar::ENode(ENode::Retry),
+            Node::Var(variable) => ENodeOrVar::Var(Sort::Expr.variable(variable)),
+            Node::Prefix(action, body) => {
+                let mut name = |name| ast.add(ENodeOrVar::Var(Sort::Name.variable(name)));
+                let action = match action {
+                    Action::Rd(read) => ENodeOrVar::ENode(ENode::Rd(name(read))),
+                    Action::Wt(written) => ENodeOrVar::ENode(ENode::Wt(name(written))),
+                    Action::Var(variable) => ENodeOrVar::Var(Sort::Action.variable(variable)),
+                };
+                ENodeOrVar::ENode(ENode::Prefix([ast.add(action), ids[body.index()]]))
+            }
+            Node::OrElse(left, right) => {
+                ENodeOrVar::ENode(ENode::OrElse([ids[left.index()], ids[right.index()]]))
+            }
+        };
+        ids[expr.index()] = ast.add(node);
+    }
+    Pattern::new(ast)
+}
+
+/// A pattern with side conditions. They are tested in the search, so the right side stays a plain
+/// pattern, which egg knows how to explain.
+struct Guarded {
+    pattern: Pattern<ENode>,
+    unbound: Vec<(Var, Sort)>,
+    distinct: Vec<(Var, Var)>,
+    arguments: Vec<Var>,
+    condition: Option<Condition>,
+}
+
+impl Guarded {
+    fn admits(&self, graph: &Graph, subst: &Subst) -> bool {
+        self.distinct.iter().all(|&(a, b)| graph.find(subst[a]) != graph.find(subst[b]))
+            && self.condition.is_none_or(|holds| {
+                holds(graph, &self.arguments.iter().map(|&variable| subst[variable]).collect_vec())
+            })
+    }
+
+    /// `found`, extended in every way that the seeds allow, up to `limit` results.
+    fn complete(&self, graph: &Graph, mut found: Vec<Subst>, limit: usize) -> Vec<Subst> {
+        for &(variable, sort) in &self.unbound {
+            let seeds = graph
+                .analysis
+                .seeds
+                .iter()
+                .filter(|&&seed| Sort::of(graph, seed) == sort)
+                .map(|&seed| graph.find(seed));
+            let extended = found.into_iter().cartesian_product(seeds.unique().collect_vec()).map(
+                |(mut subst, seed)| {
+                    subst.insert(variable, seed);
+                    subst
+                },
+            );
+            found = extended.take(limit).collect();
+        }
+        found
+    }
+}
+
+impl Searcher<ENode, Facts> for Guarded {
+    fn search_eclass_with_limit(
+        &self,
+        graph: &Graph,
+        eclass: Id,
+        limit: usize,
+    ) -> Option<SearchMatches<'_, ENode>> {
+        if Sort::of(graph, eclass) != Sort::Expr {
+            return None;
+        }
+        let found = self.pattern.search_eclass_with_limit(graph, eclass, limit)?;
+        let mut substs = self.complete(graph, found.substs, limit);
+        substs.retain(|subst| self.admits(graph, subst));
+        (!substs.is_empty()).then_some(SearchMatches {
+            eclass,
+            substs,
+            ast: Some(Cow::Borrowed(&self.pattern.ast)),
+        })
+    }
+
+    fn get_pattern_ast(&self) -> Option<&PatternAst<ENode>> {
+        Some(&self.pattern.ast)
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        self.pattern
+            .vars()
+            .into_iter()
+            .chain(self.unbound.iter().map(|&(variable, _)| variable))
+            .collect()
+    }
+}

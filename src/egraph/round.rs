@@ -1,0 +1,164 @@
+//! One bounded run of equality saturation.
+//!
+//! The loop is ours and not egg's `Runner`, which has a time limit, looks at its node limit only
+//! between rules, and in debug builds flattens every explanation after every iteration.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use egg::{BackoffScheduler, Id, RewriteScheduler};
+
+use super::language::{ENode, Facts, Graph, term_of};
+use super::rewrite::{Reason, Rewrite};
+use crate::term::{Expr, Terms};
+
+/// Why a stage stopped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Stop {
+    #[default]
+    Saturated,
+    /// The two terms that were to be equated are in one e-class.
+    Joined,
+    Iterations,
+    Nodes,
+    /// The whole run's budget, not just this round's.
+    Budget,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Stop::Saturated => "saturated",
+            Stop::Joined => "goal reached",
+            Stop::Iterations => "iteration limit, no better term",
+            Stop::Nodes => "e-node limit, no better term",
+            Stop::Budget => "budget spent",
+        })
+    }
+}
+
+/// What one stage did, over all its rounds.
+#[derive(Clone, Debug, Default)]
+pub struct StageReport {
+    pub name: &'static str,
+    /// Each round starts a fresh e-graph from the last one's best term.
+    pub rounds: usize,
+    pub iterations: usize,
+    /// In its largest e-graph.
+    pub nodes: usize,
+    /// Matches applied, by law.
+    pub matches: BTreeMap<String, usize>,
+    pub stop: Stop,
+}
+
+/// How far one round may go.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    pub iterations: usize,
+    /// E-nodes beyond those of the starting terms.
+    pub nodes: usize,
+    /// A rewrite with more matches than this sits out some iterations, so that it cannot starve the rest.
+    pub matches: usize,
+}
+
+/// Applies `rewrites` until nothing changes, the two ids of `goal` meet, or `reach` is reached.
+/// Records why in `report`, and returns the steps taken.
+pub fn saturate(
+    graph: &mut Graph,
+    rewrites: &[&Rewrite],
+    reach: Reach,
+    goal: Option<[Id; 2]>,
+    report: &mut StageReport,
+) -> usize {
+    let mut scheduler =
+        BackoffScheduler::default().with_initial_match_limit(reach.matches).with_ban_length(2);
+    graph.rebuild();
+    let max_nodes = graph.nodes().len() + reach.nodes;
+    let (mut iteration, mut steps) = (0, 0);
+    report.stop = loop {
+        if goal.is_some_and(|[left, right]| graph.find(left) == graph.find(right)) {
+            break Stop::Joined;
+        } else if graph.nodes().len() >= max_nodes {
+            break Stop::Nodes;
+        } else if iteration == reach.iterations {
+            break Stop::Iterations;
+        }
+        let found: Vec<_> = rewrites
+            .iter()
+            .map(|rewrite| scheduler.search_rewrite(iteration, graph, &rewrite.egg))
+            .collect();
+        steps += rewrites.len() * graph.number_of_classes() / 4;
+        let mut changed = false;
+        for (rewrite, matches) in rewrites.iter().zip(&found) {
+            let mut applied = 0;
+            for in_class in matches {
+                if graph.nodes().len() < max_nodes {
+                    applied += in_class.substs.len();
+                    changed |= !rewrite.egg.apply(graph, std::slice::from_ref(in_class)).is_empty();
+                }
+            }
+            if applied > 0 {
+                *report.matches.entry(rewrite.name.clone()).or_default() += applied;
+            }
+            steps += 4 * applied;
+        }
+        graph.rebuild();
+        iteration += 1;
+        if !changed
+            && graph.nodes().len() < max_nodes
+            && RewriteScheduler::<ENode, Facts>::can_stop(&mut scheduler, iteration)
+        {
+            break Stop::Saturated;
+        }
+    };
+    report.rounds += 1;
+    report.iterations += iteration;
+    report.nodes = report.nodes.max(graph.total_number_of_nodes());
+    steps + 4 * graph.nodes().len() + graph.analysis.work / 4
+}
+
+/// What an e-graph claims, as plain terms.
+#[derive(Clone, Debug, Default)]
+pub struct Snapshot {
+    /// For each e-class of expressions, one term for each of its e-nodes.
+    pub classes: Vec<Vec<Expr>>,
+    /// Each instance of a law that was applied, with the law's position in its set.
+    pub instances: Vec<(usize, [Expr; 2])>,
+}
+
+impl Snapshot {
+    pub(super) fn of(graph: &Graph, rewrites: &[&Rewrite], terms: &mut Terms) -> Snapshot {
+        // egg keeps, under each id, the e-node as it was added; its operands have smaller ids.
+        let mut by_id: Vec<Expr> = Vec::new();
+        for &node in graph.nodes() {
+            let term = term_of(graph, node, |operand| by_id[usize::from(operand)]);
+            by_id.push(term.map_or(Expr::END, |term| terms.add(term)));
+        }
+        let mut members = |nodes: &[ENode]| -> Vec<Expr> {
+            nodes
+                .iter()
+                .filter_map(|&node| {
+                    Some(terms.add(term_of(graph, node, |operand| by_id[usize::from(operand)])?))
+                })
+                .collect()
+        };
+        let classes = graph
+            .classes()
+            .map(|class| members(&class.nodes))
+            .filter(|class| !class.is_empty())
+            .collect();
+        let instances =
+            graph.get_union_equalities().into_iter().filter_map(|(from, to, symbol)| {
+                let Reason::Law { index, reversed } =
+                    rewrites.iter().find(|rewrite| rewrite.egg.name == symbol)?.reason
+                else {
+                    return None;
+                };
+                Some((
+                    index,
+                    if reversed { [to, from] } else { [from, to] }.map(|id| by_id[usize::from(id)]),
+                ))
+            });
+        Snapshot { classes, instances: instances.collect() }
+    }
+}

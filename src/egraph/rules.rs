@@ -1,0 +1,147 @@
+//! The rewrites of a law set, and the list rules that follow from the built-in one.
+
+use std::sync::LazyLock;
+
+use egg::Id;
+
+use super::language::{Graph, action_of, branches_of};
+use super::rewrite::{Condition, Growth, Reason, Rewrite};
+use crate::branches::Branch;
+use crate::kernel::is_instance;
+use crate::laws::builtin;
+use crate::syntax::{Source, parse_laws};
+use crate::term::Law;
+
+/// The list rules on a list that is nested to the left, where P is everything before the branches
+/// K and L. These shapes are false without their conditions, and are no laws: each use is proved anew.
+const LIST_RULES: [(&str, Condition); 5] = [
+    ("shadow: P orElse K = P", is_shadowed),
+    ("refine: K orElse L = L", can_refine),
+    ("refine: (P orElse K) orElse L = P orElse L", can_refine),
+    ("exchange: K orElse L = L orElse K", can_exchange),
+    ("exchange: (P orElse K) orElse L = (P orElse L) orElse K", can_exchange),
+];
+
+/// A law set, compiled for egg.
+pub struct Rules {
+    pub laws: Vec<Law>,
+    /// Both directions of every law.
+    both_ways: Vec<Rewrite>,
+    /// What the stages ask for by name: each built-in law that is an instance of one in the set,
+    /// under its own name and, reversed, with a prime; and the list rules.
+    staged: Vec<(String, Rewrite)>,
+    pub is_builtin: bool,
+}
+
+impl Rules {
+    /// The built-in laws, with the list rules.
+    pub fn builtin() -> &'static Rules {
+        static RULES: LazyLock<Rules> = LazyLock::new(|| {
+            let mut rules = Rules { is_builtin: true, ..Rules::new(builtin().to_vec()) };
+            for (shape, condition) in LIST_RULES {
+                let (name, _) = shape.split_once(':').unwrap_or_default();
+                let law = &parse_laws([&Source::new("list rules", shape)])
+                    .expect("the list rules are well formed")[0];
+                rules.staged.push((
+                    name.to_owned(),
+                    Rewrite::new(law, false, name, Reason::List(name), Some(condition)),
+                ));
+            }
+            rules
+        });
+        &RULES
+    }
+
+    /// These laws and nothing else.
+    pub fn new(laws: Vec<Law>) -> Rules {
+        let directions = || {
+            laws.iter()
+                .enumerate()
+                .flat_map(|(index, law)| [(index, law, false), (index, law, true)])
+        };
+        let both_ways = directions()
+            .map(|(index, law, reversed)| {
+                Rewrite::new(law, reversed, &law.name, Reason::Law { index, reversed }, None)
+            })
+            .collect();
+        let mut staged = Vec::new();
+        for known in builtin() {
+            let gives = |&(_, law, reversed): &(usize, &Law, bool)| {
+                let (left, right) =
+                    if reversed { (known.right, known.left) } else { (known.left, known.right) };
+                law.distinct.is_empty() && is_instance(law, &known.terms, left, right)
+            };
+            let Some((index, law, reversed)) = directions().find(gives) else { continue };
+            let condition = (known.name == "comm").then_some(is_unsorted as Condition);
+            staged.push((
+                known.name.clone(),
+                Rewrite::new(known, false, &law.name, Reason::Law { index, reversed }, condition),
+            ));
+            staged.push((
+                format!("{}'", known.name),
+                Rewrite::new(
+                    known,
+                    true,
+                    &law.name,
+                    Reason::Law { index, reversed: !reversed },
+                    None,
+                ),
+            ));
+        }
+        Rules { laws, both_ways, staged, is_builtin: false }
+    }
+
+    /// The rewrites with these names, as far as the set has them.
+    pub(super) fn named(&self, names: &[&str]) -> Vec<&Rewrite> {
+        self.staged
+            .iter()
+            .filter(|(name, _)| names.contains(&&name[..]))
+            .map(|(_, rewrite)| rewrite)
+            .collect()
+    }
+
+    /// The directions of the laws that grow no more than this.
+    pub(super) fn up_to(&self, growth: Growth) -> Vec<&Rewrite> {
+        self.both_ways.iter().filter(|rewrite| rewrite.growth <= growth).collect()
+    }
+}
+
+/// For `α.β.M`: whether β sorts before α.
+fn is_unsorted(graph: &Graph, arguments: &[Id]) -> bool {
+    matches!(*arguments, [_, first, second] if action_of(graph, second) < action_of(graph, first))
+}
+
+fn is_shadowed(graph: &Graph, arguments: &[Id]) -> bool {
+    let (Some(before), Some(after)) =
+        (branches_of(graph, arguments[0]), branches_of(graph, arguments[1]))
+    else {
+        return false;
+    };
+    after.iter().all(|later| before.iter().any(|earlier| earlier.shadows(later)))
+}
+
+/// The branches of P, if the rule has one, and K and L, if each is one branch.
+fn neighbours<'g>(
+    graph: &'g Graph,
+    arguments: &[Id],
+) -> Option<(&'g [Branch], &'g Branch, &'g Branch)> {
+    let (before, &[first, second]) = arguments.split_last_chunk()?;
+    let before = before.first().map_or(Some(&[][..]), |&id| branches_of(graph, id))?;
+    match (branches_of(graph, first)?, branches_of(graph, second)?) {
+        ([first], [second]) => Some((before, first, second)),
+        _ => None,
+    }
+}
+
+fn can_refine(graph: &Graph, arguments: &[Id]) -> bool {
+    neighbours(graph, arguments)
+        .is_some_and(|(_, first, second)| second.shadows(first) && second.has_effect_of(first))
+}
+
+fn can_exchange(graph: &Graph, arguments: &[Id]) -> bool {
+    neighbours(graph, arguments).is_some_and(|(before, first, second)| {
+        let join = Branch { reads: first.reads.join(&second.reads), ..Branch::default() };
+        first != second
+            && (first.has_effect_of(second) || before.iter().any(|earlier| earlier.shadows(&join)))
+    })
+}

@@ -1,0 +1,161 @@
+//! A sequence of e-graphs that share one proof, one budget and one report.
+
+use egg::Id;
+use rustc_hash::FxHashMap;
+
+use super::cost::{Measure, improve};
+use super::explain::explain;
+use super::language::{Facts, Graph, add};
+use super::rewrite::{Reason, Rewrite};
+use super::round::{Reach, saturate};
+use super::{Rules, Snapshot, StageReport, Stop};
+use crate::laws::Unanswered;
+use crate::proof::{Equation, Proof};
+use crate::term::{Budget, Expr, Limit, Limits, on_deep_stack};
+
+/// The largest input to the e-graph. egg recurses on the depth of terms and of explanations.
+pub const MAX_NODES: u64 = 10_000;
+/// One step of saturation takes about as long as this many steps of the search that `--max-steps` counts.
+const STEP_WEIGHT: u64 = 10;
+/// egg's search for a short explanation is worse than quadratic.
+const MAX_NODES_TO_SHORTEN: usize = 3_000;
+/// The most subterms offered for variables that a rewrite must invent.
+const MAX_SEEDS: usize = 32;
+
+/// The state of one run.
+pub struct Session<'a> {
+    pub proof: &'a mut Proof,
+    pub rules: &'a Rules,
+    pub(super) limits: Limits,
+    budget: Budget,
+    pub reports: Vec<StageReport>,
+    /// The limit that ended the run early, if one did.
+    pub spent: Option<Limit>,
+    /// Set this to a vector to have each round's e-graph recorded in it.
+    pub snapshots: Option<Vec<Snapshot>>,
+}
+
+/// Calls `run` with a session for `inputs`, on a stack that is deep enough.
+pub fn with_session<T: Send>(
+    proof: &mut Proof,
+    rules: &Rules,
+    inputs: &[Expr],
+    limits: &Limits,
+    run: impl FnOnce(&mut Session) -> Result<T, Unanswered> + Send,
+) -> Result<T, Unanswered> {
+    let sizes = proof.terms.sizes();
+    for input in inputs {
+        Limit::fixed("the number of nodes given to the e-graph", MAX_NODES)
+            .admit(sizes[input.index()])?;
+    }
+    let budget = Budget::of(
+        limits.max_steps / STEP_WEIGHT,
+        Limit::new("saturation", limits.max_steps, "--max-steps"),
+    );
+    let mut session = Session {
+        proof,
+        rules,
+        limits: *limits,
+        budget,
+        reports: Vec::new(),
+        spent: None,
+        snapshots: None,
+    };
+    on_deep_stack(|| run(&mut session))?
+}
+
+/// Some rewrites, and what to extract after applying them.
+pub(super) struct Stage<'a> {
+    pub name: &'static str,
+    pub rewrites: Vec<&'a Rewrite>,
+    pub measure: Measure,
+    pub reach: Reach,
+}
+
+impl Session<'_> {
+    /// Extends `equation` by rounds of `stage`, until one finds nothing better.
+    pub(super) fn run(
+        &mut self,
+        stage: &Stage,
+        mut equation: Equation,
+    ) -> Result<Equation, Unanswered> {
+        if stage.rewrites.is_empty() || self.spent.is_some() {
+            return Ok(equation);
+        }
+        let mut report = StageReport { name: stage.name, ..StageReport::default() };
+        loop {
+            let (mut graph, ids) =
+                self.round(&stage.rewrites, stage.reach, &[equation.right], &mut report);
+            if graph.nodes().len() == graph.number_of_classes() {
+                break;
+            }
+            let (best, steps) = improve(&graph, &mut self.proof.terms, ids[0], stage.measure);
+            self.spend(steps, &mut report);
+            let Some(best) = best else { break };
+            let best = add(&mut graph, &self.proof.terms, best, &mut FxHashMap::default());
+            let step =
+                explain(&mut graph, [ids[0], best], &stage.rewrites, self.proof, &self.limits)?;
+            equation = self.proof.trans(equation, step);
+            if matches!(report.stop, Stop::Saturated | Stop::Budget) {
+                break;
+            }
+        }
+        self.reports.push(report);
+        Ok(equation)
+    }
+
+    /// Saturates two terms in one e-graph, and explains them if they meet.
+    pub(super) fn join(
+        &mut self,
+        rewrites: &[&Rewrite],
+        reach: Reach,
+        sides: [Expr; 2],
+    ) -> Result<Option<Equation>, Unanswered> {
+        if self.spent.is_some() {
+            return Ok(None);
+        }
+        let mut report = StageReport { name: "join", ..StageReport::default() };
+        let (mut graph, ids) = self.round(rewrites, reach, &sides, &mut report);
+        self.reports.push(report);
+        if graph.find(ids[0]) != graph.find(ids[1]) {
+            return Ok(None);
+        }
+        if graph.nodes().len() <= MAX_NODES_TO_SHORTEN {
+            graph = graph.with_explanation_length_optimization();
+        }
+        explain(&mut graph, [ids[0], ids[1]], rewrites, self.proof, &self.limits).map(Some)
+    }
+
+    /// Saturates `roots` in a fresh e-graph. Two roots are a goal: it stops when they meet.
+    pub(super) fn round(
+        &mut self,
+        rewrites: &[&Rewrite],
+        reach: Reach,
+        roots: &[Expr],
+        report: &mut StageReport,
+    ) -> (Graph, Vec<Id>) {
+        let tracks_branches =
+            rewrites.iter().any(|rewrite| matches!(rewrite.reason, Reason::List(_)));
+        let mut graph = Graph::new(Facts { tracks_branches, ..Facts::default() })
+            .with_explanations_enabled()
+            .without_explanation_length_optimization();
+        let mut added = FxHashMap::default();
+        let ids: Vec<Id> = roots
+            .iter()
+            .map(|&root| add(&mut graph, &self.proof.terms, root, &mut added))
+            .collect();
+        graph.analysis.seeds = (0..graph.nodes().len().min(MAX_SEEDS)).map(Id::from).collect();
+        let steps = saturate(&mut graph, rewrites, reach, ids[..].try_into().ok(), report);
+        self.spend(steps, report);
+        if let Some(snapshots) = &mut self.snapshots {
+            snapshots.push(Snapshot::of(&graph, rewrites, &mut self.proof.terms));
+        }
+        (graph, ids)
+    }
+
+    fn spend(&mut self, steps: usize, report: &mut StageReport) {
+        if let Err(limit) = self.budget.spend(steps) {
+            (self.spent, report.stop) = (Some(limit), Stop::Budget);
+        }
+    }
+}

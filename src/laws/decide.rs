@@ -1,0 +1,63 @@
+//! Deciding an equation, and passing proofs through the kernel.
+
+use super::{Unanswered, Witness, builtin};
+use crate::branches::equate;
+use crate::kernel;
+use crate::proof::{Proof, Proved, one_step};
+use crate::term::{Expr, Law, Limits, Terms};
+
+/// The answer, with its evidence.
+pub enum Decision {
+    Holds(Box<Proved>),
+    Fails(Box<Witness>),
+}
+
+/// Decides `left = right` for all values of its expression variables. The proof cites no law,
+/// so it can be used to judge the built-in ones.
+pub fn decide(
+    terms: Terms,
+    left: Expr,
+    right: Expr,
+    limits: &Limits,
+) -> Result<Decision, Unanswered> {
+    let mut proof = Proof::new(terms);
+    Ok(match equate(&mut proof, left, right, limits)? {
+        Ok(equation) => {
+            Decision::Holds(Box::new(checked(proof.finish(equation), (left, right), &[], limits)?))
+        }
+        Err(difference) => Decision::Fails(Box::new(Witness::confirm(
+            proof.terms,
+            [left, right],
+            &difference,
+            limits,
+        )?)),
+    })
+}
+
+/// `proved`, once the kernel has accepted it as a proof of `goal` from `laws`.
+pub fn checked(
+    proved: Proved,
+    goal: (Expr, Expr),
+    laws: &[Law],
+    limits: &Limits,
+) -> Result<Proved, Unanswered> {
+    if (proved.certificate.left, proved.certificate.right) != goal {
+        return Err(kernel::Rejection::Goal.into());
+    }
+    kernel::check(&proved.certificate, laws, limits.max_actions)?;
+    Ok(proved)
+}
+
+/// Turns a proof from `laws` into one from the built-in laws, by proving each instance that it
+/// uses. A certificate then rests on nothing that the user wrote.
+pub fn ground(proved: Proved, laws: &[Law], limits: &Limits) -> Result<Proved, Unanswered> {
+    proved.replace_laws(|proof, law, left, right| {
+        let name = &laws[law].name;
+        let equation = match one_step(&proof.terms, left, right, builtin(), true) {
+            Some(rewrite) => rewrite.prove(proof),
+            None => equate(proof, left, right, limits)?
+                .map_err(|_| Unanswered::Internal(format!("an instance of `{name}` is false")))?,
+        };
+        Ok(proof.label(equation, name))
+    })
+}

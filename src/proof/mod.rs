@@ -1,0 +1,11 @@
+//! Building certificates, and rendering them. Nothing here is trusted: the kernel checks the result.
+
+mod builder;
+mod derivation;
+mod position;
+mod text;
+
+pub use builder::{Equation, Proof, Proved};
+pub use derivation::{Derivation, Line};
+pub use position::one_step;
+pub use text::write_certificate;

@@ -1,0 +1,68 @@
+//! Writing a certificate in the format that the kernel reads.
+
+use std::io::{self, Write};
+
+use crate::kernel::{Certificate, HEADER, Rule};
+use crate::term::{Action, Law, Node};
+
+/// Writes `certificate`, whose `law` steps index `laws`.
+pub fn write_certificate(
+    out: &mut dyn Write,
+    certificate: &Certificate,
+    laws: &[Law],
+) -> io::Result<()> {
+    let Certificate { terms, steps, left, right } = certificate;
+    writeln!(out, "{HEADER} 1")?;
+    let mut numbers = vec![0u32; terms.len()];
+    for (number, expr) in
+        (0..).zip(terms.subterms(steps.iter().flat_map(|step| [step.left, step.right])))
+    {
+        numbers[expr.index()] = number;
+        match terms[expr] {
+            Node::End => writeln!(out, "t{number} end")?,
+            Node::Retry => writeln!(out, "t{number} retry")?,
+            Node::Var(variable) => writeln!(out, "t{number} var {}", &terms.names[variable])?,
+            Node::Prefix(Action::Rd(name), body) => {
+                writeln!(out, "t{number} rd {} t{}", &terms.names[name], numbers[body.index()])?
+            }
+            Node::Prefix(Action::Wt(name), body) => {
+                writeln!(out, "t{number} wt {} t{}", &terms.names[name], numbers[body.index()])?
+            }
+            Node::Prefix(Action::Var(_), _) => {
+                return Err(io::Error::other("a certificate cannot hold an action variable"));
+            }
+            Node::OrElse(first, second) => writeln!(
+                out,
+                "t{number} orElse t{} t{}",
+                numbers[first.index()],
+                numbers[second.index()]
+            )?,
+        }
+    }
+    for (id, step) in steps.iter().enumerate() {
+        write!(
+            out,
+            "s{id} t{} = t{} by {}",
+            numbers[step.left.index()],
+            numbers[step.right.index()],
+            step.rule.keyword()
+        )?;
+        match &step.rule {
+            Rule::Refl | Rule::Flatten => {}
+            Rule::Sym(premise) | Rule::Prefix(premise) => write!(out, " s{premise}")?,
+            Rule::Trans(first, second) | Rule::OrElse(first, second) => {
+                write!(out, " s{first} s{second}")?
+            }
+            Rule::Law(law) => write!(out, " {}", laws[*law].name)?,
+            Rule::Swap(reads) => write!(out, " {reads}")?,
+            Rule::Shadow(hints) | Rule::Refine(hints) => {
+                hints.iter().try_for_each(|hint| write!(out, " {hint}"))?
+            }
+            Rule::Exchange(moves) => {
+                moves.iter().try_for_each(|(position, cover)| write!(out, " {position}:{cover}"))?
+            }
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "proves t{} = t{}", numbers[left.index()], numbers[right.index()])
+}

@@ -1,0 +1,173 @@
+//! Tokens, for expressions, laws, processes and claims alike.
+
+use super::{Diagnostic, Source, Span};
+use crate::term::name_length;
+
+/// A token. Keywords are words: which words are reserved depends on where they stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token<'s> {
+    Word(&'s str),
+    Number(&'s str),
+    /// Punctuation, in its usual spelling: `≃` and `==` are both `Symbol("=")`.
+    Symbol(&'static str),
+    /// A character that starts no token.
+    Stray(char),
+    Eof,
+}
+
+/// Each spelling of punctuation with its usual one. Longer spellings come first.
+#[rustfmt::skip]
+const SYMBOLS: &[(&str, &str)] = &[
+    (".", "."), ("(", "("), (")", ")"), ("<|>", "⊔"), ("⊔", "⊔"), ("==", "="), ("=", "="), ("≃", "="),
+    (">=", ">="), ("≥", ">="), ("⊒", ">="), ("<=", "<="), ("≤", "<="), ("!=", "!="), ("≠", "!="),
+    ("+>", "+>"), ("+", "+"), ("|", "|"), ("&", "&"), ("*", "*"), ("'", "'"), ("!", "!"), ("?", "?"),
+    ("\\", "\\"), ("{", "{"), ("}", "}"), (",", ","), ("^", "^"), (":", ":"), (";", ";"), ("~", "~"),
+    ("-", "-"), ("\"", "\""),
+];
+
+/// A cursor over the tokens of a source. A copy of it is a bookmark.
+#[derive(Clone, Copy)]
+pub struct Lexer<'s> {
+    pub source: &'s Source,
+    /// The source's text, up to the end of the part that is being read.
+    text: &'s str,
+    token: Token<'s>,
+    span: Span,
+}
+
+impl<'s> Lexer<'s> {
+    /// A cursor at the first token of `source`.
+    pub fn new(source: &'s Source) -> Lexer<'s> {
+        Lexer::within(source, Span { start: 0, end: source.text().len() })
+    }
+
+    /// A cursor over one part of `source`.
+    pub fn within(source: &'s Source, part: Span) -> Lexer<'s> {
+        let span = Span { start: part.start, end: part.start };
+        let mut lexer = Lexer { source, text: &source.text()[..part.end], token: Token::Eof, span };
+        lexer.advance();
+        lexer
+    }
+
+    /// Reads all of `source` with `parse`.
+    pub fn whole<T>(
+        source: &'s Source,
+        parse: impl FnOnce(&mut Lexer<'s>) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let mut lexer = Lexer::new(source);
+        let value = parse(&mut lexer)?;
+        lexer.finish()?;
+        Ok(value)
+    }
+
+    /// The current token.
+    pub fn peek(&self) -> Token<'s> {
+        self.token
+    }
+
+    /// Where the current token is. The end of input is just after the last token.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// Moves to the next token.
+    pub fn advance(&mut self) {
+        let mut rest = self.text[self.span.end..].trim_start();
+        while rest.starts_with('#') || rest.starts_with("//") {
+            rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
+        }
+        let Some(first) = rest.chars().next() else {
+            (self.token, self.span.start) = (Token::Eof, self.span.end);
+            return;
+        };
+        let mut length = name_length(rest);
+        self.token = if length > 0 {
+            Token::Word(&rest[..length])
+        } else if first.is_ascii_digit() {
+            length = rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len());
+            Token::Number(&rest[..length])
+        } else if let Some((spelling, usual)) =
+            SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling))
+        {
+            length = spelling.len();
+            Token::Symbol(usual)
+        } else {
+            length = first.len_utf8();
+            Token::Stray(first)
+        };
+        let start = self.text.len() - rest.len();
+        self.span = Span { start, end: start + length };
+    }
+
+    /// Moves past `symbol` if it is next.
+    pub fn eat(&mut self, symbol: &'static str) -> bool {
+        self.eat_if(self.token == Token::Symbol(symbol))
+    }
+
+    /// Moves past `keyword`, in any letter case, if it is next.
+    pub fn eat_word(&mut self, keyword: &str) -> bool {
+        self.eat_if(matches!(self.token, Token::Word(word) if word.eq_ignore_ascii_case(keyword)))
+    }
+
+    fn eat_if(&mut self, found: bool) -> bool {
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// Moves past `symbol`, which must be next.
+    pub fn expect(&mut self, symbol: &'static str) -> Result<(), Diagnostic> {
+        if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
+    }
+
+    /// Takes an identifier, which must be next.
+    pub fn word(&mut self, what: &str) -> Result<&'s str, Diagnostic> {
+        let Token::Word(word) = self.token else { return Err(self.expected(what)) };
+        self.advance();
+        Ok(word)
+    }
+
+    /// Takes a number, which must be next.
+    pub fn number(&mut self) -> Result<u32, Diagnostic> {
+        let Token::Number(digits) = self.token else { return Err(self.expected("a number")) };
+        let number =
+            digits.parse().map_err(|_| self.expected(&format!("a number up to {}", u32::MAX)))?;
+        self.advance();
+        Ok(number)
+    }
+
+    /// Fails if any input is left.
+    pub fn finish(&self) -> Result<(), Diagnostic> {
+        let help = match self.token {
+            Token::Eof => return Ok(()),
+            Token::Symbol(")") => "this parenthesis closes nothing",
+            _ => {
+                "what comes before this is complete: remove the rest, or join the two with an operator"
+            }
+        };
+        Err(self.expected("the end of the input").help(help))
+    }
+
+    /// An error at the current token.
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        self.source.error(self.span, message)
+    }
+
+    /// The error that `what` should stand where the current token does.
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let found = match self.token {
+            Token::Eof if self.text.len() < self.source.text().len() => {
+                "the end of the line".to_owned()
+            }
+            Token::Eof => "the end of the input".to_owned(),
+            Token::Stray(c) if c.is_ascii_graphic() => format!("`{c}`"),
+            Token::Stray(c) => format!("the character U+{:04X}", u32::from(c)),
+            _ => format!(
+                "`{}`",
+                self.text[self.span.start..self.span.end].chars().take(40).collect::<String>()
+            ),
+        };
+        self.error(format!("expected {what}, found {found}"))
+    }
+}

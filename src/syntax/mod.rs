@@ -1,0 +1,30 @@
+//! Text in and out: decoding, parsing, printing and diagnostics.
+
+mod claims;
+mod decode;
+mod definitions;
+mod diagnostic;
+mod expr;
+mod latex;
+mod law;
+mod lexer;
+mod print;
+mod process;
+mod process_print;
+mod sexp;
+mod state;
+#[cfg(test)]
+mod tests;
+
+pub use claims::{Assertion, Claim, Comparison, Equivalence, parse_assertion, parse_files};
+pub use decode::{ReadFault, SourceLines};
+pub use diagnostic::{Diagnostic, Source, Span};
+pub use expr::{Relation, Scope, parse_claim, parse_expr};
+pub use latex::latex_name;
+pub use law::{parse_laws, print_law};
+pub use lexer::{Lexer, Token};
+pub use print::{Notation, escape_dot, print, print_action, print_marked};
+pub use process::{is_keyword, parse_process};
+pub use process_print::{print_definitions, print_process};
+pub use sexp::parse_sexp;
+pub use state::{parse_state, print_state};

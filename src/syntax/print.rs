@@ -1,0 +1,115 @@
+//! Printers for expressions. None recurses.
+
+use crate::term::{Action, Expr, Names, Node, Side, Terms};
+
+/// A way to write expressions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Notation {
+    /// rd a.end orElse retry
+    #[default]
+    Text,
+    /// rd a.end ⊔ retry
+    Unicode,
+    /// For math mode; needs no package
+    Latex,
+    /// (orElse (rd a end) retry)
+    Sexp,
+}
+
+/// Writes `expr` with the fewest parentheses that read back as the same tree.
+pub fn print(terms: &Terms, expr: Expr, notation: Notation) -> String {
+    print_marked(terms, expr, notation, None)
+}
+
+/// Writes `expr`, with the part at `mark` in brackets or, in LaTeX, underlined.
+pub fn print_marked(
+    terms: &Terms,
+    expr: Expr,
+    notation: Notation,
+    mark: Option<&[Side]>,
+) -> String {
+    enum Task<'a> {
+        Text(&'static str),
+        /// A part, whether an `orElse` needs parentheses there, and the rest of the way to the mark.
+        Part(Expr, bool, Option<&'a [Side]>),
+    }
+    let (latex, sexp) = (notation == Notation::Latex, notation == Notation::Sexp);
+    let mut out = String::new();
+    let mut tasks = vec![Task::Part(expr, false, mark)];
+    while let Some(task) = tasks.pop() {
+        let (expr, tight, mark) = match task {
+            Task::Part(expr, tight, mark) => (expr, tight, mark),
+            Task::Text(text) => {
+                out.push_str(text);
+                continue;
+            }
+        };
+        let node = terms[expr];
+        if mark.is_some_and(<[Side]>::is_empty) {
+            out.push_str(if latex { "\\underline{" } else { "[" });
+            tasks.push(Task::Text(if latex { "}" } else { "]" }));
+        }
+        if matches!(node, Node::OrElse(..) if tight || sexp)
+            || matches!(node, Node::Prefix(..) if sexp)
+        {
+            out.push('(');
+            tasks.push(Task::Text(")"));
+        }
+        let toward = |side| mark.and_then(|way| way.strip_prefix(&[side]));
+        match node {
+            Node::End => out.push_str(if latex { "\\mathsf{end}" } else { "end" }),
+            Node::Retry => out.push_str(if latex { "\\mathsf{retry}" } else { "retry" }),
+            Node::Var(variable) => push_name(&mut out, &terms.names[variable], notation),
+            Node::Prefix(action, body) => {
+                push_action(&mut out, &terms.names, action, notation);
+                out.push(if sexp { ' ' } else { '.' });
+                tasks.push(Task::Part(body, true, toward(Side::Body)));
+            }
+            Node::OrElse(left, right) => {
+                let (before, between) = match notation {
+                    Notation::Text => ("", " orElse "),
+                    Notation::Unicode => ("", " ⊔ "),
+                    Notation::Latex => ("", " \\mathbin{\\mathsf{orElse}} "),
+                    Notation::Sexp => ("orElse ", " "),
+                };
+                out.push_str(before);
+                tasks.push(Task::Part(right, false, toward(Side::Right)));
+                tasks.push(Task::Text(between));
+                tasks.push(Task::Part(left, true, toward(Side::Left)));
+            }
+        }
+    }
+    out
+}
+
+/// Writes one action.
+pub fn print_action(names: &Names, action: Action, notation: Notation) -> String {
+    let mut out = String::new();
+    push_action(&mut out, names, action, notation);
+    out
+}
+
+fn push_action(out: &mut String, names: &Names, action: Action, notation: Notation) {
+    out.push_str(match (action, notation) {
+        (Action::Rd(_), Notation::Latex) => "\\mathsf{rd}\\,",
+        (Action::Wt(_), Notation::Latex) => "\\mathsf{wt}\\,",
+        (Action::Rd(_), _) => "rd ",
+        (Action::Wt(_), _) => "wt ",
+        (Action::Var(_), _) => "",
+    });
+    push_name(out, &names[action.name()], notation);
+}
+
+/// A name is an identifier, so only LaTeX needs anything escaped.
+fn push_name(out: &mut String, name: &str, notation: Notation) {
+    if notation == Notation::Latex {
+        out.push_str(&super::latex_name(name))
+    } else {
+        out.push_str(name)
+    }
+}
+
+/// `text` for use between the quotes of a Graphviz label.
+pub fn escape_dot(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+}

@@ -1,0 +1,133 @@
+//! Printing processes so that they read back the same. It recurses, as deep as the parser did.
+
+use itertools::Itertools;
+
+use super::{Notation, print};
+use crate::term::{Action, Form, Proc, Program, Summand};
+
+/// What may stand somewhere without parentheses, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Parallel,
+    Choice,
+    Guarded,
+    /// The H of `H \ {k}`.
+    Hidden,
+}
+
+/// Writes `process`.
+pub fn print_process(program: &Program, process: Proc) -> String {
+    let mut printer = Printer { program, out: String::new() };
+    printer.process(process, Level::Parallel);
+    printer.out
+}
+
+/// Writes the definitions that `roots` use, as lines of a file.
+pub fn print_definitions(program: &Program, roots: &[Proc]) -> Vec<String> {
+    let called = program.reachable(roots).into_iter().filter_map(|process| {
+        if let Form::Call(name) = program[process] { Some(name) } else { None }
+    });
+    let called = called.sorted_by_key(|name| program.processes.get_index_of(name));
+    called
+        .map(|name| {
+            format!(
+                "proc {} = {};",
+                &program.terms.names[name],
+                print_process(program, program.processes[&name])
+            )
+        })
+        .collect()
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    out: String,
+}
+
+impl Printer<'_> {
+    fn process(&mut self, process: Proc, context: Level) {
+        let (program, names) = (self.program, &self.program.terms.names);
+        let level = match &program[process] {
+            Form::Parallel(_) => Level::Parallel,
+            Form::Sum(_) => Level::Choice,
+            Form::Preemptive { summands, replicated: false } if summands.len() > 1 => Level::Choice,
+            Form::Call(_) | Form::Hiding(..) | Form::Atom(_, Proc::NIL) => Level::Hidden,
+            _ => Level::Guarded,
+        };
+        if level < context {
+            self.out.push('(');
+        }
+        match &program[process] {
+            Form::Nil => self.out.push('0'),
+            &Form::Output(name) => self.out.extend(["'", &names[name]]),
+            &Form::Call(name) => self.out.push_str(&names[name]),
+            &Form::Input(name, then) => self.prefixed(&names[name], then),
+            &Form::Replicated(name, then) => self.prefixed(&format!("*{}", &names[name]), then),
+            &Form::Tau(then) => self.prefixed("tau", then),
+            &Form::Atom(expr, then) => {
+                self.out.extend(["atom(", &print(&program.terms, expr, Notation::Text), ")"]);
+                if then != Proc::NIL {
+                    self.prefixed("", then);
+                }
+            }
+            Form::Parallel(parts) => {
+                self.separated(parts, " | ", |this, &part| this.process(part, Level::Choice))
+            }
+            Form::Sum(parts) => {
+                self.separated(parts, " + ", |this, &part| this.process(part, Level::Guarded))
+            }
+            Form::Hiding(body, hidden) => {
+                self.process(*body, Level::Hidden);
+                let entry = |&(name, count): &(_, u32)| {
+                    if count == 0 {
+                        names[name].to_owned()
+                    } else {
+                        format!("{}={count}", &names[name])
+                    }
+                };
+                self.out.extend([" \\ {", &hidden.iter().map(entry).join(", "), "}"]);
+            }
+            Form::Preemptive { summands, replicated } => {
+                let (open, close) = match (replicated, summands.len()) {
+                    (false, _) => ("", ""),
+                    (true, 1) => ("*", ""),
+                    (true, _) => ("*(", ")"),
+                };
+                self.out.push_str(open);
+                self.separated(summands, " +> ", |this, summand| {
+                    this.summand(summand, summands.len() > 1)
+                });
+                self.out.push_str(close);
+            }
+        }
+        if level < context {
+            self.out.push(')');
+        }
+    }
+
+    fn summand(&mut self, summand: &Summand, in_choice: bool) {
+        let names = &self.program.terms.names;
+        let action = |action: &Action| {
+            format!(
+                "{}{}",
+                if matches!(action, Action::Wt(_)) { "'" } else { "" },
+                &names[action.name()]
+            )
+        };
+        let join = summand.join.iter().map(action).join(" & ");
+        let is_bare = in_choice && summand.join.len() == 1 && !super::process::is_keyword(&join);
+        self.prefixed(&if is_bare { join } else { format!("({join})") }, summand.then);
+    }
+
+    fn prefixed(&mut self, prefix: &str, then: Proc) {
+        self.out.extend([prefix, "."]);
+        self.process(then, Level::Guarded);
+    }
+
+    fn separated<T>(&mut self, items: &[T], separator: &str, mut write: impl FnMut(&mut Self, &T)) {
+        for (index, item) in items.iter().enumerate() {
+            self.out.push_str(if index == 0 { "" } else { separator });
+            write(self, item);
+        }
+    }
+}

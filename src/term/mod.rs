@@ -1,0 +1,19 @@
+//! The calculus as plain data: names, bags, expressions in an arena, laws and processes.
+
+mod arena;
+mod bag;
+mod budget;
+mod law;
+mod name;
+mod process;
+mod stack;
+mod state;
+
+pub use arena::{Action, Expr, Node, Side, Terms};
+pub use bag::Bag;
+pub use budget::{Budget, Limit, Limits};
+pub use law::{Law, Substitution};
+pub use name::{Keyword, Name, Names, is_name, is_variable, name_length};
+pub use process::{Form, Proc, Program, Summand};
+pub use stack::{deep_pool, on_deep_stack};
+pub use state::State;

@@ -1,0 +1,164 @@
+//! Processes, in an arena beside the expressions that they run.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Action, Expr, Name, Terms};
+
+/// A process in some [`Program`]. Its parts have smaller indices, except through a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Proc(u32);
+
+impl Proc {
+    /// `0`, in every program.
+    pub const NIL: Proc = Proc(0);
+
+    /// The position in the arena, for dense arrays.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The process at a position that [`index`](Self::index) gave.
+    pub fn at(index: usize) -> Proc {
+        Proc(index as u32)
+    }
+}
+
+/// A join and its continuation. An input or an output is a join of one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Summand {
+    pub join: Vec<Action>,
+    pub then: Proc,
+}
+
+/// The outermost operator of a process.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    Nil,
+    Output(Name),
+    Input(Name, Proc),
+    Replicated(Name, Proc),
+    Tau(Proc),
+    /// `atom(M).P`. The paper's `atom(M)` continues with `0`.
+    Atom(Expr, Proc),
+    Parallel(Vec<Proc>),
+    /// CCS choice, `+`.
+    Sum(Vec<Proc>),
+    /// Each hidden name with its count.
+    Hiding(Proc, Vec<(Name, u32)>),
+    Call(Name),
+    /// The derived forms: preemptive choice, joins, join patterns and, replicated, join definitions.
+    Preemptive {
+        summands: Vec<Summand>,
+        replicated: bool,
+    },
+}
+
+impl Form {
+    /// The processes directly under this operator.
+    pub fn parts(&self) -> Vec<Proc> {
+        match self {
+            Form::Nil | Form::Output(_) | Form::Call(_) => Vec::new(),
+            Form::Input(_, part)
+            | Form::Replicated(_, part)
+            | Form::Tau(part)
+            | Form::Atom(_, part)
+            | Form::Hiding(part, _) => vec![*part],
+            Form::Parallel(parts) | Form::Sum(parts) => parts.clone(),
+            Form::Preemptive { summands, .. } => {
+                summands.iter().map(|summand| summand.then).collect()
+            }
+        }
+    }
+
+    /// The same operator on other parts.
+    pub fn map(&self, part: impl Fn(Proc) -> Proc) -> Form {
+        let mut form = self.clone();
+        match &mut form {
+            Form::Nil | Form::Output(_) | Form::Call(_) => {}
+            Form::Input(_, old)
+            | Form::Replicated(_, old)
+            | Form::Tau(old)
+            | Form::Atom(_, old)
+            | Form::Hiding(old, _) => *old = part(*old),
+            Form::Parallel(parts) | Form::Sum(parts) => {
+                parts.iter_mut().for_each(|old| *old = part(*old))
+            }
+            Form::Preemptive { summands, .. } => {
+                summands.iter_mut().for_each(|summand| summand.then = part(summand.then))
+            }
+        }
+        form
+    }
+}
+
+/// Definitions, and the arenas that they and other processes live in.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub terms: Terms,
+    forms: IndexSet<Form, FxBuildHasher>,
+    pub expressions: FxHashMap<String, Expr>,
+    pub processes: IndexMap<Name, Proc, FxBuildHasher>,
+}
+
+impl Default for Program {
+    fn default() -> Program {
+        Program {
+            terms: Terms::default(),
+            forms: IndexSet::from_iter([Form::Nil]),
+            expressions: FxHashMap::default(),
+            processes: IndexMap::default(),
+        }
+    }
+}
+
+impl std::ops::Index<Proc> for Program {
+    type Output = Form;
+
+    fn index(&self, process: Proc) -> &Form {
+        &self.forms[process.index()]
+    }
+}
+
+impl Program {
+    /// The process with this outermost operator.
+    pub fn add(&mut self, form: Form) -> Proc {
+        Proc::at(self.forms.insert_full(form).0)
+    }
+
+    /// The parts in parallel: `0` if there are none, and the part itself if there is one.
+    pub fn parallel(&mut self, parts: Vec<Proc>) -> Proc {
+        match parts[..] {
+            [] => Proc::NIL,
+            [only] => only,
+            _ => self.add(Form::Parallel(parts)),
+        }
+    }
+
+    /// How many processes the arena holds.
+    pub fn len(&self) -> usize {
+        self.forms.len()
+    }
+
+    /// `process`, or the body of the definition that it names.
+    pub fn unfold(&self, mut process: Proc) -> Proc {
+        while let Form::Call(name) = self[process] {
+            process = self.processes[&name];
+        }
+        process
+    }
+
+    /// Every process that `roots` contain or call, by index.
+    pub fn reachable(&self, roots: &[Proc]) -> Vec<Proc> {
+        let (mut seen, mut pending) = (vec![false; self.len()], roots.to_vec());
+        while let Some(process) = pending.pop() {
+            if !std::mem::replace(&mut seen[process.index()], true) {
+                pending.extend(self[process].parts());
+                if let Form::Call(name) = self[process] {
+                    pending.push(self.processes[&name]);
+                }
+            }
+        }
+        (0..self.len()).filter(|&index| seen[index]).map(Proc::at).collect()
+    }
+}
