@@ -7,6 +7,7 @@
 //! | normalise | [`normalize`] |
 //! | prove or refute | [`prove`] |
 //! | check a stored proof | [`check`] |
+//! | explore a process | [`Process::parse`], [`explore`] |
 //!
 //! Search is untrusted. An equality is returned only after a small kernel has accepted its proof,
 //! and an inequality only after the paper's rules have confirmed its counterexample. When a limit
@@ -20,6 +21,7 @@ mod egraph;
 mod kernel;
 mod laws;
 mod oracle;
+mod process;
 mod proof;
 mod syntax;
 mod term;
@@ -28,7 +30,7 @@ mod testing;
 
 pub use api::{
     Certificate, Counterexample, Engine, Error, ErrorKind, Expression, Form, NormalForm, Options,
-    Verdict, check, normalize, prove,
+    Process, TransitionSystem, Verdict, check, explore, normalize, prove,
 };
 pub use cli::run_command_line;
 pub use syntax::Relation;

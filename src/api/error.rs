@@ -47,6 +47,14 @@ impl Error {
         Error { kind, cause: Cause::Located(diagnostic) }
     }
 
+    /// The same error, as a fault of the certificate that held the bad input.
+    pub(crate) fn into_invalid(self) -> Error {
+        Error {
+            kind: if self.kind == ErrorKind::Input { ErrorKind::Invalid } else { self.kind },
+            ..self
+        }
+    }
+
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind

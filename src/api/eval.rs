@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Error, Expression};
 use crate::oracle::{self, Machine, Outcome, Rule};
-use crate::syntax::{Lexer, Notation, Source, parse_state, print, print_action};
+use crate::syntax::{Lexer, Source, parse_state, print_block};
 use crate::term::{Budget, Expr, Limits, State, Terms};
 
 /// A closed expression, ready to run.
@@ -53,13 +53,7 @@ impl Evaluation {
             for (expr, log) in machine.blocks() {
                 budget.spend((sizes[expr.index()] as usize).saturating_add(log.len()))?;
             }
-            let blocks = machine.blocks().map(|(expr, log)| {
-                let log = log
-                    .iter()
-                    .map(|&action| print_action(&self.terms.names, action, Notation::Text))
-                    .join(".");
-                format!("({})[{log}]", print(&self.terms, expr, Notation::Text))
-            });
+            let blocks = machine.blocks().map(|(expr, log)| print_block(&self.terms, expr, log));
             Ok::<_, Error>(blocks.format(" orElse ").to_string())
         };
         let mut machine = Machine::new(&self.terms, self.root, state);

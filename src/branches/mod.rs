@@ -17,5 +17,5 @@ pub use align::Difference;
 pub use branch::{Branch, list_expr};
 pub use equate::{equate, equate_lists};
 pub use factor::factor;
-pub use flatten::{Listed, paper_form, paper_list};
+pub use flatten::{paper_form, paper_list};
 pub use minimal::minimal_list;

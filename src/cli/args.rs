@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::{check, eval, expr, laws, prove};
+use super::{check, eval, expr, laws, manual, process, prove, verify};
 use crate::term::Limits;
 
 /// Normalise, prove and explore atomic transactions (AtCCS), with a checked proof for every answer
@@ -39,6 +39,11 @@ pub enum Command {
     Check(check::Args),
     #[command(subcommand)]
     Laws(laws::Command),
+    #[command(subcommand)]
+    Proc(process::Command),
+    Verify(verify::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 #[derive(Args)]

@@ -17,7 +17,7 @@ use crate::term::deep_pool;
 const READ_AHEAD: usize = 64;
 
 /// Where items come from when they are not arguments.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Input {
     /// Read the input from a file; `-` is standard input
     #[arg(short, long, value_name = "FILE")]

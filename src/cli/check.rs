@@ -6,8 +6,9 @@ use serde_json::json;
 
 use super::report::Report;
 use super::{Console, Context, Halt, Status};
-use crate::api::{Certificate, Error, ErrorKind};
+use crate::api::{Bisimulation, Certificate, Error, ErrorKind};
 use crate::syntax::{Notation, print};
+use crate::term::on_deep_stack;
 
 /// Longer equations are shown in full only in JSON.
 const MAX_SHOWN: usize = 400;
@@ -56,7 +57,13 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 }
 
 fn verdict(path: &Path, context: &Context) -> Result<Report, Error> {
-    let certificate = Certificate::read(&context.read(path)?, &context.limits)?;
+    let source = context.read(path)?;
+    if Bisimulation::is_saved_in(&source) {
+        let (left, comparison, right) =
+            on_deep_stack(|| Bisimulation::check(&source, &context.limits))??;
+        return Ok(valid(path, left, &comparison, right));
+    }
+    let certificate = Certificate::read(&source, &context.limits)?;
     let proved = &certificate.0.certificate;
     let [left, right] =
         [proved.left, proved.right].map(|side| print(&proved.terms, side, Notation::Text));

@@ -19,7 +19,7 @@ pub struct Console {
     out: BufWriter<Stdout>,
     pub json: bool,
     /// Whether exit code 0 would say that claims hold.
-    pub is_judging: bool,
+    is_judging: bool,
     status: Status,
     colours: bool,
 }
@@ -49,6 +49,12 @@ impl Console {
         }
     }
 
+    /// Notes that the command gives verdicts.
+    pub fn judging(&mut self) -> &mut Console {
+        self.is_judging = true;
+        self
+    }
+
     /// Prints a report, whole.
     pub fn report(&mut self, report: &Report) -> Result<(), Halt> {
         self.summary(report)?;
@@ -73,6 +79,11 @@ impl Console {
 
     pub fn line(&mut self, line: impl Display) -> Result<(), Halt> {
         writeln!(self.out, "{line}").map_err(Halt::Output)
+    }
+
+    /// Prints what is already laid out, such as a man page.
+    pub fn bytes(&mut self, bytes: &[u8]) -> Result<(), Halt> {
+        self.out.write_all(bytes).map_err(Halt::Output)
     }
 
     pub fn flush(&mut self) -> Result<(), Halt> {

@@ -10,8 +10,9 @@ use super::{Console, Halt, Status};
 use crate::api::{Error, sound_rules};
 use crate::egraph::Rules;
 use crate::syntax::{Source, parse_files, parse_laws};
-use crate::term::{Law, Limit, Limits, Program};
+use crate::term::{Law, Limit, Limits, Program, on_deep_stack};
 
+#[derive(Clone)]
 pub struct Context {
     pub json: bool,
     pub limits: Limits,
@@ -34,7 +35,12 @@ impl Context {
             definitions: Program::default(),
         };
         context.definition_files = context.read_all(&global.defs)?;
-        context.definitions = parse_files(&context.definition_files.iter().collect::<Vec<_>>())?.0;
+        if !global.defs.is_empty() {
+            context.definitions = on_deep_stack(|| {
+                parse_files(&context.definition_files.iter().collect::<Vec<_>>())
+            })??
+            .0;
+        }
         Ok(context)
     }
 

@@ -11,7 +11,7 @@ use crate::api::{Certificate, Error, Syntax};
 use crate::egraph::Rules;
 use crate::syntax::Notation;
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone, Default)]
 pub struct Evidence {
     /// Use these laws in place of the built-in ones (repeatable)
     #[arg(long, value_name = "FILE")]

@@ -14,10 +14,11 @@ use super::{Console, Context, Halt, Status};
 use crate::api::{
     Engine, Error, Expression, Form, NormalForm, Options, Request, Worker, normal_form,
 };
+use crate::egraph::Rules;
 use crate::syntax::{Source, print};
 
 /// Normalise an expression, and check the proof
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(after_help = "\
 Examples:
   atccs-norm expr 'rd a.wt a.end orElse end'
@@ -27,17 +28,17 @@ Examples:
 pub struct Args {
     /// The expression [default: standard input]
     #[arg(conflicts_with = "file")]
-    pub expression: Option<OsString>,
+    expression: Option<OsString>,
     #[command(flatten)]
-    pub input: Input,
+    input: Input,
     /// The normal form to find
     #[arg(long, value_enum, default_value_t)]
-    form: Form,
+    pub form: Form,
     /// The engine to use
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
     #[command(flatten)]
-    evidence: Evidence,
+    pub evidence: Evidence,
     /// Draw the e-graph, for Graphviz
     #[arg(long, value_name = "FILE")]
     dot: Option<PathBuf>,
@@ -46,13 +47,30 @@ pub struct Args {
     stats: bool,
 }
 
+impl Args {
+    /// Whether there is only a person at a terminal, and nothing that asks for one particular result.
+    pub fn wants_prompt(&self) -> bool {
+        self.input.is_absent(self.expression.as_deref())
+            && self.dot.is_none()
+            && self.evidence.proof.is_none()
+    }
+
+    pub fn request<'a>(
+        &self,
+        rules: Option<&'a Rules>,
+        context: &Context,
+    ) -> Result<Request<'a>, Error> {
+        let options = Options { form: self.form, engine: self.engine, limits: context.limits };
+        let request = Request { options, rules, draw: self.dot.is_some() };
+        request.validate().map(|()| request)
+    }
+}
+
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     args.evidence.validate(&args.input, context)?;
     args.input.refuse_with_lines(args.dot.is_some(), "--dot")?;
     let rules = context.rules(&args.evidence.rules, console)?;
-    let options = Options { form: args.form, engine: args.engine, limits: context.limits };
-    let request = Request { options, rules: rules.as_ref(), draw: args.dot.is_some() };
-    request.validate()?;
+    let request = args.request(rules.as_ref(), context)?;
     args.input.each(args.expression.as_deref(), context, console, |source| {
         report(source, args, &request, context)
     })

@@ -98,3 +98,9 @@ pub fn write_file(
     };
     outcome.map_err(|error| Error::input(format!("cannot write {}: {error}", path.display())))
 }
+
+/// Makes sure that a folder is there.
+pub fn create_folder(path: &Path) -> Result<(), Error> {
+    fs::create_dir_all(path)
+        .map_err(|error| Error::input(format!("cannot create {}: {error}", path.display())))
+}

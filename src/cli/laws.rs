@@ -104,7 +104,6 @@ impl Files {
 pub fn run(command: &Command, context: &Context, console: &mut Console) -> Result<(), Halt> {
     match command {
         Command::List(files) => {
-            console.is_judging = false;
             files
                 .load(context, console)?
                 .iter()
@@ -117,7 +116,7 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
         Command::Check(files) => files
             .load(context, console)?
             .iter()
-            .try_for_each(|law| console.report(&soundness(law, context)?)),
+            .try_for_each(|law| console.judging().report(&soundness(law, context)?)),
         &Command::Fuzz { ref files, cases, seed, shard } => {
             let (laws, campaign) = (files.load(context, console)?, Campaign { cases, seed, shard });
             let bar = progress("cases", Some(campaign.length(laws.len())));
@@ -125,7 +124,7 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
                 deep_pool(context.jobs)?.install(|| fuzz(&laws, &campaign, &|| bar.inc(1)))?;
             drop(bar);
             laws.iter().zip(&findings).try_for_each(|(law, finding)| {
-                console.report(&fuzz_report(law, finding, &campaign))
+                console.judging().report(&fuzz_report(law, finding, &campaign))
             })
         }
         Command::Redundant(files) => {

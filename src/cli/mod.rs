@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod check;
+mod compare;
 mod console;
 mod context;
 mod eval;
@@ -10,9 +11,14 @@ mod evidence;
 mod expr;
 mod files;
 mod laws;
+mod manual;
+mod process;
 mod prove;
 mod render;
+mod repl;
 mod report;
+mod run;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -27,18 +33,24 @@ use crate::term::on_deep_stack;
 pub fn run_command_line() -> ExitCode {
     let cli = Cli::from_environment();
     let mut console = Console::new(cli.global.json);
-    let outcome = on_deep_stack(|| dispatch(cli, &mut console));
-    console.finish(outcome.unwrap_or_else(|limit| Err(limit.into())))
+    let outcome = dispatch(&cli, &mut console);
+    console.finish(outcome)
 }
 
-fn dispatch(cli: Cli, console: &mut Console) -> Result<(), Halt> {
-    let context = Context::new(&cli.global)?;
-    console.is_judging = !matches!(cli.command, Command::Expr(_) | Command::Eval(_));
-    match cli.command {
-        Command::Expr(args) => expr::run(&args, &context, console),
-        Command::Eval(args) => eval::run(&args, &context, console),
-        Command::Prove(args) => prove::run(&args, &context, console),
-        Command::Check(args) => check::run(&args, &context, console),
-        Command::Laws(command) => laws::run(&command, &context, console),
+fn dispatch(cli: &Cli, console: &mut Console) -> Result<(), Halt> {
+    let context = &Context::new(&cli.global)?;
+    match &cli.command {
+        Command::Expr(args) if args.wants_prompt() => {
+            on_deep_stack(|| repl::run(args, context, console))?
+        }
+        Command::Expr(args) => expr::run(args, context, console),
+        Command::Eval(args) => eval::run(args, context, console),
+        Command::Prove(args) => prove::run(args, context, console.judging()),
+        Command::Check(args) => check::run(args, context, console.judging()),
+        Command::Laws(command) => on_deep_stack(|| laws::run(command, context, console))?,
+        Command::Proc(command) => on_deep_stack(|| process::run(command, context, console))?,
+        Command::Verify(args) => on_deep_stack(|| verify::run(args, context, console.judging()))?,
+        Command::Completions(args) => manual::completions(args, console),
+        Command::Man(args) => manual::man(args, console),
     }
 }

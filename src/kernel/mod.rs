@@ -8,7 +8,7 @@ mod reader;
 mod tests;
 
 pub use instances::{is_instance, is_swap};
-pub use reader::{HEADER, ReadError, read};
+pub use reader::{HEADER, read};
 
 use crate::term::{Budget, Expr, Law, Limit, Node, Terms};
 

@@ -21,10 +21,12 @@ pub enum Rule {
     AOE,
     /// The left side takes a step.
     AOL,
+    /// The right side takes a step.
+    AOR,
 }
 
 /// A log δ.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Log(pub Vec<Action>);
 
 impl Log {

@@ -2,11 +2,13 @@
 //! that matters. Exponential and plain on purpose. It shares no logic with what it judges.
 
 mod machine;
+mod ongoing;
 mod states;
 #[cfg(test)]
 mod tests;
 
 pub use machine::{Log, Machine, Outcome, Rule, run};
+pub use ongoing::Ongoing;
 pub use states::{difference, most_reads, states};
 
 /// Why the oracle has no answer.

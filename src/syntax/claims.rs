@@ -151,8 +151,8 @@ pub fn parse_assertion(lexer: &mut Lexer, program: &mut Program) -> Result<Asser
         *lexer = ahead;
         Claim::DeadlockFree(parse_process(lexer, program)?)
     } else if is_about_processes(*lexer) {
-        let left = parse_process(lexer, program)?;
-        Claim::Processes(left, parse_comparison(lexer)?, parse_process(lexer, program)?)
+        let (left, comparison, right) = parse_process_claim(lexer, program)?;
+        Claim::Processes(left, comparison, right)
     } else {
         let scope = Scope {
             definitions: Some(&program.expressions),
@@ -168,11 +168,11 @@ pub fn parse_assertion(lexer: &mut Lexer, program: &mut Program) -> Result<Asser
     Ok(Assertion { claim, negated, literal, text: text_between(start, lexer), file: 0, line: 1 })
 }
 
-fn is_about_processes(mut lexer: Lexer) -> bool {
-    while !matches!(lexer.peek(), Token::Symbol(";" | "~" | "<=") | Token::Eof) {
-        lexer.advance();
-    }
-    matches!(lexer.peek(), Token::Symbol("~" | "<="))
+fn is_about_processes(lexer: Lexer) -> bool {
+    lexer
+        .tokens()
+        .take_while(|&token| token != Token::Symbol(";"))
+        .any(|token| matches!(token, Token::Symbol("~" | "<=")))
 }
 
 /// In `P = Q`, defined processes would pass for variables, and the claim would be another one.
@@ -200,6 +200,14 @@ fn refuse_process_names(
         lexer.advance();
     }
     Ok(())
+}
+
+/// Reads `P ~async Q`, or the like.
+pub fn parse_process_claim(
+    lexer: &mut Lexer,
+    program: &mut Program,
+) -> Result<(Proc, Comparison, Proc), Diagnostic> {
+    Ok((parse_process(lexer, program)?, parse_comparison(lexer)?, parse_process(lexer, program)?))
 }
 
 fn parse_comparison(lexer: &mut Lexer) -> Result<Comparison, Diagnostic> {

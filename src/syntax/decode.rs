@@ -24,6 +24,11 @@ impl Source {
         Source { origin: origin.to_owned(), text: tidy(text).into_owned(), first_line: 1 }
     }
 
+    /// Other text, under the same name.
+    pub fn with_text(&self, text: &str) -> Source {
+        Source::new(&self.origin, text)
+    }
+
     /// All of `input`, in whichever supported encoding it has.
     pub fn read(origin: &str, input: impl BufRead) -> Result<Source, ReadFault> {
         let mut lines = SourceLines::new(origin, input)?;

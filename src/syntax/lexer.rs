@@ -99,6 +99,15 @@ impl<'s> Lexer<'s> {
         self.span = Span { start, end: start + length };
     }
 
+    /// The tokens from here on.
+    pub fn tokens(mut self) -> impl Iterator<Item = Token<'s>> {
+        std::iter::from_fn(move || {
+            let token = self.token;
+            self.advance();
+            (token != Token::Eof).then_some(token)
+        })
+    }
+
     /// Moves past `symbol` if it is next.
     pub fn eat(&mut self, symbol: &'static str) -> bool {
         self.eat_if(self.token == Token::Symbol(symbol))

@@ -16,15 +16,17 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-pub use claims::{Assertion, Claim, Comparison, Equivalence, parse_assertion, parse_files};
+pub use claims::{
+    Assertion, Claim, Comparison, Equivalence, parse_assertion, parse_files, parse_process_claim,
+};
 pub use decode::{ReadFault, SourceLines};
 pub use diagnostic::{Diagnostic, Source, Span};
 pub use expr::{Relation, Scope, parse_claim, parse_expr};
 pub use latex::latex_name;
 pub use law::{parse_laws, print_law};
 pub use lexer::{Lexer, Token};
-pub use print::{Notation, escape_dot, print, print_action, print_marked};
-pub use process::{is_keyword, parse_process};
-pub use process_print::{print_definitions, print_process};
+pub use print::{Notation, escape_dot, print, print_action, print_block, print_marked};
+pub use process::{MAX_DEPTH, parse_process};
+pub use process_print::{print_definitions, print_hidden, print_process};
 pub use sexp::parse_sexp;
 pub use state::{parse_state, print_state};

@@ -82,6 +82,13 @@ pub fn print_marked(
     out
 }
 
+/// Writes the block (M)σ;δ of an ongoing expression as `(M)[δ]`.
+pub fn print_block(terms: &Terms, expr: Expr, log: &[Action]) -> String {
+    let log: Vec<String> =
+        log.iter().map(|&action| print_action(&terms.names, action, Notation::Text)).collect();
+    format!("({})[{}]", print(terms, expr, Notation::Text), log.join("."))
+}
+
 /// Writes one action.
 pub fn print_action(names: &Names, action: Action, notation: Notation) -> String {
     let mut out = String::new();

@@ -5,7 +5,7 @@ use super::{Diagnostic, Lexer, Scope, Token, parse_expr};
 use crate::term::{Action, Form, Name, Proc, Program, Summand};
 
 /// The deepest nesting of prefixes, parentheses and hidings in one process.
-pub const MAX_DEPTH: usize = 10_000;
+pub const MAX_DEPTH: usize = 5_000;
 
 /// Reads the longest process at the cursor. `program` holds the definitions.
 pub fn parse_process(lexer: &mut Lexer, program: &mut Program) -> Result<Proc, Diagnostic> {
@@ -40,7 +40,7 @@ pub(super) fn check_summands(
 }
 
 /// Whether `word` cannot be the name of an input, since it starts another kind of process.
-pub fn is_keyword(word: &str) -> bool {
+pub(super) fn is_keyword(word: &str) -> bool {
     word.eq_ignore_ascii_case("tau") || word.eq_ignore_ascii_case("atom")
 }
 

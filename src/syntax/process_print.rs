@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::process::is_keyword;
 use super::{Notation, print};
 use crate::term::{Action, Form, Proc, Program, Summand};
 
@@ -39,6 +40,14 @@ pub fn print_definitions(program: &Program, roots: &[Proc]) -> Vec<String> {
         .collect()
 }
 
+/// Writes what follows the body of a hiding: ` \ {k, c=1}`.
+pub fn print_hidden<'a>(hidden: impl Iterator<Item = (&'a str, u64)>) -> String {
+    let entry = |(name, count): (&str, u64)| {
+        if count == 0 { name.to_owned() } else { format!("{name}={count}") }
+    };
+    format!(" \\ {{{}}}", hidden.map(entry).join(", "))
+}
+
 struct Printer<'a> {
     program: &'a Program,
     out: String,
@@ -61,6 +70,10 @@ impl Printer<'_> {
             Form::Nil => self.out.push('0'),
             &Form::Output(name) => self.out.extend(["'", &names[name]]),
             &Form::Call(name) => self.out.push_str(&names[name]),
+            // Only a translation has such an input. As a join of one it reads back as an input.
+            &Form::Input(name, then) if is_keyword(&names[name]) => {
+                self.prefixed(&format!("({})", &names[name]), then)
+            }
             &Form::Input(name, then) => self.prefixed(&names[name], then),
             &Form::Replicated(name, then) => self.prefixed(&format!("*{}", &names[name]), then),
             &Form::Tau(then) => self.prefixed("tau", then),
@@ -78,14 +91,9 @@ impl Printer<'_> {
             }
             Form::Hiding(body, hidden) => {
                 self.process(*body, Level::Hidden);
-                let entry = |&(name, count): &(_, u32)| {
-                    if count == 0 {
-                        names[name].to_owned()
-                    } else {
-                        format!("{}={count}", &names[name])
-                    }
-                };
-                self.out.extend([" \\ {", &hidden.iter().map(entry).join(", "), "}"]);
+                self.out.push_str(&print_hidden(
+                    hidden.iter().map(|&(name, count)| (&names[name], count.into())),
+                ));
             }
             Form::Preemptive { summands, replicated } => {
                 let (open, close) = match (replicated, summands.len()) {
@@ -115,7 +123,7 @@ impl Printer<'_> {
             )
         };
         let join = summand.join.iter().map(action).join(" & ");
-        let is_bare = in_choice && summand.join.len() == 1 && !super::process::is_keyword(&join);
+        let is_bare = in_choice && summand.join.len() == 1 && !is_keyword(&join);
         self.prefixed(&if is_bare { join } else { format!("({join})") }, summand.then);
     }
 

@@ -1,7 +1,7 @@
 //! Processes, in an arena beside the expressions that they run.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Action, Expr, Name, Terms};
 
@@ -146,6 +146,34 @@ impl Program {
             process = self.processes[&name];
         }
         process
+    }
+
+    /// Adds an output on every name, for [`output`](Self::output) to find.
+    pub fn add_outputs(&mut self) {
+        self.forms.extend(self.terms.names.iter().map(Form::Output));
+    }
+
+    /// The output on `name`.
+    pub fn output(&self, name: Name) -> Proc {
+        Proc::at(
+            self.forms
+                .get_index_of(&Form::Output(name))
+                .expect("outputs are added before a program runs"),
+        )
+    }
+
+    /// The distinct summands of a choice, however it is nested. Any other process is its own.
+    pub fn summands(&self, process: Proc) -> Vec<Proc> {
+        let (mut summands, mut seen, mut pending) =
+            (Vec::new(), FxHashSet::default(), vec![process]);
+        while let Some(process) = pending.pop().map(|process| self.unfold(process)) {
+            match &self[process] {
+                _ if !seen.insert(process) => {}
+                Form::Sum(parts) => pending.extend(parts.iter().rev()),
+                _ => summands.push(process),
+            }
+        }
+        summands
     }
 
     /// Every process that `roots` contain or call, by index.

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::Limit;
 
 /// Only the pages that are used cost memory.
-const STACK_BYTES: usize = 128 << 20;
+const STACK_BYTES: usize = 64 << 20;
 
 thread_local! {
     static IS_DEEP: Cell<bool> = const { Cell::new(false) };

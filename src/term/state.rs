@@ -38,6 +38,11 @@ impl State {
         self.0.iter().map(|(&name, &count)| (name, count))
     }
 
+    /// Each name, once for each copy.
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.counts().flat_map(|(name, count)| (0..count).map(move |_| name))
+    }
+
     /// The copies of all names together.
     pub fn size(&self) -> u64 {
         self.0.values().sum()

@@ -1,0 +1,111 @@
+//! The paper's encodings: choice and joins into transactions, and transactions into CCS.
+
+use itertools::Itertools;
+
+use crate::branches::{Branch, paper_list};
+use crate::term::{Action, Bag, Expr, Form, Limit, Limits, Name, Proc, Program, Summand};
+
+/// Rewrites `roots`, and the definitions that they use, from the leaves up.
+fn rewrite<E>(
+    program: &mut Program,
+    roots: &mut [Proc],
+    mut rule: impl FnMut(&mut Program, Form) -> Result<Proc, E>,
+) -> Result<(), E> {
+    let mut rewritten: Vec<Proc> = (0..program.len()).map(Proc::at).collect();
+    for process in program.reachable(roots) {
+        let form = program[process].map(|part| rewritten[part.index()]);
+        rewritten[process.index()] = rule(program, form)?;
+    }
+    for process in roots.iter_mut().chain(program.processes.values_mut()) {
+        *process = rewritten[process.index()];
+    }
+    Ok(())
+}
+
+/// Replaces every derived form by its encoding.
+///
+/// The hidden names occur nowhere else in the program, so they capture nothing, even under a call.
+/// They are never free in an encoding, so all encodings can share them.
+pub fn expand(program: &mut Program, roots: &mut [Proc]) {
+    let (mut triggers, mut restart): (Vec<Name>, Option<Name>) = (Vec::new(), None);
+    let Ok(()) = rewrite(program, roots, |program, form| {
+        let Form::Preemptive { summands, replicated } = form else {
+            return Ok::<_, std::convert::Infallible>(program.add(form));
+        };
+        while triggers.len() < summands.len() {
+            triggers.push(program.terms.names.fresh(&format!("k{}", triggers.len() + 1)));
+        }
+        let restart =
+            replicated.then(|| *restart.get_or_insert_with(|| program.terms.names.fresh("r")));
+        Ok(encode(program, &summands, &triggers[..summands.len()], restart))
+    });
+}
+
+/// `(atom(J1.wt k1.end orElse ...) | k1.P1 | ...) \ {k1, ...}`, or, with a name r to restart on,
+/// `('r | *r.atom(J1.wt r.wt k1.end orElse ...) | *k1.P1 | ...) \ {r, k1, ...}`.
+fn encode(
+    program: &mut Program,
+    summands: &[Summand],
+    triggers: &[Name],
+    restart: Option<Name>,
+) -> Proc {
+    let (mut branches, mut continuations) = (Vec::new(), Vec::new());
+    for (Summand { join, then }, &trigger) in summands.iter().zip(triggers) {
+        let signals = restart.into_iter().chain([trigger]).map(Action::Wt);
+        branches.push(program.terms.prefixes(join.iter().copied().chain(signals), Expr::END));
+        continuations.push(program.add(if restart.is_some() {
+            Form::Replicated(trigger, *then)
+        } else {
+            Form::Input(trigger, *then)
+        }));
+    }
+    let transaction = Form::Atom(program.terms.alternatives(&branches), Proc::NIL);
+    let transaction = program.add(transaction);
+    let starter = match restart {
+        Some(restart) => vec![
+            program.add(Form::Output(restart)),
+            program.add(Form::Replicated(restart, transaction)),
+        ],
+        None => vec![transaction],
+    };
+    let body = program.parallel([starter, continuations].concat());
+    program.add(Form::Hiding(body, restart.iter().chain(triggers).map(|&name| (name, 0)).collect()))
+}
+
+/// Replaces every transaction by a choice that has one summand for each branch of its `paper` form.
+pub fn translate_atoms(
+    program: &mut Program,
+    roots: &mut [Proc],
+    limits: &Limits,
+) -> Result<(), Limit> {
+    rewrite(program, roots, |program, form| {
+        let Form::Atom(expr, then) = form else { return Ok(program.add(form)) };
+        let summands: Vec<Proc> = paper_list(&program.terms, expr, limits)?
+            .iter()
+            .map(|branch| translate_branch(program, branch, then))
+            .collect();
+        Ok(if summands.len() > 1 {
+            program.add(Form::Sum(summands))
+        } else {
+            program.parallel(summands)
+        })
+    })
+}
+
+fn translate_branch(program: &mut Program, branch: &Branch, then: Proc) -> Proc {
+    let sorted = |bag: &Bag| {
+        bag.iter().copied().sorted_by_key(|&name| &program.terms.names[name]).collect_vec()
+    };
+    let (reads, writes) = (sorted(&branch.reads), sorted(&branch.writes));
+    let parts = writes
+        .into_iter()
+        .map(|name| program.add(Form::Output(name)))
+        .chain((then != Proc::NIL).then_some(then))
+        .collect();
+    let body = program.parallel(parts);
+    if reads.is_empty() {
+        program.add(Form::Tau(body))
+    } else {
+        reads.into_iter().rfold(body, |body, name| program.add(Form::Input(name, body)))
+    }
+}

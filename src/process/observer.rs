@@ -1,0 +1,53 @@
+//! The paper's observers, and testing a process with one by plain reduction.
+
+use super::{Explorer, Label, Space, World};
+use crate::syntax::MAX_DEPTH;
+use crate::term::{Form, Limit, Limits, Name, Proc, Program};
+
+/// A process that succeeds by an output on `success`.
+#[derive(Clone, Copy)]
+pub struct Observer {
+    pub process: Proc,
+    pub success: Name,
+}
+
+impl Observer {
+    /// O(s): it supplies the trace's inputs and awaits its outputs, in order, and then succeeds.
+    pub fn of(program: &mut Program, trace: &[Label]) -> Result<Observer, Limit> {
+        Limit::fixed("the length of the distinguishing trace", MAX_DEPTH as u64 / 2)
+            .admit(trace.len() as u64)?;
+        let success = program.terms.names.fresh("w");
+        program.add_outputs();
+        let mut parts = vec![program.output(success)];
+        for label in trace.iter().rev() {
+            parts = match label {
+                Label::Input(bag) => {
+                    bag.iter().map(|&name| program.output(name)).chain(parts).collect()
+                }
+                Label::Output(name) => {
+                    let then = program.parallel(parts);
+                    vec![program.add(Form::Input(*name, then))]
+                }
+            };
+        }
+        Ok(Observer { process: program.parallel(parts), success })
+    }
+
+    /// Whether some reductions of `process | observer`, from the empty state, output the success name.
+    pub fn may_pass(
+        &self,
+        program: &mut Program,
+        process: Proc,
+        explorer: Explorer,
+        limits: &Limits,
+    ) -> Result<bool, Limit> {
+        let test = program.parallel(vec![process, self.process]);
+        let mut space = Space::new(program, &[test], explorer, World::Closed, limits)?;
+        let (root, mut passed) = (space.start(test)?, false);
+        let explored = space.explore(&[root], |space, state, _| {
+            passed = space.semantics.store(state).count(self.success) > 0;
+            passed
+        });
+        explored.truncated.map_or(Ok(passed), Err)
+    }
+}

@@ -1,0 +1,191 @@
+//! Each process compiled once: its scope, and the moves of a thread that runs it.
+
+use std::collections::BTreeSet;
+
+use crate::branches::paper_list;
+use crate::term::{Bag, Form, Limit, Limits, Name, Proc, Program};
+
+/// A name, with its place in a thread's scope if a hiding could bind it.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub name: Name,
+    pub place: Option<usize>,
+}
+
+/// An input, a `tau`, or a branch of a transaction.
+pub struct Guarded {
+    pub reads: Vec<(Slot, u64)>,
+    pub writes: Bag,
+    pub then: Proc,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Kind {
+    /// Not a thread: it is taken apart when it starts.
+    #[default]
+    Compound,
+    Output(Name),
+    /// Any move may be taken, and ends the thread.
+    Choice,
+    /// The move leaves the thread in place.
+    Replicated,
+    /// The first move whose reads a snapshot holds is taken. These are the branches of the `paper`
+    /// form, which keeps each log. The minimal form does not, and another transaction could tell.
+    Transaction,
+}
+
+#[derive(Default)]
+pub struct Code {
+    pub kind: Kind,
+    /// Its free names that some hiding in the program binds, sorted.
+    pub scope: Vec<Name>,
+    /// The places in `scope` that it or any continuation reads, and that they write.
+    pub may_read: Vec<usize>,
+    pub may_write: Vec<usize>,
+    pub moves: Vec<Guarded>,
+}
+
+/// The code of every process that some roots reach, and of every output.
+pub struct Compiled {
+    codes: Vec<Code>,
+    /// The names that a transaction with several branches reads. Whether one of these has arrived
+    /// can change which branch commits, or let a commit fail, so its outputs stay pending.
+    is_tested: Vec<bool>,
+}
+
+impl std::ops::Index<Proc> for Compiled {
+    type Output = Code;
+
+    fn index(&self, process: Proc) -> &Code {
+        &self.codes[process.index()]
+    }
+}
+
+/// The names that a process may read, and those that it may write.
+type Uses = [BTreeSet<Name>; 2];
+
+impl Compiled {
+    pub fn new(program: &Program, roots: &[Proc], limits: &Limits) -> Result<Compiled, Limit> {
+        let outputs = program.terms.names.iter().map(|name| program.output(name));
+        let processes =
+            program.reachable(&roots.iter().copied().chain(outputs).collect::<Vec<_>>());
+        let mut compiled = Compiled {
+            codes: (0..program.len()).map(|_| Code::default()).collect(),
+            is_tested: vec![false; program.terms.names.len()],
+        };
+        for &process in &processes {
+            let code = &mut compiled.codes[process.index()];
+            (code.kind, code.moves) = moves(program, process, limits)?;
+            if code.kind == Kind::Transaction && code.moves.len() > 1 {
+                code.moves
+                    .iter()
+                    .flat_map(|branch| &branch.reads)
+                    .for_each(|(slot, _)| compiled.is_tested[slot.name.index()] = true);
+            }
+        }
+        let uses = compiled.uses(program, &processes, limits)?;
+        for (code, [reads, writes]) in compiled.codes.iter_mut().zip(uses) {
+            code.scope = reads.union(&writes).copied().collect();
+            let place = |name: &Name| code.scope.binary_search(name).ok();
+            (code.may_read, code.may_write) = (
+                reads.iter().filter_map(place).collect(),
+                writes.iter().filter_map(place).collect(),
+            );
+            code.moves
+                .iter_mut()
+                .flat_map(|step| &mut step.reads)
+                .for_each(|(slot, _)| slot.place = place(&slot.name));
+        }
+        Ok(compiled)
+    }
+
+    pub fn is_tested(&self, name: Name) -> bool {
+        self.is_tested[name.index()]
+    }
+
+    /// The free uses of hideable names in each process: a least fixed point, because of recursion.
+    fn uses(
+        &self,
+        program: &Program,
+        processes: &[Proc],
+        limits: &Limits,
+    ) -> Result<Vec<Uses>, Limit> {
+        let hidden_by = |process: Proc| {
+            if let Form::Hiding(_, hidden) = &program[process] { &hidden[..] } else { &[] }
+                .iter()
+                .map(|&(name, _)| name)
+        };
+        let hideable: BTreeSet<Name> =
+            processes.iter().flat_map(|&process| hidden_by(process)).collect();
+        let (mut uses, mut budget) =
+            (vec![Uses::default(); program.len()], crate::process::semantics::work(limits));
+        let mut changed = !hideable.is_empty();
+        while std::mem::take(&mut changed) {
+            for &process in processes {
+                let code = &self[process];
+                let output = if let Kind::Output(name) = code.kind { Some(name) } else { None };
+                let reads =
+                    code.moves.iter().flat_map(|step| &step.reads).map(|(slot, _)| slot.name);
+                let writes =
+                    code.moves.iter().flat_map(|step| step.writes.iter().copied()).chain(output);
+                let mut own: Uses = [
+                    reads.filter(|name| hideable.contains(name)).collect(),
+                    writes.filter(|name| hideable.contains(name)).collect(),
+                ];
+                let called = if let Form::Call(name) = program[process] {
+                    Some(program.processes[&name])
+                } else {
+                    None
+                };
+                for part in program[process].parts().into_iter().chain(called) {
+                    own.iter_mut()
+                        .zip(&uses[part.index()])
+                        .for_each(|(own, inner)| own.extend(inner));
+                }
+                for name in hidden_by(process) {
+                    own.iter_mut().for_each(|own| _ = own.remove(&name));
+                }
+                budget.spend(8 * (1 + own[0].len() + own[1].len()))?;
+                changed |=
+                    std::mem::replace(&mut uses[process.index()], own) != uses[process.index()];
+            }
+        }
+        Ok(uses)
+    }
+}
+
+fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec<Guarded>), Limit> {
+    let guarded = |reads: Bag, writes, then| Guarded {
+        reads: reads
+            .counts()
+            .map(|(name, count)| (Slot { name, place: None }, count.into()))
+            .collect(),
+        writes,
+        then,
+    };
+    let summand = |summand: Proc| match program[summand] {
+        Form::Input(name, then) | Form::Replicated(name, then) => {
+            guarded(Bag::from_iter([name]), Bag::default(), then)
+        }
+        Form::Tau(then) => guarded(Bag::default(), Bag::default(), then),
+        _ => unreachable!("the parser checks summands"),
+    };
+    Ok(match program[process] {
+        Form::Output(name) => (Kind::Output(name), Vec::new()),
+        Form::Input(..) | Form::Tau(_) | Form::Sum(_) => {
+            (Kind::Choice, program.summands(process).into_iter().map(summand).collect())
+        }
+        Form::Replicated(..) => (Kind::Replicated, vec![summand(process)]),
+        Form::Atom(expr, then) => {
+            let branches = paper_list(&program.terms, expr, limits)?;
+            (
+                Kind::Transaction,
+                branches
+                    .into_iter()
+                    .map(|branch| guarded(branch.reads, branch.writes, then))
+                    .collect(),
+            )
+        }
+        _ => (Kind::Compound, Vec::new()),
+    })
+}

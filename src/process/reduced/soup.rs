@@ -1,0 +1,221 @@
+//! A state of the reduced explorer: a bag of threads, with every hiding moved outside it.
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::code::{Compiled, Slot};
+use crate::syntax::{print_hidden, print_process};
+use crate::term::{Name, Proc, Program, State};
+
+/// What a name in a thread's scope stands for: a hidden channel by number, or None for the free name.
+pub type Binding = Option<u32>;
+
+/// Some copies of one sequential process.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Thread {
+    pub code: Proc,
+    /// For a transaction: the branch that its snapshot has chosen, if it has one.
+    pub chosen: Option<u32>,
+    /// One for each name in its code's scope.
+    pub bindings: SmallVec<[Binding; 2]>,
+    pub copies: u64,
+}
+
+impl Thread {
+    /// The hidden channel that `slot` is in this thread, if it is one.
+    pub fn channel(&self, slot: Slot) -> Option<usize> {
+        self.at(slot.place?)
+    }
+
+    /// The hidden channel at a place in its scope, if there is one.
+    pub fn at(&self, place: usize) -> Option<usize> {
+        self.bindings[place].map(|channel| channel as usize)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Soup {
+    pub threads: Vec<Thread>,
+    /// For each hidden channel.
+    pub counts: Vec<u64>,
+    /// The state σ, in a closed world.
+    pub store: State,
+}
+
+impl Soup {
+    /// Numbers the channels by first use, drops unused ones, and merges equal threads.
+    ///
+    /// States that differ only in the names of channels nearly always come out the same. When they
+    /// do not, the cost is a few more states.
+    pub fn canonicalise(&mut self) {
+        self.threads.sort_unstable();
+        if !self.counts.is_empty() {
+            if self
+                .threads
+                .array_windows()
+                .any(|[a, b]| a.code == b.code && a.bindings != b.bindings)
+            {
+                self.sort_by_use_of_channels();
+            }
+            let (mut numbers, mut counts) =
+                (vec![None; self.counts.len()], Vec::with_capacity(self.counts.len()));
+            for channel in self.threads.iter_mut().flat_map(|thread| &mut thread.bindings).flatten()
+            {
+                *channel = *numbers[*channel as usize].get_or_insert_with(|| {
+                    counts.push(self.counts[*channel as usize]);
+                    counts.len() as u32 - 1
+                });
+            }
+            self.counts = counts;
+            self.threads.sort_unstable();
+        }
+        self.threads.dedup_by(|next, kept| {
+            let is_same = (next.code, next.chosen, &next.bindings)
+                == (kept.code, kept.chosen, &kept.bindings);
+            kept.copies += if is_same { next.copies } else { 0 };
+            is_same
+        });
+    }
+
+    /// Orders threads of one code by how their channels are used, which does not depend on their numbers.
+    fn sort_by_use_of_channels(&mut self) {
+        let mix = |words: [u64; 3]| {
+            words.iter().fold(1u64, |hash, word| {
+                (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(31)
+            })
+        };
+        let mut colours = self.counts.clone();
+        for thread in &self.threads {
+            for (place, channel) in (0..)
+                .zip(&thread.bindings)
+                .filter_map(|(place, binding)| Some((place, (*binding)? as usize)))
+            {
+                let colour = mix([
+                    thread.code.index() as u64,
+                    thread.chosen.map_or(0, |branch| u64::from(branch) + 1),
+                    place,
+                ]);
+                colours[channel] =
+                    colours[channel].wrapping_add(colour.wrapping_mul(thread.copies));
+            }
+        }
+        let key = |thread: &Thread| {
+            thread.bindings.iter().fold(0, |hash, binding| {
+                mix([
+                    hash,
+                    binding.map_or(0, |channel| colours[channel as usize]),
+                    binding.is_some().into(),
+                ])
+            })
+        };
+        self.threads.sort_by_cached_key(|thread| (thread.code, thread.chosen, key(thread)));
+    }
+
+    /// The soup in a byte or so for each number.
+    pub fn pack(&self) -> Box<[u8]> {
+        let mut bytes = Vec::with_capacity(8 * self.threads.len() + self.counts.len() + 2);
+        let mut put = |mut number: u64| {
+            while number >= 0x80 {
+                bytes.push(number as u8 | 0x80);
+                number >>= 7;
+            }
+            bytes.push(number as u8);
+        };
+        let optional = |number: Option<u32>| number.map_or(0, |number| u64::from(number) + 1);
+        put(self.threads.len() as u64);
+        for thread in &self.threads {
+            [thread.code.index() as u64, optional(thread.chosen), thread.copies]
+                .into_iter()
+                .for_each(&mut put);
+            thread.bindings.iter().for_each(|&binding| put(optional(binding)));
+        }
+        put(self.counts.len() as u64);
+        self.counts.iter().for_each(|&count| put(count));
+        self.store
+            .counts()
+            .for_each(|(name, count)| [name.index() as u64, count].into_iter().for_each(&mut put));
+        bytes.into()
+    }
+
+    /// The reverse of [`pack`](Self::pack). `names` are the program's, in order.
+    pub fn unpack(bytes: &[u8], compiled: &Compiled, names: &[Name]) -> Soup {
+        let mut numbers = bytes.split_inclusive(|byte| byte & 0x80 == 0).map(|digits| {
+            digits.iter().rfold(0, |high, digit| high << 7 | u64::from(digit & 0x7f))
+        });
+        let mut get = || numbers.next().unwrap_or_default();
+        let optional = |number: u64| number.checked_sub(1).map(|number| number as u32);
+        let mut soup = Soup::default();
+        for _ in 0..get() {
+            let (code, chosen, copies) = (Proc::at(get() as usize), optional(get()), get());
+            soup.threads.push(Thread {
+                code,
+                chosen,
+                copies,
+                bindings: compiled[code].scope.iter().map(|_| optional(get())).collect(),
+            });
+        }
+        soup.counts = (0..get()).map(|_| get()).collect();
+        numbers.tuples().for_each(|(name, count)| soup.store.set(names[name as usize], count));
+        soup
+    }
+
+    /// The soup as a process. `P@2` is a transaction that has chosen its second branch, `(P)^3` is
+    /// three copies, and `(P)[k~2/k]` is P on a second channel that is called k.
+    pub fn show(&self, program: &Program, compiled: &Compiled) -> String {
+        let names = &program.terms.names;
+        let uses = |thread: &'_ Thread| {
+            compiled[thread.code].scope.iter().copied().zip(thread.bindings.clone()).collect_vec()
+        };
+        let mut spellings: Vec<Name> = self
+            .threads
+            .iter()
+            .flat_map(uses)
+            .filter(|(_, binding)| binding.is_none())
+            .map(|(name, _)| name)
+            .unique()
+            .collect();
+        let mut channels = vec![String::new(); self.counts.len()];
+        let mut parts = Vec::new();
+        for thread in &self.threads {
+            let mut renamings = Vec::new();
+            for (name, channel) in uses(thread)
+                .into_iter()
+                .filter_map(|(name, binding)| Some((name, binding? as usize)))
+            {
+                if channels[channel].is_empty() {
+                    let taken = spellings.iter().filter(|&&other| other == name).count();
+                    channels[channel] = if taken == 0 {
+                        names[name].to_owned()
+                    } else {
+                        format!("{}~{}", &names[name], taken + 1)
+                    };
+                    spellings.push(name);
+                }
+                renamings.extend(
+                    (channels[channel] != names[name])
+                        .then(|| format!("{}/{}", channels[channel], &names[name])),
+                );
+            }
+            let mut text = print_process(program, thread.code)
+                + &thread.chosen.map_or(String::new(), |branch| format!("@{}", branch + 1));
+            if !renamings.is_empty() {
+                text = format!("({text})[{}]", renamings.join(", "));
+            }
+            if thread.copies <= 2 {
+                parts.extend(vec![text; thread.copies as usize])
+            } else {
+                parts.push(format!("({text})^{}", thread.copies))
+            }
+        }
+        match (parts.join(" | "), channels.is_empty()) {
+            (body, _) if body.is_empty() => "0".to_owned(),
+            (body, true) => body,
+            (body, false) => format!(
+                "({body}){}",
+                print_hidden(
+                    channels.iter().map(|channel| &channel[..]).zip(self.counts.iter().copied())
+                )
+            ),
+        }
+    }
+}

@@ -1,0 +1,358 @@
+//! The paper's rules for processes, as printed, on syntax trees. This is the oracle for processes:
+//! it is plain on purpose, and shares no logic with the reduced explorer.
+//!
+//! Trees are kept up to the order of parallel parts, and `0` is dropped. Nothing else is identified.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::semantics::work;
+use super::{Label, World, admit_parts};
+use crate::oracle::{self, Log, Ongoing, Outcome};
+use crate::term::{Bag, Budget, Expr, Form, Limit, Limits, Name, Proc, Program, State};
+
+/// A process that has started.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Term {
+    /// An output, or something under a prefix.
+    Thread(Proc),
+    /// The ongoing block of this `atom`, with as much of its snapshot as it can read.
+    Running(Proc, State, Ongoing),
+    /// Sorted, and never of one part.
+    Parallel(Vec<Rc<Term>>),
+    Hiding(Rc<Term>, Vec<(Name, u64)>),
+}
+
+/// A step.
+pub struct Move {
+    /// Its derivation, from the axiom outward. An ongoing expression's rules are in `inner`.
+    pub rules: Vec<&'static str>,
+    pub inner: Vec<oracle::Rule>,
+    pub label: Label,
+    pub next: Rc<Term>,
+}
+
+/// The counts that are known at some place in a term: the hidden names, and all names in a closed world.
+#[derive(Clone)]
+struct Counts {
+    known: BTreeMap<Name, u64>,
+    world: World,
+}
+
+impl Counts {
+    fn get(&self, name: Name) -> Option<u64> {
+        self.known.get(&name).copied().or((self.world == World::Closed).then_some(0))
+    }
+
+    /// An inner name hides an outer one, which is to say that the two are renamed apart.
+    fn under(&self, hidden: &[(Name, u64)]) -> Counts {
+        let mut inner = self.clone();
+        inner.known.extend(hidden.iter().copied());
+        inner
+    }
+
+    fn surely_hold(&self, reads: &State) -> bool {
+        reads.counts().all(|(name, count)| self.get(name).is_some_and(|held| held >= count))
+    }
+}
+
+/// The rules, for one program.
+pub struct Rules<'a> {
+    pub program: &'a Program,
+    limits: Limits,
+    pub budget: Budget,
+}
+
+impl Term {
+    pub fn parallel(parts: impl IntoIterator<Item = Rc<Term>>) -> Rc<Term> {
+        let flat = parts.into_iter().flat_map(|part| {
+            if let Term::Parallel(inner) = &*part { inner.clone() } else { vec![part] }
+        });
+        match <[_; 1]>::try_from(flat.sorted().collect_vec()) {
+            Ok([only]) => only,
+            Err(parts) => Rc::new(Term::Parallel(parts)),
+        }
+    }
+
+    fn hiding(body: Rc<Term>, hidden: Vec<(Name, u64)>) -> Rc<Term> {
+        if *body == Term::Parallel(Vec::new()) { body } else { Rc::new(Term::Hiding(body, hidden)) }
+    }
+
+    pub fn size(&self) -> usize {
+        match self {
+            Term::Thread(_) => 1,
+            Term::Running(_, _, ongoing) => 1 + ongoing.size(),
+            Term::Parallel(parts) => parts.iter().map(|part| part.size()).sum(),
+            Term::Hiding(body, hidden) => hidden.len() + body.size(),
+        }
+    }
+}
+
+impl<'a> Rules<'a> {
+    /// `program` must have an output on each of its names, as [`Program::add_outputs`] ensures.
+    pub fn new(program: &'a Program, limits: &Limits) -> Rules<'a> {
+        Rules { program, limits: *limits, budget: work(limits) }
+    }
+
+    /// `process`, with its calls unfolded as far as its prefixes.
+    pub fn start(&self, process: Proc) -> Result<Rc<Term>, Limit> {
+        self.unfold(process, &mut 0)
+    }
+
+    fn unfold(&self, process: Proc, parts: &mut usize) -> Result<Rc<Term>, Limit> {
+        *parts += 1;
+        admit_parts(*parts)?;
+        let process = self.program.unfold(process);
+        Ok(match &self.program[process] {
+            Form::Nil => Term::parallel([]),
+            Form::Parallel(all) => Term::parallel(
+                all.iter().map(|&part| self.unfold(part, parts)).collect::<Result<Vec<_>, _>>()?,
+            ),
+            Form::Hiding(body, hidden) => Term::hiding(
+                self.unfold(*body, parts)?,
+                hidden.iter().map(|&(name, count)| (name, count.into())).collect(),
+            ),
+            _ => Rc::new(Term::Thread(process)),
+        })
+    }
+
+    /// `term` in parallel with an output on each of `names`.
+    pub fn with_outputs(&self, term: Rc<Term>, names: impl Iterator<Item = Name>) -> Rc<Term> {
+        Term::parallel(
+            names.map(|name| Rc::new(Term::Thread(self.program.output(name)))).chain([term]),
+        )
+    }
+
+    /// The steps of `term ; store`, each with the store after it. In an open world `store` is empty.
+    pub fn steps(
+        &mut self,
+        term: &Rc<Term>,
+        store: &State,
+        world: World,
+    ) -> Result<Vec<(Move, State)>, Limit> {
+        let moves = self.moves(term, &Counts { known: store.counts().collect(), world })?;
+        let after = |step: Move| {
+            let mut store = store.clone();
+            match &step.label {
+                _ if world == World::Open => {}
+                Label::Output(name) => store.put(*name),
+                Label::Input(bag)
+                    if bag.counts().all(|(name, count)| store.count(name) >= count.into()) =>
+                {
+                    bag.iter().for_each(|&name| store.take(name))
+                }
+                Label::Input(_) => return None,
+            }
+            Some((step, store))
+        };
+        Ok(moves.into_iter().filter_map(after).collect())
+    }
+
+    /// Whether an input may have its names is left to the hidings and the store above it.
+    fn moves(&mut self, term: &Rc<Term>, counts: &Counts) -> Result<Vec<Move>, Limit> {
+        match &**term {
+            &Term::Thread(process) => self.thread_moves(term, process, counts),
+            Term::Running(atom, snapshot, ongoing) => {
+                self.block_moves(*atom, snapshot, ongoing, counts)
+            }
+            Term::Parallel(parts) => self.parallel_moves(parts, counts),
+            Term::Hiding(body, hidden) => {
+                let moves = self.moves(body, &counts.under(hidden))?;
+                self.budget.spend(4 * moves.len() * hidden.len() + counts.known.len())?;
+                Ok(moves.into_iter().filter_map(|step| hide(step, hidden.clone())).collect())
+            }
+        }
+    }
+
+    fn thread_moves(
+        &mut self,
+        term: &Rc<Term>,
+        process: Proc,
+        counts: &Counts,
+    ) -> Result<Vec<Move>, Limit> {
+        let input = |name| Label::Input(Bag::from_iter([name]));
+        let mut moves = Vec::new();
+        for summand in self.program.summands(process) {
+            match self.program[summand] {
+                Form::Output(name) => {
+                    moves.push(axiom("out", Label::Output(name), Term::parallel([])))
+                }
+                Form::Input(name, then) => moves.push(axiom("in", input(name), self.start(then)?)),
+                Form::Replicated(name, then) => moves.push(axiom(
+                    "rep",
+                    input(name),
+                    Term::parallel([self.start(then)?, term.clone()]),
+                )),
+                Form::Tau(then) => moves.push(axiom("tau", Label::tau(), self.start(then)?)),
+                Form::Atom(expr, _) => {
+                    let start = |snapshot| {
+                        Rc::new(Term::Running(
+                            process,
+                            snapshot,
+                            Ongoing::Block(expr, Log::default()),
+                        ))
+                    };
+                    moves.extend(
+                        self.snapshots(expr, counts)?
+                            .into_iter()
+                            .map(|snapshot| axiom("atSt", Label::tau(), start(snapshot))),
+                    );
+                }
+                _ => unreachable!("derived forms are expanded, and the rest are not threads"),
+            }
+        }
+        Ok(moves)
+    }
+
+    /// A known name has its count, and any other has every count that `expr` can tell apart.
+    fn snapshots(&mut self, expr: Expr, counts: &Counts) -> Result<Vec<State>, Limit> {
+        let most = oracle::most_reads(&self.program.terms, &[expr], &mut self.budget)?;
+        let mut unknown = most.clone();
+        most.counts()
+            .filter(|&(name, _)| counts.get(name).is_some())
+            .for_each(|(name, _)| unknown.set(name, 0));
+        let limits = Limits {
+            max_states: self.limits.max_states.max(Limits::DEFAULT.max_states),
+            ..self.limits
+        };
+        let mut snapshots =
+            oracle::states(&unknown, limits.states("the number of snapshots of one transaction"))?;
+        for (name, held) in
+            most.counts().filter_map(|(name, most)| Some((name, counts.get(name)?.min(most))))
+        {
+            snapshots.iter_mut().for_each(|snapshot| snapshot.set(name, held));
+        }
+        Ok(snapshots)
+    }
+
+    fn block_moves(
+        &mut self,
+        atom: Proc,
+        snapshot: &State,
+        ongoing: &Ongoing,
+        counts: &Counts,
+    ) -> Result<Vec<Move>, Limit> {
+        let restart = |rule| axiom(rule, Label::tau(), Rc::new(Term::Thread(atom)));
+        Ok(match (ongoing, &self.program[atom]) {
+            (Ongoing::Block(Expr::RETRY, _), _) => vec![restart("atRe")],
+            (Ongoing::Block(Expr::END, log), &Form::Atom(_, then)) => {
+                let (reads, writes) = (log.reads(), log.writes());
+                let commit = axiom(
+                    "atOk",
+                    Label::Input(reads.names().collect()),
+                    self.with_outputs(self.start(then)?, writes.names()),
+                );
+                std::iter::once(commit)
+                    .chain((!counts.surely_hold(&reads)).then(|| restart("atFail")))
+                    .collect()
+            }
+            _ => {
+                let pass = |(inner, next)| Move {
+                    inner,
+                    ..axiom(
+                        "atPass",
+                        Label::tau(),
+                        Rc::new(Term::Running(atom, snapshot.clone(), next)),
+                    )
+                };
+                let steps = ongoing.steps(&self.program.terms, snapshot);
+                self.budget
+                    .spend(steps.iter().map(|(rules, _)| rules.len() * rules.len()).sum())?;
+                steps.into_iter().map(pass).collect()
+            }
+        })
+    }
+
+    fn parallel_moves(&mut self, parts: &[Rc<Term>], counts: &Counts) -> Result<Vec<Move>, Limit> {
+        let mut own: Vec<(usize, Move)> = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            own.extend(self.moves(part, counts)?.into_iter().map(|step| (index, step)));
+        }
+        let mut replaced = |changes: &[(usize, &Move)]| {
+            self.budget.spend(4 * parts.len())?;
+            let mut parts = parts.to_vec();
+            changes.iter().for_each(|(index, step)| parts[*index] = step.next.clone());
+            Ok::<_, Limit>(Term::parallel(parts))
+        };
+        let mut moves = Vec::new();
+        for (index, step) in &own {
+            let rules = [&step.rules[..], &[if *index == 0 { "parL" } else { "parR" }]].concat();
+            moves.push(Move {
+                rules,
+                inner: step.inner.clone(),
+                label: step.label.clone(),
+                next: replaced(&[(*index, step)])?,
+            });
+            let Label::Output(name) = step.label else { continue };
+            for (other, input) in own.iter().filter(|(other, input)| {
+                other != index && matches!(&input.label, Label::Input(bag) if bag[..] == [name])
+            }) {
+                moves.push(axiom(
+                    "com",
+                    Label::tau(),
+                    replaced(&[(*index, step), (*other, input)])?,
+                ));
+            }
+        }
+        Ok(moves)
+    }
+
+    /// Whether `term ; store` can do nothing, or nothing but restart transactions for ever.
+    pub fn is_settled(&mut self, term: &Rc<Term>, store: &State) -> Result<bool, Limit> {
+        let is_restart =
+            |step: &Move| ["atSt", "atPass", "atRe", "atFail"].contains(&step.rules[0]);
+        let counts = Counts { known: store.counts().collect(), world: World::Closed };
+        Ok(self.steps(term, store, World::Closed)?.iter().all(|(step, _)| is_restart(step))
+            && !self.can_commit(term, &counts)?)
+    }
+
+    /// Whether some transaction commits, now or after a restart, if nothing else moves.
+    fn can_commit(&mut self, term: &Term, counts: &Counts) -> Result<bool, Limit> {
+        let (atom, under_way) = match term {
+            Term::Thread(process) => (*process, None),
+            Term::Running(atom, snapshot, _) => (*atom, Some(snapshot.clone())),
+            Term::Parallel(parts) => {
+                return parts
+                    .iter()
+                    .try_fold(false, |found, part| Ok(found || self.can_commit(part, counts)?));
+            }
+            Term::Hiding(body, hidden) => return self.can_commit(body, &counts.under(hidden)),
+        };
+        let Form::Atom(expr, _) = self.program[atom] else { return Ok(false) };
+        for snapshot in self.snapshots(expr, counts)?.into_iter().chain(under_way) {
+            match oracle::run(&self.program.terms, expr, &snapshot, &mut self.budget) {
+                Ok(Outcome::Commit(log)) if counts.surely_hold(&log.reads()) => return Ok(true),
+                Err(oracle::Stuck::Limit(limit)) => return Err(limit),
+                _ => {}
+            }
+        }
+        Ok(false)
+    }
+}
+
+fn axiom(rule: &'static str, label: Label, next: Rc<Term>) -> Move {
+    Move { rules: vec![rule], inner: Vec::new(), label, next }
+}
+
+/// (hid): the step as it is seen from outside a hiding, if the counts allow it.
+fn hide(step: Move, mut hidden: Vec<(Name, u64)>) -> Option<Move> {
+    let mut label = step.label;
+    for (name, held) in &mut hidden {
+        match &label {
+            Label::Output(output) if output == name => (label, *held) = (Label::tau(), *held + 1),
+            Label::Output(_) => {}
+            Label::Input(bag) => {
+                *held = held.checked_sub(bag.iter().filter(|&read| read == name).count() as u64)?;
+                label = Label::Input(bag.iter().copied().filter(|read| read != name).collect());
+            }
+        }
+    }
+    Some(Move {
+        rules: [step.rules, vec!["hid"]].concat(),
+        inner: step.inner,
+        label,
+        next: Term::hiding(step.next, hidden),
+    })
+}
