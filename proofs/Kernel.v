@@ -46,6 +46,8 @@ Proof. intro. now apply by_law, from_paper. Qed.
 Lemma rule_extra_law {M N} : extra_law M N -> M == N.
 Proof. intro. now apply by_law, from_extra. Qed.
 
+Ltac by_built_in instance := first [exact (rule_paper_law instance) | exact (rule_extra_law instance)].
+
 Lemma rule_swap A B M N : disjointb A B = true ->
   prefixes (reads (A ++ B)) End orElse prefixes (reads A) M orElse prefixes (reads B) N ==
   prefixes (reads (A ++ B)) End orElse prefixes (reads B) N orElse prefixes (reads A) M.

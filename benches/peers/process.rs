@@ -40,6 +40,7 @@ impl Bench {
         command
             .args(&words[1..])
             .current_dir(self.0.path())
+            .env("PWD", self.0.path())
             .stdin(Stdio::null())
             .stderr(Stdio::null());
         command.stdout(std::fs::File::create(&out).unwrap());

@@ -6,7 +6,7 @@ use super::{Error, ErrorKind, Expression, check_printable};
 use crate::egraph::Rules;
 use crate::kernel::{self, Rejection};
 use crate::laws::builtin;
-use crate::proof::{Derivation, Proved, write_certificate};
+use crate::proof::{Derivation, Proved, coq_module, write_certificate};
 use crate::syntax::{Source, Span};
 use crate::term::{Expr, Limits};
 
@@ -72,6 +72,11 @@ impl Certificate {
     /// Writes it in the format that [`check`] reads.
     pub fn write_to(&self, mut out: impl io::Write) -> io::Result<()> {
         write_certificate(&mut out, &self.0.certificate, builtin())
+    }
+
+    /// The proof as a Coq module of this name.
+    pub(crate) fn coq(&self, module: &str) -> String {
+        coq_module(&self.0.certificate, builtin(), module)
     }
 
     /// The proof as a chain of steps, shortened with the laws that are in force.

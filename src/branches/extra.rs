@@ -1,14 +1,14 @@
 //! The exact search for guards that a minimal list needs beside the essential ones.
 //!
 //! When no essential branch may come next, an extra one must. Its guard can be taken minimal
-//! among those that may come next, since a smaller one covers more with fewer actions. Sets of
-//! extra guards are tried by size, and the best of the first size that works is the minimal form.
-
-use std::collections::BTreeSet;
+//! among those that may come next, since a smaller one covers more with fewer actions. The number
+//! of extra guards is raised from a lower bound until some set of them places everything.
 
 use rustc_hash::FxHashSet;
 
 use super::Branch;
+use super::forced::{Forced, Obstacles};
+use super::index::{Index, Probe};
 use super::order::order;
 use crate::term::{Bag, Budget, Limit};
 
@@ -18,116 +18,179 @@ type Extra = (usize, Bag);
 /// Charged for each set that is stored, so that the budget bounds memory too.
 const SET_COST: usize = 100;
 
-/// The minimal form of `list`.
-pub(super) fn search(
-    list: &[Branch],
-    effects: &[u32],
-    essential: &[bool],
-    budget: &mut Budget,
-) -> Result<Vec<Branch>, Limit> {
-    let mut level: BTreeSet<Vec<Extra>> = BTreeSet::from([Vec::new()]);
-    loop {
-        let (mut complete, mut stuck) = (Vec::new(), Vec::new());
-        for extras in level {
-            match place(list, effects, essential, &extras, budget)? {
-                (placed, true) => {
-                    complete.push((placed.iter().map(Branch::size).sum::<usize>(), placed))
-                }
-                (placed, false) => stuck.push((extras, placed)),
-            }
-        }
-        if let Some((_, least)) = complete.into_iter().min() {
-            return Ok(least);
-        }
-        level = BTreeSet::new();
-        for (extras, placed) in stuck {
-            for extra in next_guards(list, effects, &placed, budget)? {
-                budget.spend(SET_COST)?;
-                let mut larger = extras.clone();
-                larger.insert(larger.partition_point(|known| *known < extra), extra);
-                level.insert(larger);
-            }
-        }
-        // The first unplaced branch of the list may always come next, so `level` is not empty.
-        budget.spend(1)?;
-    }
+/// A list to minimise, in which no branch is shadowed.
+pub(super) struct Search<'a> {
+    pub list: &'a [Branch],
+    /// A number for each branch's effect.
+    pub effects: &'a [u32],
+    pub essential: &'a [bool],
+    pub budget: Budget,
 }
 
-/// Places what it can of the essential and extra branches, and says whether that is all.
-fn place(
-    list: &[Branch],
-    effects: &[u32],
-    essential: &[bool],
-    extras: &[Extra],
-    budget: &mut Budget,
-) -> Result<(Vec<Branch>, bool), Limit> {
-    let mut run = |list: &[Branch], effects: &[u32], wanted: &[bool]| {
-        let ordered = order(list, effects, wanted, budget)?;
-        Ok((
-            ordered.placed.into_iter().map(|branch| list[branch].clone()).collect(),
-            ordered.complete,
-        ))
-    };
-    if extras.is_empty() {
-        return run(list, effects, essential);
+impl Search<'_> {
+    /// The minimal form.
+    pub fn run(mut self) -> Result<Vec<Branch>, Limit> {
+        if let (placed, true) = self.place(&[])? {
+            return Ok(placed);
+        }
+        let obstacles = Obstacles::of(self.list, self.effects, self.essential, &mut self.budget)?;
+        // The list's own inessential guards are a set that works, so this ends.
+        let mut allowed = 0;
+        loop {
+            allowed += 1;
+            if let Some(least) = self.least_with(allowed, &obstacles)? {
+                return Ok(least);
+            }
+        }
     }
-    // Just behind the branch that fires at its guard, an extra branch changes nothing.
-    let (mut list_with, mut effects_with, mut wanted) =
-        (list.to_vec(), effects.to_vec(), essential.to_vec());
-    for (firing, guard) in extras.iter().rev() {
-        list_with.insert(firing + 1, list[*firing].raised_to(guard.clone()));
-        effects_with.insert(firing + 1, effects[*firing]);
-        wanted.insert(firing + 1, true);
-    }
-    run(&list_with, &effects_with, &wanted)
-}
 
-/// The minimal guards that may come after `placed`: above each, every state that `placed` does
-/// not cover has one effect.
-fn next_guards(
-    list: &[Branch],
-    effects: &[u32],
-    placed: &[Branch],
-    budget: &mut Budget,
-) -> Result<Vec<Extra>, Limit> {
-    let mut is_covered = |state: &Bag, bound: usize| {
-        budget.spend(2 * (placed.len() + bound) + state.len())?;
-        Ok::<_, Limit>(
-            placed.iter().chain(&list[..bound]).any(|branch| branch.reads.is_within(state)),
-        )
-    };
-    let mut found: Vec<Extra> = Vec::new();
-    for (firing, branch) in list.iter().enumerate() {
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![branch.reads.clone()];
-        'guards: while let Some(guard) = pending.pop() {
-            if is_covered(&guard, firing)?
-                || found.iter().any(|(_, smaller)| smaller.is_within(&guard))
+    /// The least list with `allowed` extra guards, given that there is none with fewer.
+    fn least_with(
+        &mut self,
+        allowed: usize,
+        obstacles: &Obstacles,
+    ) -> Result<Option<Vec<Branch>>, Limit> {
+        let (list, effects) = (self.list, self.effects);
+        let size = |(firing, guard): &Extra| {
+            list[*firing].size() + 2 * (guard.len() - list[*firing].reads.len())
+        };
+        let mut best: Option<(usize, Vec<Branch>)> = None;
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![Vec::new()]);
+        while let Some(extras) = pending.pop() {
+            let forced = obstacles.forced(
+                list,
+                extras.iter().map(|(firing, guard): &Extra| (effects[*firing], guard)),
+                &mut self.budget,
+            )?;
+            let actions: usize = extras.iter().map(size).sum();
+            if extras.len() + forced.len() > allowed
+                || best
+                    .as_ref()
+                    .is_some_and(|(fewest, _)| actions + self.fewest_actions(&forced) > *fewest)
             {
                 continue;
             }
-            for rival in (0..firing).filter(|&rival| effects[rival] != effects[firing]) {
-                if is_covered(&guard.join(&list[rival].reads), rival)? {
+            let (placed, is_complete) = self.place(&extras)?;
+            if is_complete {
+                best = best.into_iter().chain([(actions, placed)]).min();
+            } else if extras.len() < allowed {
+                // With none to spare, each further guard must be the one that a forced effect needs.
+                let mut next = self.next_guards(
+                    &placed,
+                    Some(&forced).filter(|forced| extras.len() + forced.len() == allowed),
+                )?;
+                next.sort_by_key(|extra| std::cmp::Reverse(size(extra)));
+                for extra in next {
+                    self.budget.spend(SET_COST)?;
+                    let mut larger = extras.clone();
+                    larger.insert(larger.partition_point(|known| *known < extra), extra);
+                    pending.extend(seen.insert(larger.clone()).then_some(larger));
+                }
+            }
+        }
+        Ok(best.map(|(_, least)| least))
+    }
+
+    /// A lower bound on the actions of the guards that `forced` still needs.
+    fn fewest_actions(&self, forced: &Forced) -> usize {
+        let with_effect = |effect: u32| {
+            (0..self.list.len()).filter(move |&branch| self.effects[branch] == effect)
+        };
+        let size =
+            |branch: usize| self.list[branch].size() + 2 * usize::from(self.essential[branch]);
+        forced.keys().filter_map(|&effect| with_effect(effect).map(size).min()).sum()
+    }
+
+    /// Places what it can of the essential and extra branches, and says whether that is all.
+    fn place(&mut self, extras: &[Extra]) -> Result<(Vec<Branch>, bool), Limit> {
+        let mut run = |list: &[Branch], effects: &[u32], wanted: &[bool]| {
+            let ordered = order(list, effects, wanted, &mut self.budget)?;
+            Ok((
+                ordered.placed.into_iter().map(|branch| list[branch].clone()).collect(),
+                ordered.complete,
+            ))
+        };
+        if extras.is_empty() {
+            return run(self.list, self.effects, self.essential);
+        }
+        // Just behind the branch that fires at its guard, an extra branch changes nothing.
+        let (mut list, mut effects, mut wanted) =
+            (self.list.to_vec(), self.effects.to_vec(), self.essential.to_vec());
+        for (firing, guard) in extras.iter().rev() {
+            list.insert(firing + 1, self.list[*firing].raised_to(guard.clone()));
+            effects.insert(firing + 1, self.effects[*firing]);
+            wanted.insert(firing + 1, true);
+        }
+        run(&list, &effects, &wanted)
+    }
+
+    /// The minimal guards that may come after `placed`: above each, every state that `placed` does
+    /// not cover has one effect. With `only`, those below a state that it gives for their effect.
+    fn next_guards(
+        &mut self,
+        placed: &[Branch],
+        only: Option<&Forced>,
+    ) -> Result<Vec<Extra>, Limit> {
+        let (list, effects) = (self.list, self.effects);
+        let (in_placed, in_list, mut probe) =
+            (Index::of(placed), Index::of(list), Probe::default());
+        let budget = &mut self.budget;
+        let mut is_covered = |state: &[&Bag], bound: usize, budget: &mut Budget| {
+            budget.spend(2 * probe.set(state).len())?;
+            Ok::<_, Limit>(
+                in_placed.any(placed, &probe, placed.len(), budget)?.is_some()
+                    || in_list.any(list, &probe, bound, budget)?.is_some(),
+            )
+        };
+        let mut found: Vec<Extra> = Vec::new();
+        for (firing, branch) in list.iter().enumerate() {
+            let is_wanted = |guard: &Bag| {
+                only.is_none_or(|forced| {
+                    forced
+                        .get(&effects[firing])
+                        .is_some_and(|tops| tops.iter().any(|top| guard.is_within(top)))
+                })
+            };
+            let (mut seen, mut pending) = (
+                FxHashSet::default(),
+                Vec::from_iter(is_wanted(&branch.reads).then(|| branch.reads.clone())),
+            );
+            'guards: while let Some(guard) = pending.pop() {
+                budget.spend(found.len())?;
+                if is_covered(&[&guard], firing, budget)?
+                    || found.iter().any(|(_, smaller)| smaller.is_within(&guard))
+                {
                     continue;
                 }
-                // The rival fires above the guard. Raise the guard until something else does first.
-                let allies = (0..rival)
-                    .filter(|&ally| effects[ally] == effects[firing])
-                    .map(|ally| &list[ally]);
-                for cover in placed.iter().chain(allies) {
-                    let lacking = cover.reads.minus(&list[rival].reads);
-                    let needed: Bag =
-                        cover.reads.iter().copied().filter(|name| lacking.contains(name)).collect();
-                    let raised = guard.join(&needed);
-                    if seen.insert(raised.clone()) {
-                        pending.push(raised);
+                for rival in (0..firing).rev().filter(|&rival| effects[rival] != effects[firing]) {
+                    if is_covered(&[&guard, &list[rival].reads], rival, budget)? {
+                        continue;
                     }
+                    // The rival fires above the guard. Raise the guard until something else does first.
+                    budget.spend(4 * (placed.len() + 1) * (guard.len() + 1) + rival)?;
+                    let allies = (0..rival)
+                        .filter(|&ally| effects[ally] == effects[firing])
+                        .map(|ally| &list[ally]);
+                    let raised = placed.iter().chain(allies).map(|cover| {
+                        let lacking = cover.reads.minus(&list[rival].reads);
+                        guard.join(
+                            &cover
+                                .reads
+                                .iter()
+                                .copied()
+                                .filter(|name| lacking.binary_search(name).is_ok())
+                                .collect(),
+                        )
+                    });
+                    pending.extend(
+                        raised.filter(|raised| is_wanted(raised) && seen.insert(raised.clone())),
+                    );
+                    continue 'guards;
                 }
-                continue 'guards;
+                found.retain(|(_, larger)| !guard.is_within(larger));
+                found.push((firing, guard));
             }
-            found.retain(|(_, larger)| !guard.is_within(larger));
-            found.push((firing, guard));
         }
+        Ok(found)
     }
-    Ok(found)
 }

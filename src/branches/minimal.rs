@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Branch;
+use super::extra::Search;
 use super::index::{Index, Probe};
 use super::order::order;
-use super::{Branch, extra};
 use crate::term::{Bag, Budget, Limit, Limits};
 
 /// Steps allowed for each branch on top of `max_steps`, so that length alone never spends the budget.
@@ -42,9 +43,9 @@ pub fn minimal_list(list: &[Branch], limits: &Limits) -> Result<Minimised, Limit
         .collect::<Result<_, Limit>>()?;
 
     let limit = Limit::new("the search for the minimal form", limits.max_steps, "--max-steps");
-    let mut budget =
+    let budget =
         Budget::of(limits.max_steps.saturating_add(STEPS_PER_BRANCH * list.len() as u64), limit);
-    let spent = match extra::search(list, &effects, &essential, &mut budget) {
+    let spent = match (Search { list, effects: &effects, essential: &essential, budget }).run() {
         Ok(list) => return Ok(Minimised { list, unproved: None }),
         Err(spent) => spent,
     };

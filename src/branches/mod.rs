@@ -9,6 +9,7 @@ mod equate;
 mod extra;
 mod factor;
 mod flatten;
+mod forced;
 mod index;
 mod minimal;
 mod order;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::{check, eval, expr, laws, manual, process, prove, verify};
+use super::{check, coq, eval, expr, laws, manual, process, prove, verify};
 use crate::term::Limits;
 
 /// Normalise, prove and explore atomic transactions (AtCCS), with a checked proof for every answer
@@ -42,6 +42,7 @@ pub enum Command {
     #[command(subcommand)]
     Proc(process::Command),
     Verify(verify::Args),
+    Coq(coq::Args),
     Completions(manual::Completions),
     Man(manual::Man),
 }

@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::report::Report;
 use super::{Console, Context, Halt, Status};
-use crate::api::{Bisimulation, Certificate, Error, ErrorKind};
+use crate::api::{Bisimulation, Certificate, Error};
+use crate::proof::COQ_PREAMBLE;
 use crate::syntax::{Notation, print};
 use crate::term::on_deep_stack;
 
@@ -24,50 +25,84 @@ pub struct Args {
     /// The files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Print the valid certificates in another form, in place of the verdicts
+    #[arg(long, value_enum)]
+    to: Option<Format>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// A file for coqc, against the theory that `atccs-norm coq` writes out
+    Coq,
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
-    for path in &args.files {
+    for (path, number) in args.files.iter().zip(1..) {
         let file = path.display().to_string();
-        let report = match verdict(path, context) {
-            Ok(report) => report,
-            Err(error) => {
-                let word = match error.kind() {
-                    ErrorKind::Invalid => "invalid",
-                    ErrorKind::Input => "error",
-                    _ => "unknown",
-                };
-                if error.kind() == ErrorKind::Input {
-                    console.complain(Status::BadInput, &error);
-                    if !context.json {
-                        continue;
-                    }
-                }
-                // A limit leaves the question open, which `false` would not say.
-                let valid = (Status::of(&error) != Status::Unknown).then_some(false);
-                let report =
-                    Report { verdict: word, line: error.to_string(), ..Report::error(&error) }
-                        .with("valid", valid);
-                if error.position().is_some() { report } else { report.about(&file) }
+        let error = match verdict(path, args.to.map(|Format::Coq| number), context) {
+            Ok(report) => {
+                console.report(&report.with("file", file))?;
+                continue;
             }
+            Err(error) => error,
         };
-        console.report(&report.with("file", file))?;
+        let status = Status::of(&error);
+        let message = if error.position().is_some() || status == Status::BadInput {
+            error.to_string()
+        } else {
+            format!("{file}: {error}")
+        };
+        // Standard output may be a Coq file, and has no place for a verdict then.
+        let is_complaint = status == Status::BadInput || args.to.is_some();
+        if is_complaint {
+            console.complain(status, &message);
+        }
+        if context.json || !is_complaint {
+            // A limit leaves the question open, which `false` would not say.
+            let (verdict, valid) = if status == Status::Unknown {
+                ("unknown", None)
+            } else {
+                ("invalid", Some(false))
+            };
+            console.report(
+                &Report { verdict, line: message, ..Report::error(&error) }
+                    .with("valid", valid)
+                    .with("file", file),
+            )?;
+        }
     }
     Ok(())
 }
 
-fn verdict(path: &Path, context: &Context) -> Result<Report, Error> {
+/// The report on a valid file. With a number for its module, that is its export to Coq.
+fn verdict(path: &Path, module: Option<usize>, context: &Context) -> Result<Report, Error> {
     let source = context.read(path)?;
     if Bisimulation::is_saved_in(&source) {
+        if module.is_some() {
+            return Err(Error::input(format!(
+                "{} is a bisimulation, and the Coq theory covers only expressions",
+                path.display()
+            )));
+        }
         let (left, comparison, right) =
             on_deep_stack(|| Bisimulation::check(&source, &context.limits))??;
         return Ok(valid(path, left, &comparison, right));
     }
     let certificate = Certificate::read(&source, &context.limits)?;
+    drop(source);
     let proved = &certificate.0.certificate;
     let [left, right] =
         [proved.left, proved.right].map(|side| print(&proved.terms, side, Notation::Text));
-    Ok(valid(path, left, "=", right))
+    let report = valid(path, left, "=", right);
+    Ok(
+        match module.map(|number| {
+            format!("{COQ_PREAMBLE}\n{}", certificate.coq(&format!("Certificate{number}")))
+        }) {
+            Some(coq) if context.json => report.with("coq", coq),
+            Some(coq) => Report { verdict: "", line: coq, ..report },
+            None => report,
+        },
+    )
 }
 
 fn valid(path: &Path, left: String, relation: &str, right: String) -> Report {

@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod console;
 mod context;
+mod coq;
 mod eval;
 mod evidence;
 mod expr;
@@ -50,6 +51,7 @@ fn dispatch(cli: &Cli, console: &mut Console) -> Result<(), Halt> {
         Command::Laws(command) => on_deep_stack(|| laws::run(command, context, console))?,
         Command::Proc(command) => on_deep_stack(|| process::run(command, context, console))?,
         Command::Verify(args) => on_deep_stack(|| verify::run(args, context, console.judging()))?,
+        Command::Coq(args) => coq::run(args, console),
         Command::Completions(args) => manual::completions(args, console),
         Command::Man(args) => manual::man(args, console),
     }

@@ -6,6 +6,11 @@ use crate::term::{Action, Budget, Expr, Law, Limit, Name, Node, Substitution, Te
 
 /// Whether one substitution turns the law's sides into `left` and `right`.
 pub fn is_instance(law: &Law, terms: &Terms, left: Expr, right: Expr) -> bool {
+    matching(law, terms, left, right).is_some()
+}
+
+/// That substitution.
+pub fn matching(law: &Law, terms: &Terms, left: Expr, right: Expr) -> Option<Substitution> {
     let mut found = Substitution::default();
     let mut pending = vec![(law.left, left), (law.right, right)];
     while let Some((pattern, expr)) = pending.pop() {
@@ -29,10 +34,10 @@ pub fn is_instance(law: &Law, terms: &Terms, left: Expr, right: Expr) -> bool {
             _ => false,
         };
         if !matches {
-            return false;
+            return None;
         }
     }
-    law.distinct.iter().all(|(a, b)| found.names.get(a) != found.names.get(b))
+    law.distinct.iter().all(|(a, b)| found.names.get(a) != found.names.get(b)).then_some(found)
 }
 
 /// Gives `key` its value; false if it already has another.

@@ -7,7 +7,7 @@ mod reader;
 #[cfg(test)]
 mod tests;
 
-pub use instances::{is_instance, is_swap};
+pub use instances::{is_instance, is_swap, matching};
 pub use reader::{HEADER, read};
 
 use crate::term::{Budget, Expr, Law, Limit, Node, Terms};

@@ -8,14 +8,24 @@ use crate::term::Law;
 /// The one schema, which a law file cannot express.
 pub const SWAP: &str = "swap: A.B.end orElse A.M orElse B.N = A.B.end orElse B.N orElse A.M, for sequences of reads A and B with no name in common";
 
+/// All the laws, and how many of them are the paper's.
+static LAWS: LazyLock<(Vec<Law>, usize)> = LazyLock::new(|| {
+    let read = |text| {
+        parse_laws([&Source::new("rules", text)]).expect("the built-in laws are well formed")
+    };
+    let mut laws = read(include_str!("../../rules/paper.laws"));
+    let from_paper = laws.len();
+    laws.extend(read(include_str!("../../rules/extra.laws")));
+    (laws, from_paper)
+});
+
 /// The paper's laws, then the extra ones. Rewrites, the kernel's table and the Coq statements all come from here.
 pub fn builtin() -> &'static [Law] {
-    static LAWS: LazyLock<Vec<Law>> = LazyLock::new(|| {
-        let sources = [
-            Source::new("rules/paper.laws", include_str!("../../rules/paper.laws")),
-            Source::new("rules/extra.laws", include_str!("../../rules/extra.laws")),
-        ];
-        parse_laws(&sources).expect("the built-in laws are well formed")
-    });
-    &LAWS
+    &LAWS.0
+}
+
+/// The same laws, by the file that they are in.
+pub fn builtin_groups() -> [(&'static str, &'static [Law]); 2] {
+    let (paper, extra) = LAWS.0.split_at(LAWS.1);
+    [("paper", paper), ("extra", extra)]
 }

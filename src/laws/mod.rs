@@ -5,7 +5,7 @@ mod decide;
 mod soundness;
 mod witness;
 
-pub use builtin::{SWAP, builtin};
+pub use builtin::{SWAP, builtin, builtin_groups};
 pub use decide::{Decision, checked, decide, ground};
 pub use soundness::{cases, counterexample};
 pub use witness::Witness;

@@ -104,6 +104,8 @@ pub struct Terms {
     /// For each node, the first parent that had it as its youngest child. Most nodes have one
     /// parent, made just after them, so this finds it without a jump across a large table.
     first_parent: Vec<Option<Expr>>,
+    /// For each name, the first node on it that did not get that place.
+    first_use: Vec<Option<Expr>>,
     /// Every other node.
     table: HashTable<(u32, Expr)>,
 }
@@ -114,6 +116,7 @@ impl Default for Terms {
             names: Names::default(),
             nodes: Vec::new(),
             first_parent: Vec::new(),
+            first_use: Vec::new(),
             table: HashTable::new(),
         };
         terms.add(Node::End);
@@ -134,19 +137,30 @@ impl Terms {
     /// The expression with this outermost operator.
     pub fn add(&mut self, node: Node) -> Expr {
         let new = Expr(u32::try_from(self.nodes.len()).expect("input and result size are limited"));
-        let slot = node.children().max().map(|child| &mut self.first_parent[child.index()]);
-        match slot {
-            Some(slot @ None) => *slot = Some(new),
-            Some(Some(parent)) if self.nodes[parent.index()] == node => return *parent,
-            _ => {
+        if let Some(name) = node.name().filter(|name| name.index() >= self.first_use.len()) {
+            self.first_use.resize(name.index() + 1, None);
+        }
+        let by_child = node.children().max().map(|child| &mut self.first_parent[child.index()]);
+        let by_name = node.name().map(|name| &mut self.first_use[name.index()]);
+        let expr = match by_child
+            .into_iter()
+            .chain(by_name)
+            .find(|place| place.is_none_or(|known| self.nodes[known.index()] == node))
+        {
+            Some(place) => *place.get_or_insert(new),
+            None => {
                 let hash = short_hash(node);
                 let same =
                     |entry: &(u32, Expr)| entry.0 == hash && self.nodes[entry.1.index()] == node;
-                if let Some(&(_, known)) = self.table.find(widen(hash), same) {
-                    return known;
-                }
-                self.table.insert_unique(widen(hash), (hash, new), |entry| widen(entry.0));
+                self.table
+                    .entry(widen(hash), same, |entry| widen(entry.0))
+                    .or_insert((hash, new))
+                    .get()
+                    .1
             }
+        };
+        if expr != new {
+            return expr;
         }
         self.nodes.push(node);
         self.first_parent.push(None);
