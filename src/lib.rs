@@ -18,6 +18,8 @@ mod branches;
 mod cli;
 mod discover;
 mod egraph;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod kernel;
 mod laws;
 mod oracle;

@@ -7,7 +7,7 @@ use crate::kernel::Rule;
 use crate::proof::{Equation, Proof};
 use crate::term::{Action, Budget, Expr, Limit, Limits, Node, Terms};
 
-/// The steps spent, in all, on normalising shared parts ahead of the whole.
+/// The steps spent on shared parts, and on a tree that is too large to walk in full.
 const SHARING_STEPS: u64 = 1_000_000;
 
 /// A list, and the proof that some expression equals it.
@@ -18,13 +18,14 @@ pub struct Listed {
 
 /// The branches of `root`, less the shadowed ones.
 pub fn paper_list(terms: &Terms, root: Expr, limits: &Limits) -> Result<Vec<Branch>, Limit> {
-    Ok(walk(terms, root, &mut Budgets::new(limits))?.list)
+    Ok(walk(terms, root, &mut Budgets::new(terms, root, limits))?.list)
 }
 
 /// The same list, with its proof.
 pub fn paper_form(proof: &mut Proof, root: Expr, limits: &Limits) -> Result<Listed, Limit> {
     let shared = normalise_shared(proof, root, limits);
-    let Listed { list, equation } = flatten(proof, shared.right, &mut Budgets::new(limits))?;
+    let mut budgets = Budgets::new(&proof.terms, shared.right, limits);
+    let Listed { list, equation } = flatten(proof, shared.right, &mut budgets)?;
     Ok(Listed { list, equation: proof.trans(shared, equation) })
 }
 
@@ -35,13 +36,48 @@ struct Budgets {
 }
 
 impl Budgets {
-    fn new(limits: &Limits) -> Budgets {
-        Budgets {
+    /// A tree whose full flattening is over the limit has a result only if nearly all of it is
+    /// shadowed. That shows soon, so such a tree gets little work, and is refused at once.
+    fn new(terms: &Terms, root: Expr, limits: &Limits) -> Budgets {
+        let full = Budgets {
             actions: Budget::new(limits.actions("the number of actions in the result")),
-            nodes: limits.work("the expression, with its definitions written out,", 2),
+            nodes: limits.work("the size of the expression, with its definitions written out,", 2),
             queries: limits.work("the work of finding shadowed branches", 40),
+        };
+        let too_much = if terms.size(root) > full.nodes.left() {
+            full.nodes.limit()
+        } else if flattened_actions(terms, root) > limits.max_actions {
+            limits.actions("the number of actions in the flattened expression")
+        } else {
+            return full;
+        };
+        let little = |steps_per_node: u64| {
+            Budget::of(steps_per_node * (SHARING_STEPS / 4 + terms.len() as u64), too_much.clone())
+        };
+        Budgets {
+            actions: if little(8).left() < limits.max_actions { little(8) } else { full.actions },
+            nodes: little(8),
+            queries: little(128),
         }
     }
+}
+
+/// The actions in all the branches of `root`, shadowed or not.
+fn flattened_actions(terms: &Terms, root: Expr) -> u64 {
+    let mut totals = vec![(0u64, 0u64); root.index() + 1];
+    for expr in terms.subterms([root]) {
+        let of = |part: Expr| totals[part.index()];
+        totals[expr.index()] = match terms[expr] {
+            Node::Retry => (0, 0),
+            Node::End | Node::Var(_) => (1, 0),
+            Node::Prefix(_, body) => (of(body).0, of(body).1.saturating_add(of(body).0)),
+            Node::OrElse(left, right) => {
+                (of(left).0.saturating_add(of(right).0), of(left).1.saturating_add(of(right).1))
+            }
+        };
+    }
+    let (_branches, actions) = totals[root.index()];
+    actions
 }
 
 fn flatten(proof: &mut Proof, root: Expr, budgets: &mut Budgets) -> Result<Listed, Limit> {
@@ -155,7 +191,11 @@ fn normalise_shared(proof: &mut Proof, root: Expr, limits: &Limits) -> Equation 
         .flat_map(|&expr| proof.terms[expr].children())
         .for_each(|child| uses[child.index()] += 1);
     let allowance = || Budget::new(Limit::fixed("normalising shared parts", SHARING_STEPS));
-    let mut budgets = Budgets { actions: allowance(), nodes: allowance(), ..Budgets::new(limits) };
+    let mut budgets = Budgets {
+        actions: allowance(),
+        nodes: allowance(),
+        queries: limits.work("normalising shared parts", 1),
+    };
     let mut done = vec![Equation::refl(root); root.index() + 1];
     let mut cheap = true;
     for expr in subterms {

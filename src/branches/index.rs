@@ -1,6 +1,8 @@
 //! Which guards lie below a state? A set trie whose leaves are buckets of bit signatures.
 
-use rustc_hash::FxHashMap;
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hash, Hasher};
+
 use smallvec::SmallVec;
 
 use super::Branch;
@@ -11,18 +13,45 @@ const BUCKET: usize = 24;
 
 /// A bag is the set of its copies, which turns ⊆ on bags into ⊆ on sets. A branch's variable
 /// counts as one more thing that it needs. The derived order is the order along the trie.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Need {
     /// The n-th copy of a name, from 1.
     Copy(Name, u32),
     Variable(Name),
 }
 
+impl Hash for Need {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.number());
+    }
+}
+
+/// Keeps neighbouring names in neighbouring slots. With a million names below one node, a
+/// scattering hash would miss the cache on every step.
+#[derive(Default)]
+struct Nearby(u64);
+
+impl Hasher for Nearby {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.try_into().map_or(0, u64::from_ne_bytes);
+    }
+
+    /// The table takes its slot from the low bits, and a tag from the top seven.
+    fn finish(&self) -> u64 {
+        self.0.wrapping_mul(2) ^ (self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 57 << 57)
+    }
+}
+
 impl Need {
+    fn number(self) -> u64 {
+        match self {
+            Need::Copy(name, copy) => name.index() as u64 + 29 * u64::from(copy),
+            Need::Variable(name) => name.index() as u64,
+        }
+    }
+
     fn bit(self) -> u64 {
-        let (Need::Copy(name, _) | Need::Variable(name)) = self;
-        let copy = if let Need::Copy(_, copy) = self { copy as usize } else { 0 };
-        1 << ((name.index() + 29 * copy) % 64)
+        1 << (self.number() % 64)
     }
 
     /// The need of `branch` at `depth` along the trie.
@@ -114,6 +143,20 @@ impl Probe {
         self.met.last().map_or(0, |&(_, signature)| signature)
     }
 
+    /// Whether it meets every need of `branch`, and how many names it took to tell. The last
+    /// names go first, since the trie has already matched the others.
+    fn is_above(&self, branch: &Branch) -> (bool, usize) {
+        let (mut rest, mut compared) = (&branch.reads[..], 1);
+        while let Some(&name) = rest.last() {
+            let start = rest.partition_point(|&other| other < name);
+            if (self.count(name) as usize) < rest.len() - start {
+                return (false, compared);
+            }
+            (rest, compared) = (&rest[..start], compared + 1);
+        }
+        (branch.tail.is_none() || branch.tail == self.variable, compared)
+    }
+
     fn meets(&self, need: Need) -> bool {
         match need {
             Need::Copy(name, copy) => self.count(name) >= copy,
@@ -122,13 +165,15 @@ impl Probe {
     }
 }
 
+type Children = HashMap<Need, u32, BuildHasherDefault<Nearby>>;
+
 struct TrieNode {
     /// The least position here or further down.
     first: u32,
     /// The branches that go no further, by signature and position.
     bucket: SmallVec<[(u64, u32); 1]>,
     /// Boxed, because most nodes are leaves.
-    children: Option<Box<FxHashMap<Need, u32>>>,
+    children: Option<Box<Children>>,
 }
 
 /// An index on some of the branches of one list, which every call is handed.
@@ -218,14 +263,9 @@ impl Index {
             let mut steps = 1 + node.bucket.len() / 8;
             for &(signature, position) in &node.bucket {
                 if signature & missing == 0 && (position as usize) < bound {
-                    let branch = &list[position as usize];
-                    let mut needs = branch
-                        .reads
-                        .counts()
-                        .map(|(name, count)| Need::Copy(name, count))
-                        .chain(branch.tail.map(Need::Variable));
-                    steps += branch.reads.len().min(probe.len());
-                    if branch.reads.len() <= probe.len() && needs.all(|need| probe.meets(need)) {
+                    let (is_below, compared) = probe.is_above(&list[position as usize]);
+                    steps += compared;
+                    if is_below {
                         bound = found(position as usize);
                     }
                 }

@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, channel, sync_channel}
 use super::console::progress;
 use super::files::{Opened, open, read_error};
 use super::report::Report;
-use super::{Console, Context, Halt};
+use super::{Console, Context, Halt, Status};
 use crate::api::Error;
 use crate::syntax::{ReadFault, Source, SourceLines};
 use crate::term::deep_pool;
@@ -91,11 +91,7 @@ fn stream(
     judge: impl Fn(Source) -> Outcome + Sync,
 ) -> Result<(), Halt> {
     let pool = deep_pool(context.jobs)?;
-    let bar = if std::io::stdout().is_terminal() {
-        indicatif::ProgressBar::hidden()
-    } else {
-        progress("bytes", opened.length)
-    };
+    let bar = progress("bytes", opened.length);
     let (queue, results) = sync_channel(READ_AHEAD * pool.current_num_threads());
     std::thread::scope(|threads| {
         let reader = threads
@@ -146,15 +142,22 @@ fn print_in_order(
                 Err(_) => return Ok(()),
             },
         };
-        match outcome.recv() {
-            Ok(Ok(report)) => console.summary(&report)?,
-            Ok(Err(error)) => {
-                bar.suspend(|| console.complain(super::Status::of(&error), &error));
-                console.summary(&Report::error(&error))?;
+        // A worker that panicked sends nothing, and the scope passes its panic on.
+        let Ok(outcome) = outcome.recv() else { return Ok(()) };
+        let is_watched =
+            console.is_terminal || outcome.as_ref().map_or(true, |report| !report.notes.is_empty());
+        let print = |console: &mut Console| {
+            if let Err(error) = &outcome {
+                console.complain(Status::of(error), error);
             }
-            // The worker panicked, which the scope passes on.
-            Err(_) => return Ok(()),
-        }
+            console.summary(&outcome.unwrap_or_else(|error| Report::error(&error)))
+        };
+        let printed = if is_watched {
+            bar.suspend(|| print(console).and_then(|()| console.flush()))
+        } else {
+            print(console)
+        };
+        printed?;
         bar.inc(length as u64 + 1);
     }
 }

@@ -17,7 +17,8 @@ const CLOSED_PIPE: u8 = 141;
 /// Where reports go.
 pub struct Console {
     out: BufWriter<Stdout>,
-    pub json: bool,
+    json: bool,
+    pub is_terminal: bool,
     /// Whether exit code 0 would say that claims hold.
     is_judging: bool,
     status: Status,
@@ -43,6 +44,7 @@ impl Console {
         Console {
             out: BufWriter::new(io::stdout()),
             json,
+            is_terminal: io::stdout().is_terminal(),
             is_judging: false,
             status: Status::Done,
             colours: has_colours(&io::stdout()),

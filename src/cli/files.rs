@@ -63,7 +63,8 @@ pub fn read_error(origin: &str, fault: ReadFault) -> Error {
     }
 }
 
-/// Writes a file beside `path`, and then puts it in its place.
+/// Writes a file beside `path`, and then puts it in its place. `-` is standard output, and a
+/// reader that has gone away is no error.
 pub fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -96,7 +97,12 @@ pub fn write_file(
             },
         )
     };
-    outcome.map_err(|error| Error::input(format!("cannot write {}: {error}", path.display())))
+    match outcome {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::input(format!("cannot write {}: {error}", path.display())))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Makes sure that a folder is there.

@@ -238,7 +238,10 @@ pub fn deadlock_report(
                 } else {
                     format!("after {}", trace.join(" "))
                 };
-                let detail = vec![format!("  no visible step can follow in {state}")];
+                // With its dead parts removed, a deadlocked process is often just `0`.
+                let detail = Vec::from_iter(
+                    (state != "0").then(|| format!("  no visible step can follow in {state}")),
+                );
                 Report { detail, ..Report::fails(format!("it can deadlock {when}")) }
                     .with("trace", trace)
                     .with("process", state)

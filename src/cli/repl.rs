@@ -166,3 +166,40 @@ impl Prompt {
 fn is_claim(lexer: Lexer) -> bool {
     lexer.tokens().any(|token| matches!(token, Token::Symbol("=" | ">=" | "~" | "<=" | "-")))
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::cli::{Cli, Command};
+
+    #[test]
+    fn a_conversation() {
+        let cli = Cli::parse_from(["atccs-norm", "expr"]);
+        let Command::Expr(args) = cli.command else { panic!() };
+        let context = Context::new(&cli.global).unwrap();
+        let mut prompt = Prompt { args, context, rules: None, typed: Vec::new() };
+        for (line, reply) in [
+            ("expr Touch = rd a.wt a.end  # no semicolon", ""),
+            ("Touch orElse end", "end"),
+            (":form paper", ""),
+            ("Touch orElse end", "rd a.wt a.end orElse end"),
+            ("expr Touch = wt b.Touch;", "error"),
+            ("expr Touch = retry;", ""),
+            ("Touch = retry", "holds"),
+            ("proc Tick = tick.Tick", ""),
+            ("assert deadlock-free Tick;", "holds"),
+            ("Tick ~weak 0", "fails"),
+            ("rd a", "error"),
+            (":nonsense", "error"),
+        ] {
+            let found = match prompt.respond(line) {
+                Ok(Some(report)) if report.verdict.is_empty() => report.line,
+                Ok(report) => report.map_or("", |report| report.verdict).to_owned(),
+                Err(_) => "error".to_owned(),
+            };
+            assert_eq!(found, reply, "{line}");
+        }
+    }
+}

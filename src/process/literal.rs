@@ -5,10 +5,10 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::rules::{Rules, Term};
-use super::semantics::{Numbering, Semantics};
-use super::{Label, StateId, World, admit_parts};
+use super::semantics::{Expense, Numbering, Semantics};
+use super::{Label, StateId, World};
 use crate::oracle::Ongoing;
-use crate::syntax::{print_block, print_hidden, print_process, print_state};
+use crate::syntax::{print_block, print_by_name, print_hidden, print_state};
 use crate::term::{Bag, Limit, Limits, Proc, Program, State};
 
 pub struct Literal<'a> {
@@ -23,16 +23,17 @@ impl<'a> Literal<'a> {
     }
 
     fn number(&mut self, term: Rc<Term>, store: State) -> Result<StateId, Limit> {
-        let size = term.size();
-        admit_parts(size)?;
-        self.rules.budget.spend(2 * size)?;
-        self.states.number((term, store))
+        let parts = term.size();
+        self.states.number((term, store), Expense { parts, steps: 2 * parts, bytes: 8 * parts })
     }
 }
 
 impl Semantics for Literal<'_> {
     fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit> {
-        self.number(self.rules.start(process)?, store.clone())
+        let term = self.rules.start(process)?;
+        // A running transaction has more parts than one that has not started.
+        self.states.expect_parts(4 * term.size());
+        self.number(term, store.clone())
     }
 
     fn steps(&mut self, from: StateId) -> Result<Vec<(Label, StateId)>, Limit> {
@@ -73,7 +74,7 @@ impl Semantics for Literal<'_> {
 pub fn show(program: &Program, term: &Term) -> String {
     let names = &program.terms.names;
     match term {
-        Term::Thread(process) => print_process(program, *process),
+        Term::Thread(process) => print_by_name(program, *process),
         Term::Parallel(parts) if parts.is_empty() => "0".to_owned(),
         Term::Parallel(parts) => parts.iter().map(|part| show(program, part)).join(" | "),
         Term::Hiding(body, hidden) => format!(
@@ -86,7 +87,7 @@ pub fn show(program: &Program, term: &Term) -> String {
                 print_state(snapshot.counts().map(|(name, count)| (&names[name], count)));
             format!(
                 "{}<{snapshot}: {}>",
-                print_process(program, *atom),
+                print_by_name(program, *atom),
                 show_ongoing(program, ongoing)
             )
         }

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use super::admit_parts;
 use crate::term::{Bag, Budget, Limit, Limits, Name, Names, Proc, State};
 
 /// A state's number in its [`Semantics`].
@@ -86,32 +87,57 @@ pub fn work(limits: &Limits) -> Budget {
     Budget::of(
         states.saturating_mul(STEPS_PER_STATE),
         Limit::new(
-            "the work of exploring, counted in states of ordinary size,",
+            "the work of exploring (the process may be unbounded), in states of ordinary size,",
             states,
             "--max-states",
         ),
     )
 }
 
-/// Numbers states, within the limit on how many there may be.
+/// Numbers states, within the limits on how many there may be, and how large.
 pub struct Numbering<T> {
     states: IndexSet<T, FxBuildHasher>,
     limit: Limit,
+    budget: Budget,
+    /// The parts that a state can have without counting as grown.
+    ordinary: usize,
+}
+
+/// What it took to make a state, and what it takes to keep it.
+pub struct Expense {
+    pub parts: usize,
+    pub steps: usize,
+    pub bytes: usize,
 }
 
 impl<T: Hash + Eq> Numbering<T> {
     pub fn new(limits: &Limits) -> Numbering<T> {
-        let limits =
-            Limits { max_states: limits.max_states.min(u64::from(StateId::MAX)), ..*limits };
-        Numbering { states: IndexSet::default(), limit: limits.states("the number of states") }
+        let limit =
+            Limits { max_states: limits.max_states.min(u64::from(StateId::MAX)), ..*limits }
+                .states("the number of states");
+        Numbering { states: IndexSet::default(), limit, budget: work(limits), ordinary: 0 }
     }
 
-    pub fn number(&mut self, state: T) -> Result<StateId, Limit> {
-        let (number, _) = self.states.insert_full(state);
+    /// Notes that a process starts with this many parts.
+    pub fn expect_parts(&mut self, parts: usize) {
+        self.ordinary = self.ordinary.max(2 * parts);
+    }
+
+    /// A state that has outgrown its start is charged for that, so that an unbounded process is
+    /// given up in seconds and not hours.
+    pub fn number(
+        &mut self,
+        state: T,
+        Expense { parts, steps, bytes }: Expense,
+    ) -> Result<StateId, Limit> {
+        admit_parts(parts)?;
+        let (number, is_new) = self.states.insert_full(state);
         if number as u64 >= self.limit.value {
             self.states.pop();
             return Err(self.limit.clone());
         }
+        self.budget
+            .spend(steps * (1 + parts / (16 + self.ordinary)) + if is_new { bytes } else { 0 })?;
         Ok(number as StateId)
     }
 }

@@ -27,6 +27,6 @@ pub use law::{parse_laws, print_law};
 pub use lexer::{Lexer, Token};
 pub use print::{Notation, escape_dot, print, print_action, print_block, print_marked};
 pub use process::{MAX_DEPTH, parse_process};
-pub use process_print::{print_definitions, print_hidden, print_process};
+pub use process_print::{print_by_name, print_definitions, print_hidden, print_process};
 pub use sexp::parse_sexp;
 pub use state::{parse_state, print_state};

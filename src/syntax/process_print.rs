@@ -23,6 +23,15 @@ pub fn print_process(program: &Program, process: Proc) -> String {
     printer.out
 }
 
+/// Writes `process` by its name, if it is the body of a definition.
+pub fn print_by_name(program: &Program, process: Proc) -> String {
+    let defined = program.processes.iter().find(|&(_, &body)| body == process);
+    defined.map_or_else(
+        || print_process(program, process),
+        |(&name, _)| program.terms.names[name].to_owned(),
+    )
+}
+
 /// Writes the definitions that `roots` use, as lines of a file.
 pub fn print_definitions(program: &Program, roots: &[Proc]) -> Vec<String> {
     let called = program.reachable(roots).into_iter().filter_map(|process| {

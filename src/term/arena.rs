@@ -253,8 +253,9 @@ impl Terms {
         spellings.sort_by_key(|&(spelling, ..)| spelling);
         let mut terms = Terms::default();
         let mut renamed = sources.map(|(from, _)| from.names.iter().collect::<Vec<_>>());
-        for (spelling, source, name) in spellings {
-            renamed[source][name.index()] = terms.names.intern(spelling);
+        for uses in spellings.chunk_by(|a, b| a.0 == b.0) {
+            let new = terms.names.intern(uses[0].0);
+            uses.iter().for_each(|&(_, source, name)| renamed[source][name.index()] = new);
         }
         let roots = std::array::from_fn(|source| {
             let (from, root) = sources[source];

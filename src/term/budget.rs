@@ -53,6 +53,11 @@ impl Budget {
         if enough { Ok(()) } else { Err(self.limit.clone()) }
     }
 
+    /// The limit that it stands for.
+    pub fn limit(&self) -> Limit {
+        self.limit.clone()
+    }
+
     /// The steps that remain.
     pub fn left(&self) -> u64 {
         self.left

@@ -22,20 +22,29 @@ impl Name {
 pub struct Names {
     text: String,
     spans: Vec<(usize, usize)>,
+    /// So many names at the start are in code-point order, and are found by bisection.
+    sorted: usize,
+    /// The others.
     table: HashTable<(u32, Name)>,
 }
 
 impl Names {
     /// The name with this spelling, added if it is new.
     pub fn intern(&mut self, spelling: &str) -> Name {
-        if let Some(name) = self.find(spelling) {
+        let is_in_order = self.sorted == self.spans.len()
+            && self.spans.last().is_none_or(|&(start, end)| &self.text[start..end] < spelling);
+        if let Some(name) = (!is_in_order).then(|| self.find(spelling)).flatten() {
             return name;
         }
         let name = Name(u32::try_from(self.spans.len()).expect("input size is limited"));
         self.spans.push((self.text.len(), self.text.len() + spelling.len()));
         self.text.push_str(spelling);
-        let hash = short_hash(spelling);
-        self.table.insert_unique(widen(hash), (hash, name), |entry| widen(entry.0));
+        if is_in_order {
+            self.sorted += 1;
+        } else {
+            let hash = short_hash(spelling);
+            self.table.insert_unique(widen(hash), (hash, name), |entry| widen(entry.0));
+        }
         name
     }
 
@@ -43,7 +52,15 @@ impl Names {
     pub fn find(&self, spelling: &str) -> Option<Name> {
         let hash = short_hash(spelling);
         let same = |entry: &(u32, Name)| entry.0 == hash && &self[entry.1] == spelling;
-        self.table.find(widen(hash), same).map(|entry| entry.1)
+        let bisect = || {
+            self.spans[..self.sorted]
+                .binary_search_by(|&(start, end)| self.text[start..end].cmp(spelling))
+                .ok()
+        };
+        self.table
+            .find(widen(hash), same)
+            .map(|entry| entry.1)
+            .or_else(|| Some(Name(bisect()? as u32)))
     }
 
     /// A new name: `stem`, or `stem` with the least number that makes it new.

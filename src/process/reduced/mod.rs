@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use self::code::{Compiled, Guarded, Kind, Slot};
 use self::soup::{Soup, Thread};
-use super::semantics::{Numbering, Semantics, work};
+use super::semantics::{Expense, Numbering, Semantics, work};
 use super::{Label, StateId, World};
 use crate::term::{Bag, Budget, Limit, Limits, Name, Proc, Program, State};
 
@@ -59,9 +59,10 @@ impl<'a> Reduced<'a> {
     }
 
     fn number(&mut self, mut soup: Soup) -> Result<StateId, Limit> {
-        let work = self.settle(&mut soup)?;
-        self.budget.spend(work + 1)?;
-        self.states.number(soup.pack())
+        let steps = 1 + self.settle(&mut soup)?;
+        let packed = soup.pack();
+        let expense = Expense { parts: soup.parts(), steps, bytes: packed.len() };
+        self.states.number(packed, expense)
     }
 
     /// The copies of a name that `thread` sees. None if that is up to the environment.
@@ -210,6 +211,7 @@ impl Semantics for Reduced<'_> {
     fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit> {
         let mut soup = Soup { store: store.clone(), ..Soup::default() };
         self.spawn(&mut soup, [process].into_iter(), Vec::new())?;
+        self.states.expect_parts(soup.parts());
         self.number(soup)
     }
 

@@ -105,7 +105,6 @@ impl Reduced<'_> {
             admit_parts(soup.threads.len() / OPERATORS_PER_PART)?;
         }
         soup.canonicalise();
-        admit_parts(soup.threads.len() + soup.counts.len())?;
         Ok(work + soup.counts.len())
     }
 

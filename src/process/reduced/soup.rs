@@ -4,7 +4,7 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::code::{Compiled, Slot};
-use crate::syntax::{print_hidden, print_process};
+use crate::syntax::{print_by_name, print_hidden};
 use crate::term::{Name, Proc, Program, State};
 
 /// What a name in a thread's scope stands for: a hidden channel by number, or None for the free name.
@@ -43,6 +43,11 @@ pub struct Soup {
 }
 
 impl Soup {
+    /// Its threads and hidden channels.
+    pub fn parts(&self) -> usize {
+        self.threads.len() + self.counts.len()
+    }
+
     /// Numbers the channels by first use, drops unused ones, and merges equal threads.
     ///
     /// States that differ only in the names of channels nearly always come out the same. When they
@@ -196,7 +201,7 @@ impl Soup {
                         .then(|| format!("{}/{}", channels[channel], &names[name])),
                 );
             }
-            let mut text = print_process(program, thread.code)
+            let mut text = print_by_name(program, thread.code)
                 + &thread.chosen.map_or(String::new(), |branch| format!("@{}", branch + 1));
             if !renamings.is_empty() {
                 text = format!("({text})[{}]", renamings.join(", "));

@@ -1,0 +1,156 @@
+//! One target for each parser, for `cargo fuzz` and for a quick seeded run among the tests.
+//! Each takes any bytes, and panics only if it finds a fault. Normal builds do not have this module.
+
+use crate::api::{
+    Bisimulation, Certificate, Engine, Error, ErrorKind, Expression, Options, Process, Syntax,
+    normalize,
+};
+use crate::laws::{Unanswered, counterexample};
+use crate::oracle;
+use crate::process::Explorer;
+use crate::syntax::{
+    Lexer, Source, parse_files, parse_laws, parse_process, print_definitions, print_law,
+    print_process,
+};
+use crate::term::{Limits, Proc, Program, on_deep_stack};
+
+/// Takes a text, and says whether it was accepted.
+pub type Target = fn(&Source) -> Result<(), Error>;
+
+/// The targets, by name.
+pub const TARGETS: [(&str, Target); 7] = [
+    ("expression", |source| expression(source, Syntax::Text)),
+    ("sexp", |source| expression(source, Syntax::Sexp)),
+    ("process", process),
+    ("laws", laws),
+    ("claims", claims),
+    ("certificate", certificate),
+    ("bisimulation", |source| Bisimulation::check(source, &LIMITS).map(drop)),
+];
+
+const LIMITS: Limits = Limits { max_actions: 10_000, max_steps: 100_000, max_states: 50 };
+
+/// Decodes `bytes` and runs the target called `name`. Returns whether they were accepted.
+pub fn run(name: &str, bytes: &[u8]) -> bool {
+    let (_, target) =
+        TARGETS.iter().find(|(known, _)| *known == name).expect("a target of this name");
+    let Ok(source) = Source::read("fuzz", bytes) else { return false };
+    let outcome = on_deep_stack(|| target(&source)).expect("a thread");
+    if let Err(error) = &outcome {
+        assert_ne!(error.kind(), ErrorKind::Internal, "{error}");
+    }
+    outcome.is_ok()
+}
+
+fn expression(source: &Source, syntax: Syntax) -> Result<(), Error> {
+    let expression = Expression::read(source, syntax, &Program::default(), true)?;
+    let text = expression.to_string();
+    assert_eq!(
+        Expression::parse(&text).expect("what is printed reads back").to_sexp(),
+        expression.to_sexp()
+    );
+    assert_eq!(
+        Expression::from_sexp(&expression.to_sexp())
+            .expect("what is printed reads back")
+            .to_string(),
+        text
+    );
+    for engine in [Engine::Direct, Engine::Auto] {
+        normalize(&expression, &Options { engine, limits: LIMITS, ..Options::default() })?;
+    }
+    Ok(())
+}
+
+fn process(source: &Source) -> Result<(), Error> {
+    let mut program = Program::default();
+    let mut read = |source: &Source| {
+        Lexer::whole(source, |lexer| parse_process(lexer, &mut program))
+            .map(|root| (root, print_process(&program, root)))
+    };
+    let (root, text) = read(source)?;
+    assert_eq!(read(&source.with_text(&text)).expect("what is printed reads back").0, root);
+    for explorer in [Explorer::Reduced, Explorer::Literal].into_iter().filter(|_| text.len() < 200)
+    {
+        Process::read(source, &Program::default())?
+            .prepare(&LIMITS)?
+            .lts(explorer, true, &LIMITS)?
+            .dot();
+    }
+    Ok(())
+}
+
+fn laws(source: &Source) -> Result<(), Error> {
+    for law in parse_laws([source])? {
+        let text = print_law(&law);
+        assert_eq!(
+            print_law(
+                &parse_laws([&source.with_text(&text)]).expect("what is printed reads back")[0]
+            ),
+            text
+        );
+        if let Err(internal @ Unanswered::Internal(_)) = counterexample(&law, &LIMITS) {
+            return Err(internal.into());
+        }
+    }
+    Ok(())
+}
+
+fn claims(source: &Source) -> Result<(), Error> {
+    let (program, _) = parse_files(&[source])?;
+    let bodies: Vec<Proc> = program.processes.values().copied().collect();
+    if program.terms.sizes().into_iter().all(|size| size < LIMITS.max_actions) {
+        parse_files(&[&source.with_text(&print_definitions(&program, &bodies).join("\n"))])
+            .expect("what is printed reads back");
+    }
+    Ok(())
+}
+
+fn certificate(source: &Source) -> Result<(), Error> {
+    let proved = Certificate::read(source, &LIMITS)?.0.certificate;
+    assert!(
+        !matches!(oracle::difference(&proved.terms, proved.left, proved.right, 1_000), Ok(Some(_))),
+        "the kernel accepted a false equation"
+    );
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::testing::Workloads;
+
+    const SEEDS: [&str; 7] = [
+        "rd a.wt k'.(end orElse READ(é).retry) ⊔ end # why",
+        "(orElse (rd a (wt \"k'\" end)) retry (rd b end))",
+        "(*(a & 'b).c! | atom(rd k.end orElse end).tau.0) \\ {k=1} | (a.'b +> 'c.0) | a + tau",
+        include_str!("../rules/extra.laws"),
+        include_str!("../examples/choice.atccs"),
+        include_str!("../tests/formats/v1.cert"),
+        "atccs-bisimulation 1\nproc P = a.'a;\nassert P ~async 0;\nrelation async\nstate 0 P\nstate 1 0\npair 0 1\nend\n",
+    ];
+
+    #[test]
+    fn no_parser_minds_what_is_done_to_its_input() {
+        let rng = &mut Workloads::seeded(21).0;
+        for ((name, _), seed) in TARGETS.iter().zip(SEEDS) {
+            assert!(run(name, seed.as_bytes()), "{name}");
+            let mut accepted = 0;
+            for _ in 0..1_500 {
+                let mut bytes = seed.as_bytes().to_vec();
+                for _ in 0..rng.random_range(1..3) {
+                    let (start, from) =
+                        (rng.random_range(0..=bytes.len()), rng.random_range(0..seed.len()));
+                    let patch = match rng.random_range(0..3) {
+                        0 => vec![rng.random()],
+                        _ => seed.bytes().skip(from).take(rng.random_range(0..8)).collect(),
+                    };
+                    bytes.splice(start..bytes.len().min(start + rng.random_range(0..6)), patch);
+                }
+                accepted += usize::from(run(name, &bytes));
+            }
+            assert!((1..1_500).contains(&accepted), "{name}: {accepted}");
+        }
+    }
+}
