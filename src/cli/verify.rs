@@ -56,12 +56,12 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
     }
     let count = |status| verdicts.iter().filter(|&&verdict| verdict == status).count();
     if !verdicts.is_empty() && !context.json {
-        console.note(format_args!(
+        console.line(format_args!(
             "{} hold, {} fail, {} unknown",
             count(Status::Done),
             count(Status::False),
             count(Status::Unknown)
-        ));
+        ))?;
     }
     Ok(())
 }

@@ -13,9 +13,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::egraph::{Rules, meet, with_session};
+use crate::egraph::{Rules, have_one_normal_form, meet, with_session};
 use crate::kernel::is_instance;
-use crate::laws::{Unanswered, counterexample};
+use crate::laws::{Unanswered, cases, counterexample};
 use crate::oracle;
 use crate::proof::Proof;
 use crate::term::{
@@ -156,17 +156,35 @@ impl<'a> Search<'a> {
             if counterexample(&law, self.limits)?.is_some() {
                 continue;
             }
-            let (mut proof, sides) = (Proof::new(law.terms.clone()), [law.left, law.right]);
-            let derived = with_session(&mut proof, &self.rules, &sides, self.limits, |session| {
-                meet(session, sides, DERIVATION_NODES)
-            })?;
-            if derived.is_none() {
+            if !self.is_derived(&law)? {
                 self.rules = Rules::new(self.rules.laws.iter().cloned().chain([law]).collect());
             }
             return Ok(false);
         }
         self.groups.entry(group).or_default().push(pattern);
         Ok(true)
+    }
+
+    /// Whether the laws so far derive `law`: as it stands, or else case by case with the list rules.
+    fn is_derived(&self, law: &Law) -> Result<bool, Unanswered> {
+        let (mut proof, sides) = (Proof::new(law.terms.clone()), [law.left, law.right]);
+        if with_session(&mut proof, &self.rules, &sides, self.limits, |session| {
+            meet(session, sides, DERIVATION_NODES)
+        })?
+        .is_some()
+        {
+            return Ok(true);
+        }
+        cases(law).try_fold(self.rules.has_list_rules, |so_far, case| {
+            Ok(so_far
+                && with_session(
+                    &mut Proof::new(case.terms),
+                    &self.rules,
+                    &case.sides,
+                    self.limits,
+                    |session| have_one_normal_form(session, case.sides),
+                )?)
+        })
     }
 
     /// A hash of what the oracle makes of `pattern` on every sample.

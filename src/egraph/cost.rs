@@ -1,12 +1,9 @@
 //! What each stage extracts.
 
-use std::cell::Cell;
+use egg::{Id, Language};
 
-use egg::{CostFunction, Extractor, Id, Language};
-use rustc_hash::FxHashMap;
-
-use super::language::{ENode, Graph, action_of, term_of};
-use crate::term::{Action, Expr, Terms};
+use super::language::{ENode, Graph, action_of};
+use crate::term::Action;
 
 /// What makes one member of an e-class better than another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,42 +22,39 @@ pub enum Measure {
     Listed,
 }
 
+/// Lists are told apart by this many of their first actions, which bounds the cost of one e-node.
+const MAX_WORD: usize = 2_048;
+
 /// Compared field by field. A term always costs more than its parts, so no cycle is extracted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
     /// The measure's own counts, which include the size.
     counts: [u64; 3],
-    /// The actions and leaves from left to right, where the measure compares those.
-    word: Vec<(u8, usize)>,
+    /// For [`Measure::Least`]: the leaves, writes and reads from left to right. That is also their
+    /// order, since a branch whose reads run out first is the lesser.
+    word: Vec<(u8, u32)>,
     leaves: u64,
     /// The alternatives that are not under a prefix.
     alternatives: u64,
 }
 
-struct Costing<'g> {
-    graph: &'g Graph,
-    measure: Measure,
-    work: &'g Cell<usize>,
-}
-
-impl CostFunction<ENode> for Costing<'_> {
-    type Cost = Cost;
-
-    fn cost<C: FnMut(Id) -> Cost>(&mut self, node: &ENode, mut cost_of: C) -> Cost {
+impl Measure {
+    /// The cost of `node`, given those of its operands.
+    pub fn cost(self, graph: &Graph, node: &ENode, mut cost_of: impl FnMut(Id) -> Cost) -> Cost {
         let (mut cost, mut letter) =
             (Cost { leaves: 1, alternatives: 1, ..Cost::default() }, Some((0, 0)));
-        let (mut undistributed, mut on_left, mut on_right) = (0, 0, 0);
+        let (mut undistributed, mut on_left, mut on_right, mut disorder) = (0, 0, 0, 0);
         match *node {
             ENode::Prefix([action, body]) => {
                 cost = Cost { alternatives: 1, ..cost_of(body) };
                 undistributed = cost.leaves - 1;
-                // In the minimal order, a branch whose reads run out first is the lesser.
-                let is_read_first = self.measure == Measure::Sorted;
-                let action = action_of(self.graph, action);
-                letter = Some((
-                    if matches!(action, Action::Rd(_)) == is_read_first { 1 } else { 2 },
-                    action.name().index(),
-                ));
+                let action = action_of(graph, action);
+                let (is_read, name) =
+                    (matches!(action, Action::Rd(_)), action.name().index() as u32);
+                letter = Some((1 + u8::from(is_read), name));
+                // An action's rank counts once for each node under it: least when ranks rise inward.
+                disorder =
+                    (u64::from(!is_read) << 32 | u64::from(name)).saturating_mul(cost.counts[0]);
             }
             ENode::OrElse([left, right]) => {
                 let right = cost_of(right);
@@ -75,8 +69,9 @@ impl CostFunction<ENode> for Costing<'_> {
             }
             _ => {}
         }
-        let own = match self.measure {
-            Measure::Size | Measure::Sorted => [1, 0, 0],
+        let own = match self {
+            Measure::Size => [1, 0, 0],
+            Measure::Sorted => [1, disorder, 0],
             Measure::Distributed => [undistributed, 1, 0],
             Measure::NestedLeft => [1, on_right, 0],
             Measure::NestedRight => [1, on_left, 0],
@@ -84,44 +79,11 @@ impl CostFunction<ENode> for Costing<'_> {
             Measure::Listed => [undistributed, 1, on_left],
         };
         cost.counts = std::array::from_fn(|index| cost.counts[index].saturating_add(own[index]));
-        if let (Measure::Sorted | Measure::Least, Some(letter)) = (self.measure, letter) {
+        if let (Measure::Least, Some(letter)) = (self, letter) {
             cost.word.insert(0, letter);
         }
-        self.work.set(self.work.get() + 1 + cost.word.len() / 16);
+        cost.word.truncate(MAX_WORD);
+        graph.analysis.spend(4 + cost.word.len() / 4);
         cost
     }
-}
-
-/// The best member of the e-class of `root`, if it beats the term that was added under that id;
-/// and the steps that it took to find out.
-pub fn improve(
-    graph: &Graph,
-    terms: &mut Terms,
-    root: Id,
-    measure: Measure,
-) -> (Option<Expr>, usize) {
-    let work = Cell::new(0);
-    let extractor = Extractor::new(graph, Costing { graph, measure, work: &work });
-    let start = Costing { graph, measure, work: &work }.cost_rec(&graph.id_to_expr(root));
-    let best = (extractor.find_best_cost(root) < start)
-        .then(|| build(graph, &extractor, terms, root, &mut FxHashMap::default()));
-    (best, work.get())
-}
-
-fn build(
-    graph: &Graph,
-    extractor: &Extractor<Costing, ENode, super::language::Facts>,
-    terms: &mut Terms,
-    id: Id,
-    built: &mut FxHashMap<Id, Expr>,
-) -> Expr {
-    if let Some(&expr) = built.get(&id) {
-        return expr;
-    }
-    let node = term_of(graph, *extractor.find_best_node(id), |operand| {
-        build(graph, extractor, terms, operand, built)
-    });
-    let expr = terms.add(node.expect("an operand is an expression"));
-    built.insert(id, expr);
-    expr
 }

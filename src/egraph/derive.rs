@@ -2,6 +2,7 @@
 
 use super::rewrite::Growth;
 use super::round::Reach;
+use super::session::Effort;
 use super::{Goal, Session, normalise};
 use crate::laws::Unanswered;
 use crate::proof::{Equation, one_step};
@@ -21,16 +22,41 @@ pub fn derive(
         return Ok(Some(equation));
     }
     // Large sides swamp one e-graph. Their normal forms are often the same, and always closer.
-    let (from, to) =
-        (normalise(session, left, Goal::Minimal)?, normalise(session, right, Goal::Minimal)?);
-    if let Some(between) = meet(session, [from.right, to.right], nodes)? {
-        return Ok(Some(session.proof.meet(from, between, to)));
+    let mut tried = vec![[left, right]];
+    for effort in [Effort::LawsOnly, Effort::WithListRules, Effort::Full] {
+        let [from, to] = normal_forms(session, [left, right], effort)?;
+        let sides = [from.right, to.right];
+        let nodes = if effort == Effort::Full {
+            nodes
+        } else if tried.contains(&sides) {
+            continue;
+        } else {
+            nodes / 10
+        };
+        if let Some(between) = meet(session, sides, nodes)? {
+            return Ok(Some(session.proof.meet(from, between, to)));
+        }
+        tried.push(sides);
     }
-    if (from.right, to.right) == (left, right) {
+    if tried.last() == Some(&[left, right]) {
         Ok(None)
     } else {
         meet(session, [left, right], nodes)
     }
+}
+
+/// Whether the laws that the stages name, and the list rules, take both sides to one term.
+pub fn have_one_normal_form(session: &mut Session, sides: [Expr; 2]) -> Result<bool, Unanswered> {
+    normal_forms(session, sides, Effort::WithListRules).map(|[from, to]| from.right == to.right)
+}
+
+fn normal_forms(
+    session: &mut Session,
+    [left, right]: [Expr; 2],
+    effort: Effort,
+) -> Result<[Equation; 2], Unanswered> {
+    session.effort = effort;
+    Ok([normalise(session, left, Goal::Minimal)?, normalise(session, right, Goal::Minimal)?])
 }
 
 /// Saturates both sides together, letting in the laws' explosive directions last.

@@ -1,5 +1,6 @@
 //! Expressions as egg sees them, and what is known about each e-class.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use egg::{Analysis, DidMerge, Id, Language};
@@ -72,8 +73,16 @@ pub struct Facts {
     pub tracks_branches: bool,
     /// The e-classes that a rewrite may use for a variable that its left side does not bind.
     pub seeds: Vec<Id>,
-    /// The steps that the analysis has taken.
-    pub work: usize,
+    /// The steps that the analysis, searches and extraction have taken, and nobody has paid for yet.
+    pub work: Cell<usize>,
+    /// Whether some search left an e-class out, as too costly.
+    pub has_skipped: Cell<bool>,
+}
+
+impl Facts {
+    pub fn spend(&self, steps: usize) {
+        self.work.set(self.work.get() + steps);
+    }
 }
 
 /// The action that the e-class `id` is.
@@ -109,7 +118,7 @@ impl Analysis<ENode> for Facts {
             _ => {
                 let list = branches(graph, *node);
                 let size: usize = list.iter().flatten().map(|branch| branch.size() + 1).sum();
-                graph.analysis.work += size;
+                graph.analysis.spend(size);
                 Fact::Expr(list.filter(|_| size <= MAX_TRACKED_ACTIONS).map(Rc::from))
             }
         }

@@ -4,14 +4,16 @@ mod cost;
 mod derive;
 mod dot;
 mod explain;
+mod extract;
 mod language;
 mod rewrite;
 mod round;
 mod rules;
+mod search;
 mod session;
 mod stages;
 
-pub use derive::{derive, meet};
+pub use derive::{derive, have_one_normal_form, meet};
 pub use dot::draw;
 pub use round::{Snapshot, StageReport, Stop};
 pub use rules::Rules;

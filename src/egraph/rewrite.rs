@@ -1,11 +1,9 @@
 //! One direction of a law as an egg rewrite.
 
-use std::borrow::Cow;
-
-use egg::{ENodeOrVar, Id, Pattern, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
-use itertools::Itertools;
+use egg::{ENodeOrVar, Id, Pattern, PatternAst, Symbol, Var};
 
 use super::language::{ENode, Fact, Facts, Graph};
+use super::search::Guarded;
 use crate::term::{Action, Expr, Law, Name, Node};
 
 /// Why a rewrite's two sides are equal.
@@ -99,8 +97,9 @@ impl Reason {
     }
 }
 
+/// What a pattern's variable ranges over.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-enum Sort {
+pub(super) enum Sort {
     Expr,
     Action,
     Name,
@@ -111,7 +110,7 @@ impl Sort {
         Var::from_u32(3 * name.index() as u32 + self as u32)
     }
 
-    fn of(graph: &Graph, id: Id) -> Sort {
+    pub fn of(graph: &Graph, id: Id) -> Sort {
         match graph[id].data {
             Fact::Expr(_) => Sort::Expr,
             Fact::Action(_) => Sort::Action,
@@ -144,76 +143,4 @@ fn pattern(law: &Law, side: Expr) -> Pattern<ENode> {
         ids[expr.index()] = ast.add(node);
     }
     Pattern::new(ast)
-}
-
-/// A pattern with side conditions. They are tested in the search, so the right side stays a plain
-/// pattern, which egg knows how to explain.
-struct Guarded {
-    pattern: Pattern<ENode>,
-    unbound: Vec<(Var, Sort)>,
-    distinct: Vec<(Var, Var)>,
-    arguments: Vec<Var>,
-    condition: Option<Condition>,
-}
-
-impl Guarded {
-    fn admits(&self, graph: &Graph, subst: &Subst) -> bool {
-        self.distinct.iter().all(|&(a, b)| graph.find(subst[a]) != graph.find(subst[b]))
-            && self.condition.is_none_or(|holds| {
-                holds(graph, &self.arguments.iter().map(|&variable| subst[variable]).collect_vec())
-            })
-    }
-
-    /// `found`, extended in every way that the seeds allow, up to `limit` results.
-    fn complete(&self, graph: &Graph, mut found: Vec<Subst>, limit: usize) -> Vec<Subst> {
-        for &(variable, sort) in &self.unbound {
-            let seeds = graph
-                .analysis
-                .seeds
-                .iter()
-                .filter(|&&seed| Sort::of(graph, seed) == sort)
-                .map(|&seed| graph.find(seed));
-            let extended = found.into_iter().cartesian_product(seeds.unique().collect_vec()).map(
-                |(mut subst, seed)| {
-                    subst.insert(variable, seed);
-                    subst
-                },
-            );
-            found = extended.take(limit).collect();
-        }
-        found
-    }
-}
-
-impl Searcher<ENode, Facts> for Guarded {
-    fn search_eclass_with_limit(
-        &self,
-        graph: &Graph,
-        eclass: Id,
-        limit: usize,
-    ) -> Option<SearchMatches<'_, ENode>> {
-        if Sort::of(graph, eclass) != Sort::Expr {
-            return None;
-        }
-        let found = self.pattern.search_eclass_with_limit(graph, eclass, limit)?;
-        let mut substs = self.complete(graph, found.substs, limit);
-        substs.retain(|subst| self.admits(graph, subst));
-        (!substs.is_empty()).then_some(SearchMatches {
-            eclass,
-            substs,
-            ast: Some(Cow::Borrowed(&self.pattern.ast)),
-        })
-    }
-
-    fn get_pattern_ast(&self) -> Option<&PatternAst<ENode>> {
-        Some(&self.pattern.ast)
-    }
-
-    fn vars(&self) -> Vec<Var> {
-        self.pattern
-            .vars()
-            .into_iter()
-            .chain(self.unbound.iter().map(|&(variable, _)| variable))
-            .collect()
-    }
 }

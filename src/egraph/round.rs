@@ -10,7 +10,7 @@ use egg::{BackoffScheduler, Id, RewriteScheduler};
 
 use super::language::{ENode, Facts, Graph, term_of};
 use super::rewrite::{Reason, Rewrite};
-use crate::term::{Expr, Terms};
+use crate::term::{Budget, Expr, Limit, Terms};
 
 /// Why a stage stopped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub enum Stop {
     Joined,
     Iterations,
     Nodes,
+    /// Nothing changed, but some e-class was too costly to search.
+    Matching,
     /// The whole run's budget, not just this round's.
     Budget,
 }
@@ -32,6 +34,7 @@ impl fmt::Display for Stop {
             Stop::Joined => "goal reached",
             Stop::Iterations => "iteration limit, no better term",
             Stop::Nodes => "e-node limit, no better term",
+            Stop::Matching => "match limit, no better term",
             Stop::Budget => "budget spent",
         })
     }
@@ -62,19 +65,21 @@ pub struct Reach {
 }
 
 /// Applies `rewrites` until nothing changes, the two ids of `goal` meet, or `reach` is reached.
-/// Records why in `report`, and returns the steps taken.
+/// Records why in `report`. Fails if `budget` ends it.
 pub fn saturate(
     graph: &mut Graph,
     rewrites: &[&Rewrite],
     reach: Reach,
     goal: Option<[Id; 2]>,
     report: &mut StageReport,
-) -> usize {
+    budget: &mut Budget,
+) -> Result<(), Limit> {
     let mut scheduler =
         BackoffScheduler::default().with_initial_match_limit(reach.matches).with_ban_length(2);
     graph.rebuild();
     let max_nodes = graph.nodes().len() + reach.nodes;
-    let (mut iteration, mut steps) = (0, 0);
+    let (mut iteration, mut paid_nodes) = (0, 0);
+    report.rounds += 1;
     report.stop = loop {
         if goal.is_some_and(|[left, right]| graph.find(left) == graph.find(right)) {
             break Stop::Joined;
@@ -83,11 +88,11 @@ pub fn saturate(
         } else if iteration == reach.iterations {
             break Stop::Iterations;
         }
-        let found: Vec<_> = rewrites
-            .iter()
-            .map(|rewrite| scheduler.search_rewrite(iteration, graph, &rewrite.egg))
-            .collect();
-        steps += rewrites.len() * graph.number_of_classes() / 4;
+        let mut found = Vec::new();
+        for rewrite in rewrites {
+            found.push(scheduler.search_rewrite(iteration, graph, &rewrite.egg));
+            budget.spend((graph.number_of_classes() + graph.analysis.work.take()) / 4)?;
+        }
         let mut changed = false;
         for (rewrite, matches) in rewrites.iter().zip(&found) {
             let mut applied = 0;
@@ -100,21 +105,23 @@ pub fn saturate(
             if applied > 0 {
                 *report.matches.entry(rewrite.name.clone()).or_default() += applied;
             }
-            steps += 4 * applied;
+            graph.analysis.spend(16 * applied);
         }
         graph.rebuild();
         iteration += 1;
+        report.iterations += 1;
+        report.nodes = report.nodes.max(graph.total_number_of_nodes());
+        budget.spend(
+            4 * (graph.nodes().len() - std::mem::replace(&mut paid_nodes, graph.nodes().len())),
+        )?;
         if !changed
             && graph.nodes().len() < max_nodes
             && RewriteScheduler::<ENode, Facts>::can_stop(&mut scheduler, iteration)
         {
-            break Stop::Saturated;
+            break if graph.analysis.has_skipped.get() { Stop::Matching } else { Stop::Saturated };
         }
     };
-    report.rounds += 1;
-    report.iterations += iteration;
-    report.nodes = report.nodes.max(graph.total_number_of_nodes());
-    steps + 4 * graph.nodes().len() + graph.analysis.work / 4
+    Ok(())
 }
 
 /// What an e-graph claims, as plain terms.

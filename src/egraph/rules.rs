@@ -31,29 +31,23 @@ pub struct Rules {
     /// under its own name and, reversed, with a prime; and the list rules.
     staged: Vec<(String, Rewrite)>,
     pub is_builtin: bool,
+    pub has_list_rules: bool,
 }
 
 impl Rules {
     /// The built-in laws, with the list rules.
     pub fn builtin() -> &'static Rules {
-        static RULES: LazyLock<Rules> = LazyLock::new(|| {
-            let mut rules = Rules { is_builtin: true, ..Rules::new(builtin().to_vec()) };
-            for (shape, condition) in LIST_RULES {
-                let (name, _) = shape.split_once(':').unwrap_or_default();
-                let law = &parse_laws([&Source::new("list rules", shape)])
-                    .expect("the list rules are well formed")[0];
-                rules.staged.push((
-                    name.to_owned(),
-                    Rewrite::new(law, false, name, Reason::List(name), Some(condition)),
-                ));
-            }
-            rules
-        });
+        static RULES: LazyLock<Rules> = LazyLock::new(|| Rules::compile(builtin().to_vec(), true));
         &RULES
     }
 
-    /// These laws and nothing else.
+    /// These laws. If the built-in ones are among them, then also `shadow` and `refine`, which
+    /// follow from those; but not `exchange`, which needs `swap`.
     pub fn new(laws: Vec<Law>) -> Rules {
+        Rules::compile(laws, false)
+    }
+
+    fn compile(laws: Vec<Law>, is_builtin: bool) -> Rules {
         let directions = || {
             laws.iter()
                 .enumerate()
@@ -88,7 +82,19 @@ impl Rules {
                 ),
             ));
         }
-        Rules { laws, both_ways, staged, is_builtin: false }
+        let has_list_rules = staged.len() == 2 * builtin().len();
+        for (shape, condition) in LIST_RULES.into_iter().filter(|_| has_list_rules) {
+            let (name, _) = shape.split_once(':').unwrap_or_default();
+            let law = &parse_laws([&Source::new("list rules", shape)])
+                .expect("the list rules are well formed")[0];
+            if is_builtin || name != "exchange" {
+                staged.push((
+                    name.to_owned(),
+                    Rewrite::new(law, false, name, Reason::List(name), Some(condition)),
+                ));
+            }
+        }
+        Rules { laws, both_ways, staged, is_builtin, has_list_rules }
     }
 
     /// The rewrites with these names, as far as the set has them.

@@ -3,8 +3,9 @@
 use egg::Id;
 use rustc_hash::FxHashMap;
 
-use super::cost::{Measure, improve};
+use super::cost::Measure;
 use super::explain::explain;
+use super::extract::improve;
 use super::language::{Facts, Graph, add};
 use super::rewrite::{Reason, Rewrite};
 use super::round::{Reach, saturate};
@@ -22,11 +23,23 @@ const MAX_NODES_TO_SHORTEN: usize = 3_000;
 /// The most subterms offered for variables that a rewrite must invent.
 const MAX_SEEDS: usize = 32;
 
+/// What the stages may use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    /// The laws that a stage names.
+    LawsOnly,
+    /// The list rules too.
+    WithListRules,
+    /// And stages in which all of a user's laws run together.
+    Full,
+}
+
 /// The state of one run.
 pub struct Session<'a> {
     pub proof: &'a mut Proof,
     pub rules: &'a Rules,
     pub(super) limits: Limits,
+    pub(super) effort: Effort,
     budget: Budget,
     pub reports: Vec<StageReport>,
     /// The limit that ended the run early, if one did.
@@ -56,6 +69,7 @@ pub fn with_session<T: Send>(
         proof,
         rules,
         limits: *limits,
+        effort: Effort::Full,
         budget,
         reports: Vec::new(),
         spent: None,
@@ -89,8 +103,9 @@ impl Session<'_> {
             if graph.nodes().len() == graph.number_of_classes() {
                 break;
             }
-            let (best, steps) = improve(&graph, &mut self.proof.terms, ids[0], stage.measure);
-            self.spend(steps, &mut report);
+            let best = improve(&graph, &mut self.proof.terms, ids[0], stage.measure);
+            let paid = self.budget.spend(graph.analysis.work.take() / 4);
+            self.note(paid, &mut report);
             let Some(best) = best else { break };
             let best = add(&mut graph, &self.proof.terms, best, &mut FxHashMap::default());
             let step =
@@ -145,16 +160,24 @@ impl Session<'_> {
             .map(|&root| add(&mut graph, &self.proof.terms, root, &mut added))
             .collect();
         graph.analysis.seeds = (0..graph.nodes().len().min(MAX_SEEDS)).map(Id::from).collect();
-        let steps = saturate(&mut graph, rewrites, reach, ids[..].try_into().ok(), report);
-        self.spend(steps, report);
+        let paid = saturate(
+            &mut graph,
+            rewrites,
+            reach,
+            ids[..].try_into().ok(),
+            report,
+            &mut self.budget,
+        );
+        self.note(paid, report);
         if let Some(snapshots) = &mut self.snapshots {
             snapshots.push(Snapshot::of(&graph, rewrites, &mut self.proof.terms));
         }
         (graph, ids)
     }
 
-    fn spend(&mut self, steps: usize, report: &mut StageReport) {
-        if let Err(limit) = self.budget.spend(steps) {
+    /// Notes whether the budget has run out.
+    fn note(&mut self, paid: Result<(), Limit>, report: &mut StageReport) {
+        if let Err(limit) = paid {
             (self.spent, report.stop) = (Some(limit), Stop::Budget);
         }
     }

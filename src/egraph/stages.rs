@@ -4,9 +4,9 @@
 //! So the laws are kept apart: each stage saturates, extracts, and hands its term to a fresh e-graph.
 
 use super::cost::Measure;
-use super::rewrite::Growth;
+use super::rewrite::{Growth, Reason};
 use super::round::Reach;
-use super::session::Stage;
+use super::session::{Effort, Stage};
 use super::{Session, Snapshot, StageReport};
 use crate::laws::Unanswered;
 use crate::proof::Equation;
@@ -41,7 +41,11 @@ impl Session<'_> {
         reach: Reach,
         equation: Equation,
     ) -> Result<Equation, Unanswered> {
-        self.run(&Stage { name, rewrites: self.rules.named(laws), measure, reach }, equation)
+        let mut rewrites = self.rules.named(laws);
+        rewrites.retain(|rewrite| {
+            self.effort != Effort::LawsOnly || matches!(rewrite.reason, Reason::Law { .. })
+        });
+        self.run(&Stage { name, rewrites, measure, reach }, equation)
     }
 
     /// A stage for a user's laws, of which nothing is known.
@@ -51,7 +55,7 @@ impl Session<'_> {
         measure: Measure,
         equation: Equation,
     ) -> Result<Equation, Unanswered> {
-        if self.rules.is_builtin {
+        if self.rules.is_builtin || self.effort != Effort::Full {
             return Ok(equation);
         }
         self.run(
@@ -80,7 +84,7 @@ pub fn normalise(session: &mut Session, root: Expr, goal: Goal) -> Result<Equati
     equation = session.stage("nest left", &["ass"], Measure::NestedLeft, BRIEFLY, equation)?;
     equation = session.stage("shadow", &["shadow"], Measure::Size, FULLY, equation)?;
     equation = session.stage("sort", &["comm"], Measure::Sorted, BRIEFLY, equation)?;
-    if goal == Goal::Minimal && session.rules.is_builtin {
+    if goal == Goal::Minimal {
         equation = session.stage(
             "minimise",
             &["absRw", "shadow", "refine", "exchange"],

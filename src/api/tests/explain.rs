@@ -119,3 +119,29 @@ fn the_paper_s_laws_derive_large_claims_that_need_only_them() {
     let found = derivation(left, right, Some(&rules)).unwrap();
     assert!(rules_of(&found).iter().all(|&rule| rules.laws.iter().any(|law| law.name == rule)));
 }
+
+#[test]
+fn a_long_pattern_does_not_run_away_on_a_cyclic_egraph() {
+    let chain = (0..14).map(|index| format!("?x{index}.")).join("");
+    let rules = Rules::new(laws(&format!(
+        "absorb: α.retry = retry\nlong: {chain}(end orElse M) = {chain}end"
+    )));
+    let left =
+        ('a'..='p').map(|name| format!("rd {name}.")).join("") + "retry orElse wt a.end orElse end";
+    assert_eq!(derivation(&left, "wt a.end", Some(&rules)).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn a_copy_of_the_built_in_laws_reaches_the_paper_form_but_does_not_give_swap() {
+    let (rules, mut source) = (Rules::new(builtin().to_vec()), Workloads::seeded(23));
+    for input in (0..20).map(|_| source.tree(25, 4)) {
+        derivation(&input, &normal_text(&input, Form::Paper, Engine::Direct), Some(&rules))
+            .unwrap();
+    }
+    let swapped = derivation(
+        "rd a.rd b.end orElse rd a.M orElse rd b.N",
+        "rd a.rd b.end orElse rd b.N orElse rd a.M",
+        Some(&rules),
+    );
+    assert_eq!(swapped.unwrap_err().kind(), ErrorKind::Limit);
+}

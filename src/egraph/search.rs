@@ -1,0 +1,109 @@
+//! Matching a law's side in an e-graph, within a bound and under its conditions.
+
+use std::borrow::Cow;
+
+use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
+use itertools::Itertools;
+
+use super::language::{ENode, Facts, Graph};
+use super::rewrite::{Condition, Sort};
+
+/// A pattern with more nodes than this can make egg backtrack for ever on a cyclic e-graph.
+/// egg's limit on matches does not help when there are none.
+const SMALL_PATTERN: usize = 7;
+/// Such a pattern is not tried on an e-class where it might take more steps than this.
+const MAX_BACKTRACKING: usize = 20_000;
+
+/// A pattern with side conditions. They are tested in the search, so the right side stays a plain
+/// pattern, which egg knows how to explain.
+pub(super) struct Guarded {
+    pub pattern: Pattern<ENode>,
+    pub unbound: Vec<(Var, Sort)>,
+    pub distinct: Vec<(Var, Var)>,
+    pub arguments: Vec<Var>,
+    pub condition: Option<Condition>,
+}
+
+impl Guarded {
+    fn admits(&self, graph: &Graph, subst: &Subst) -> bool {
+        self.distinct.iter().all(|&(a, b)| graph.find(subst[a]) != graph.find(subst[b]))
+            && self.condition.is_none_or(|holds| {
+                holds(graph, &self.arguments.iter().map(|&variable| subst[variable]).collect_vec())
+            })
+    }
+
+    /// A bound on the steps of matching the pattern's node `at` in `class`. None if that is too many.
+    fn backtracking(&self, graph: &Graph, at: Id, class: Id) -> Option<usize> {
+        let ENodeOrVar::ENode(wanted) = &self.pattern.ast[at] else { return Some(1) };
+        graph.analysis.spend(graph[class].len());
+        let mut steps = 1;
+        for node in graph[class].iter().filter(|node| wanted.matches(node)) {
+            let operands = wanted.children().iter().zip(node.children());
+            steps += operands
+                .map(|(&at, &class)| self.backtracking(graph, at, class))
+                .product::<Option<usize>>()?;
+            if steps > MAX_BACKTRACKING {
+                return None;
+            }
+        }
+        Some(steps)
+    }
+
+    /// `found`, extended in every way that the seeds allow, up to `limit` results.
+    fn complete(&self, graph: &Graph, mut found: Vec<Subst>, limit: usize) -> Vec<Subst> {
+        for &(variable, sort) in &self.unbound {
+            let seeds = graph
+                .analysis
+                .seeds
+                .iter()
+                .filter(|&&seed| Sort::of(graph, seed) == sort)
+                .map(|&seed| graph.find(seed));
+            let extended = found.into_iter().cartesian_product(seeds.unique().collect_vec()).map(
+                |(mut subst, seed)| {
+                    subst.insert(variable, seed);
+                    subst
+                },
+            );
+            found = extended.take(limit).collect();
+        }
+        found
+    }
+}
+
+impl Searcher<ENode, Facts> for Guarded {
+    fn search_eclass_with_limit(
+        &self,
+        graph: &Graph,
+        eclass: Id,
+        limit: usize,
+    ) -> Option<SearchMatches<'_, ENode>> {
+        if Sort::of(graph, eclass) != Sort::Expr {
+            return None;
+        }
+        if self.pattern.ast.len() > SMALL_PATTERN {
+            let steps = self.backtracking(graph, self.pattern.ast.root(), eclass);
+            graph.analysis.has_skipped.set(graph.analysis.has_skipped.get() || steps.is_none());
+            graph.analysis.spend(steps?);
+        }
+        let found = self.pattern.search_eclass_with_limit(graph, eclass, limit)?;
+        let mut substs = self.complete(graph, found.substs, limit);
+        substs.retain(|subst| self.admits(graph, subst));
+        (!substs.is_empty()).then_some(SearchMatches {
+            eclass,
+            substs,
+            ast: Some(Cow::Borrowed(&self.pattern.ast)),
+        })
+    }
+
+    fn get_pattern_ast(&self) -> Option<&PatternAst<ENode>> {
+        Some(&self.pattern.ast)
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        self.pattern
+            .vars()
+            .into_iter()
+            .chain(self.unbound.iter().map(|&(variable, _)| variable))
+            .collect()
+    }
+}
