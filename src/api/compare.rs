@@ -143,7 +143,7 @@ impl Question {
                     is_written.then(|| Bisimulation::new(self, game, &space, &needed)),
                 ))
             }
-            Outcome::Distinguished(rounds)
+            Outcome::Distinguished(game, rounds)
                 if confirm_strategy(&mut space, game, root, &rounds)? =>
             {
                 let in_words = |round: &Round| RoundInWords {
@@ -158,7 +158,7 @@ impl Question {
                     rounds.iter().take(MAX_WRITTEN).map(in_words).collect(),
                 ))
             }
-            Outcome::Distinguished(_) => Err(unconfirmed("a strategy")),
+            Outcome::Distinguished(..) => Err(unconfirmed("a strategy")),
         }
     }
 

@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 
 use super::Branch;
 use super::covers::Covers;
-use super::index::{Index, Probe};
+use super::index::Index;
+use super::probe::Probe;
 use crate::term::{Bag, Budget, Limit};
 
 /// Charged for each exchange that is recorded, so that the budget bounds the certificate too.

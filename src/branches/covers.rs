@@ -1,7 +1,8 @@
 //! The question behind every exchange: does an earlier branch cover the join of two guards?
 
 use super::Branch;
-use super::index::{Index, Probe};
+use super::index::Index;
+use super::probe::Probe;
 use crate::term::{Budget, Limit};
 
 /// A list from which branches are moved to the front, one at a time. The rest keep their order.

@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::Branch;
 use super::forced::{Forced, Obstacles};
-use super::index::{Index, Probe};
+use super::index::Index;
 use super::order::order;
+use super::probe::Probe;
 use crate::term::{Bag, Budget, Limit};
 
 /// An extra branch: the position of the branch that fires at its guard, and the guard.

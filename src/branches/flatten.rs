@@ -1,7 +1,8 @@
 //! From a tree to the paper's normal form. Shadowed parts are cut before prefixes are distributed
 //! over them, so the cost follows the result and not the full flattening.
 
-use super::index::{Index, Probe};
+use super::index::Index;
+use super::probe::Probe;
 use super::{Branch, list_expr};
 use crate::kernel::Rule;
 use crate::proof::{Equation, Proof};

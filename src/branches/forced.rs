@@ -8,7 +8,8 @@
 use std::collections::BTreeMap;
 
 use super::Branch;
-use super::index::{Index, Probe};
+use super::index::Index;
+use super::probe::Probe;
 use crate::term::{Bag, Budget, Limit};
 
 /// Any of a guard's obstacles give a sound bound, so only this many are kept.

@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Branch;
 use super::extra::Search;
-use super::index::{Index, Probe};
+use super::index::Index;
 use super::order::order;
+use super::probe::Probe;
 use crate::term::{Bag, Budget, Limit, Limits};
 
 /// Steps allowed for each branch on top of `max_steps`, so that length alone never spends the budget.

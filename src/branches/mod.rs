@@ -13,6 +13,7 @@ mod forced;
 mod index;
 mod minimal;
 mod order;
+mod probe;
 
 pub use align::Difference;
 pub use branch::{Branch, list_expr};

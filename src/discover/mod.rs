@@ -2,6 +2,7 @@
 
 mod fuzz;
 mod generate;
+mod pattern;
 mod redundant;
 mod synth;
 #[cfg(test)]

@@ -35,8 +35,9 @@ pub enum Game {
 pub enum Outcome {
     /// A bisimulation of this kind, up to identity. It may be a finer kind than was asked for.
     Related(Game, FxHashSet<Pair>),
-    /// How the attacker wins. The first round starts at the root.
-    Distinguished(Vec<Round>),
+    /// How the attacker wins this game, which may be another that is the same for these processes.
+    /// The first round starts at the root.
+    Distinguished(Game, Vec<Round>),
 }
 
 /// A first try with this many positions settles most questions before anything is explored in full.
@@ -49,24 +50,23 @@ pub fn play(space: &mut Space, root: Pair, game: Game) -> Result<Outcome, Limit>
     if let Ok(outcome) = Play::new(space, game, None, FIRST_TRY).run(root) {
         return Ok(outcome);
     }
-    // The classes of a finite system tell the defender which answers are safe.
     let most = usize::try_from(space.limits.max_states).unwrap_or(usize::MAX);
-    let mut is_closed = true;
-    let explored = space.explore(&root, |_, _, found| {
-        is_closed = found <= most / 2;
-        !is_closed
-    });
-    let hints = (is_closed && explored.truncated.is_none())
-        .then(|| classes(space, &explored.states, game != Game::Strong).ok())
-        .flatten();
-    let is_bisimilar = hints.as_ref().is_some_and(|classes| classes[&root[0]] == classes[&root[1]]);
-    Play::new(
-        space,
-        if is_bisimilar && game != Game::Strong { Game::Weak } else { game },
-        hints,
-        most.max(FIRST_TRY),
-    )
-    .run(root)
+    let (mut game, mut hints) = (game, None);
+    if let Some(states) = space.finite_part(&root, most / 2, |_| true) {
+        // The classes of a finite system tell the defender which answers are safe.
+        hints = classes(space, &states, game != Game::Strong).ok();
+        let is_bisimilar =
+            hints.as_ref().is_some_and(|classes| classes[&root[0]] == classes[&root[1]]);
+        // If neither side ever outputs, keeping a message loses at once. With single inputs, the
+        // only other answer is the weak one.
+        let is_plain_input = |label: &Label| matches!(label, Label::Input(bag) if bag.len() <= 1);
+        let is_same_game =
+            game == Game::Async && space.finite_part(&root, most / 2, is_plain_input).is_some();
+        if is_same_game || is_bisimilar && game != Game::Strong {
+            game = Game::Weak;
+        }
+    }
+    Play::new(space, game, hints, most.max(FIRST_TRY)).run(root)
 }
 
 /// A step by the process on one side: 0 is the left.
@@ -132,7 +132,7 @@ impl<'s, 'a> Play<'s, 'a> {
                 self.expand(position)?;
                 queue.extend(known..self.positions.len());
                 if self.positions[0].lost_to.is_some() {
-                    return self.strategy(root).map(Outcome::Distinguished);
+                    return Ok(Outcome::Distinguished(self.game, self.strategy(root)?));
                 } else if self.positions.len() > self.reach {
                     return Err(self.limit());
                 }

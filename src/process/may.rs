@@ -47,7 +47,11 @@ pub fn refutation(
     space: &mut Space,
     [left, right]: Pair,
 ) -> Result<Option<Vec<Label>>, Unanswered> {
-    if left == right {
+    // An observer that waits for no output is passed by every process.
+    let most = usize::try_from(space.limits.max_states / 8).unwrap_or(usize::MAX);
+    if left == right
+        || space.finite_part(&[left], most, |label| matches!(label, Label::Input(_))).is_some()
+    {
         return Ok(None);
     }
     let start = Rc::new(close(space, vec![(right, Bag::default())])?);

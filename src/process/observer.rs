@@ -44,7 +44,7 @@ impl Observer {
         let test = program.parallel(vec![process, self.process]);
         let mut space = Space::new(program, &[test], explorer, World::Closed, limits)?;
         let (root, mut passed) = (space.start(test)?, false);
-        let explored = space.explore(&[root], |space, state, _| {
+        let explored = space.explore(&[root], |space, state| {
             passed = space.semantics.store(state).count(self.success) > 0;
             passed
         });

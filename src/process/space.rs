@@ -100,12 +100,11 @@ impl<'a> Space<'a> {
         Ok(self.edges[state as usize].insert(edges.into_iter().collect()).clone())
     }
 
-    /// Searches breadth first from `roots`, until it closes or `is_enough`. That is asked before each
-    /// state is expanded, and is given the state and the number found so far.
+    /// Searches breadth first from `roots`, until it closes or `is_enough` holds of a state.
     pub fn explore(
         &mut self,
         roots: &[StateId],
-        mut is_enough: impl FnMut(&Space, StateId, usize) -> bool,
+        mut is_enough: impl FnMut(&Space, StateId) -> bool,
     ) -> Explored {
         let (mut states, mut is_found) = (Vec::new(), Vec::new());
         let mut find = |state: StateId, states: &mut Vec<StateId>| {
@@ -115,7 +114,7 @@ impl<'a> Space<'a> {
         };
         roots.iter().for_each(|&root| find(root, &mut states));
         let mut next = 0;
-        while next < states.len() && !is_enough(self, states[next], states.len()) {
+        while next < states.len() && !is_enough(self, states[next]) {
             match self.edges(states[next]) {
                 Ok(edges) => edges.iter().for_each(|edge| find(edge.to, &mut states)),
                 Err(limit) => return Explored { states, truncated: Some(limit) },
@@ -125,9 +124,29 @@ impl<'a> Space<'a> {
         Explored { states, truncated: None }
     }
 
+    /// All that `roots` reach, if that is at most `most` states and `is_allowed` holds of every label.
+    pub fn finite_part(
+        &mut self,
+        roots: &[StateId],
+        most: usize,
+        is_allowed: impl Fn(&Label) -> bool,
+    ) -> Option<Vec<StateId>> {
+        let (mut found, mut next) =
+            (IndexSet::<_, FxBuildHasher>::from_iter(roots.iter().copied()), 0);
+        while let Some(&state) = found.get_index(next) {
+            let edges = self.edges(state).ok()?;
+            found.extend(edges.iter().map(|edge| edge.to));
+            if found.len() > most || !edges.iter().all(|edge| is_allowed(self.label(edge.label))) {
+                return None;
+            }
+            next += 1;
+        }
+        Some(found.into_iter().collect())
+    }
+
     /// All that `root` reaches, within the limits.
     pub fn explore_all(&mut self, root: StateId) -> Explored {
-        self.explore(&[root], |_, _, _| false)
+        self.explore(&[root], |_, _| false)
     }
 
     /// In a closed world: each store in which some run from `root` can go no further, or can only

@@ -6,6 +6,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::definitions::{Unread, define_expressions, define_processes};
+use super::expr::unprefixed_words;
 use super::{
     Diagnostic, Lexer, Relation, Scope, Source, Token, parse_claim, parse_expr, parse_process,
 };
@@ -131,14 +132,8 @@ fn parse_head<'s>(
 /// Reads what follows `assert`.
 pub fn parse_assertion(lexer: &mut Lexer, program: &mut Program) -> Result<Assertion, Diagnostic> {
     let start = *lexer;
-    let is_defined = |word: &str| {
-        program.expressions.contains_key(word)
-            || program
-                .terms
-                .names
-                .find(word)
-                .is_some_and(|name| program.processes.contains_key(&name))
-    };
+    let is_defined =
+        |word: &str| program.expressions.contains_key(word) || program.defines_process(word);
     let mut ahead = *lexer;
     let negated = !matches!(lexer.peek(), Token::Word(word) if is_defined(word))
         && ahead.eat_word("not")
@@ -161,7 +156,7 @@ pub fn parse_assertion(lexer: &mut Lexer, program: &mut Program) -> Result<Asser
         };
         let (left, relation, right) =
             parse_claim(lexer, |lexer| parse_expr(lexer, &mut program.terms, scope))?;
-        refuse_process_names(start, lexer, program)?;
+        refuse_process_names(start, program)?;
         Claim::Expressions(left, relation, right)
     };
     let literal = !matches!(claim, Claim::Expressions(..)) && lexer.eat_word("literal");
@@ -176,30 +171,17 @@ fn is_about_processes(lexer: Lexer) -> bool {
 }
 
 /// In `P = Q`, defined processes would pass for variables, and the claim would be another one.
-fn refuse_process_names(
-    mut lexer: Lexer,
-    end: &Lexer,
-    program: &Program,
-) -> Result<(), Diagnostic> {
-    let mut is_name_next = false;
-    while lexer.span().start < end.span().start {
-        if let Token::Word(word) = lexer.peek() {
-            let is_process = program
-                .terms
-                .names
-                .find(word)
-                .is_some_and(|name| program.processes.contains_key(&name));
-            if is_process && !is_name_next && Keyword::of(word).is_none() {
-                return Err(lexer
-                    .expected("an expression")
-                    .help("this is a process: compare it with `~async`, `~weak` or `~may`"));
-            }
-            is_name_next =
-                !is_name_next && matches!(Keyword::of(word), Some(Keyword::Rd | Keyword::Wt));
-        }
-        lexer.advance();
+fn refuse_process_names(lexer: Lexer, program: &Program) -> Result<(), Diagnostic> {
+    let words = unprefixed_words(lexer, |word| program.expressions.contains_key(word));
+    match words
+        .iter()
+        .find(|(word, _)| Keyword::of(word).is_none() && program.defines_process(word))
+    {
+        Some((_, place)) => Err(place
+            .expected("an expression")
+            .help("this is a process: compare it with `~async`, `~weak` or `~may`")),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 /// Reads `P ~async Q`, or the like.

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::expr::unprefixed_words;
 use super::process::{check_summands, parse_body};
-use super::{Diagnostic, Lexer, Scope, Token, parse_expr};
-use crate::term::{Form, Keyword, Proc, Program};
+use super::{Diagnostic, Lexer, Scope, parse_expr};
+use crate::term::{Form, Proc, Program};
 
 /// A definition whose body has not been read.
 pub(super) struct Unread<'s> {
@@ -21,18 +22,8 @@ pub(super) fn define_expressions(
     let positions: FxHashMap<&str, usize> =
         definitions.iter().map(|definition| definition.name).zip(0..).collect();
     let uses = |definition: &Unread| {
-        let (mut lexer, mut used, mut is_name_next) = (definition.body, Vec::new(), false);
-        while !matches!(lexer.peek(), Token::Symbol(";") | Token::Eof) {
-            if let Token::Word(word) = lexer.peek() {
-                let defined = positions.get(word).filter(|_| !is_name_next);
-                used.extend(defined);
-                is_name_next = !is_name_next
-                    && defined.is_none()
-                    && matches!(Keyword::of(word), Some(Keyword::Rd | Keyword::Wt));
-            }
-            lexer.advance();
-        }
-        used
+        let words = unprefixed_words(definition.body, |word| positions.contains_key(word));
+        words.iter().filter_map(|(word, _)| positions.get(word).copied()).collect()
     };
     let order = dependencies_first(&definitions.iter().map(uses).collect::<Vec<_>>()).map_err(
         |cyclic| {

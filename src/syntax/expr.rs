@@ -62,6 +62,26 @@ impl Scope<'_> {
     }
 }
 
+/// The words up to the next `;` that are not the name of an action, each with its place.
+/// A word that `is_defined` is no keyword.
+pub(super) fn unprefixed_words<'s>(
+    mut lexer: Lexer<'s>,
+    is_defined: impl Fn(&str) -> bool,
+) -> Vec<(&'s str, Lexer<'s>)> {
+    let (mut words, mut is_name_next) = (Vec::new(), false);
+    while !matches!(lexer.peek(), Token::Symbol(";") | Token::Eof) {
+        if let Token::Word(word) = lexer.peek()
+            && !std::mem::take(&mut is_name_next)
+        {
+            is_name_next =
+                !is_defined(word) && matches!(Keyword::of(word), Some(Keyword::Rd | Keyword::Wt));
+            words.push((word, lexer));
+        }
+        lexer.advance();
+    }
+    words
+}
+
 /// The keyword that `word` is one slip away from.
 fn resembles(word: &str, keywords: &[&'static str]) -> Option<&'static str> {
     let near = |keyword: &&str| {

@@ -272,14 +272,10 @@ impl<'s> Parser<'_, 's> {
         let Token::Word(word) = ahead.peek() else { return Ok(None) };
         ahead.advance();
         ahead.eat("!");
-        let is_call = || {
-            self.program
-                .terms
-                .names
-                .find(word)
-                .is_some_and(|name| self.program.processes.contains_key(&name))
-        };
-        if !(opens && (ahead.eat("&") || ahead.eat(")") && ahead.eat(".") && !is_call())) {
+        if !(opens
+            && (ahead.eat("&")
+                || ahead.eat(")") && ahead.eat(".") && !self.program.defines_process(word)))
+        {
             return Ok(None);
         }
         let start = self.lexer.span().start;

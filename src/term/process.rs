@@ -135,6 +135,11 @@ impl Program {
         }
     }
 
+    /// Whether some process is defined under this spelling.
+    pub fn defines_process(&self, spelling: &str) -> bool {
+        self.terms.names.find(spelling).is_some_and(|name| self.processes.contains_key(&name))
+    }
+
     /// How many processes the arena holds.
     pub fn len(&self) -> usize {
         self.forms.len()

@@ -1,0 +1,203 @@
+use itertools::Itertools;
+
+use super::*;
+use crate::api::{Compared, Engine, Form, Method, Options, Question, normalize};
+use crate::syntax::{Comparison, Equivalence};
+
+const WEAK: Comparison = Comparison::Equivalent(Equivalence::Weak);
+const ASYNC: Comparison = Comparison::Equivalent(Equivalence::Async);
+const MAY: Comparison = Comparison::Equivalent(Equivalence::May);
+
+fn decide(
+    definitions: &str,
+    sides: [&str; 2],
+    comparison: Comparison,
+    literal: bool,
+    method: Method,
+) -> Option<bool> {
+    let (program, roots) = parse(definitions, sides);
+    let limits = Limits { max_states: 50_000, ..LIMITS };
+    match Question::new(&program, roots, comparison, literal, &limits).unwrap().decide(method) {
+        Ok(compared) => Some(matches!(compared, Compared::Bisimilar(..) | Compared::Refines)),
+        Err(error) if error.kind() == crate::ErrorKind::Limit => None,
+        Err(error) => panic!("{sides:?} {comparison}: {error}"),
+    }
+}
+
+fn holds(left: &str, comparison: Comparison, right: &str) -> bool {
+    decide("", [left, right], comparison, false, Method::default()).unwrap()
+}
+
+#[test]
+fn the_table_of_pairs() {
+    for [left, right, weak, asynchronous, below, above] in
+        rows(include_str!("../../../tests/cases/process-pairs.tsv"))
+    {
+        let found = [
+            holds(left, WEAK, right),
+            holds(left, ASYNC, right),
+            holds(left, Comparison::Refines, right),
+            holds(right, Comparison::Refines, left),
+        ];
+        assert_eq!(
+            found,
+            [weak, asynchronous, below, above].map(|verdict| verdict == "holds"),
+            "{left} and {right}"
+        );
+    }
+}
+
+/// Small processes, with their `async` classes. Being small, many are equal.
+fn classes_of_processes() -> Vec<Vec<String>> {
+    let mut source = Workloads::seeded(15);
+    let mut classes: Vec<Vec<String>> = Vec::new();
+    for text in (0..150).map(|round| process(&mut source, 1 + round % 2).replace('c', "b")).unique()
+    {
+        match classes.iter_mut().find(|class| holds(&class[0], ASYNC, &text)) {
+            Some(class) => class.push(text),
+            None => classes.push(vec![text]),
+        }
+    }
+    classes
+}
+
+#[test]
+fn async_is_a_transitive_relation_between_weak_and_may_that_contexts_keep() {
+    let (classes, mut source, mut pairs) = (classes_of_processes(), Workloads::seeded(16), 0);
+    for (left, right) in classes.iter().flat_map(|class| class[1..].iter().tuple_windows()) {
+        let context = process(&mut source, 2);
+        assert!(holds(left, ASYNC, right) && holds(left, MAY, right), "{left} and {right}");
+        assert!(holds(&format!("a.{left}"), ASYNC, &format!("a.{right}")), "{left} and {right}");
+        assert!(
+            holds(&format!("{left} | {context}"), ASYNC, &format!("{right} | {context}")),
+            "{left} and {right} beside {context}"
+        );
+        pairs += 1;
+    }
+    assert!(pairs > 30, "{pairs}");
+    for [one, other] in classes.iter().array_combinations() {
+        let (left, right) = (&one[one.len() - 1], &other[other.len() - 1]);
+        assert!(!holds(left, ASYNC, right) && !holds(left, WEAK, right), "{left} and {right}");
+    }
+}
+
+#[test]
+fn atoms_respect_equality_and_are_may_equal_to_their_translation() {
+    let mut source = Workloads::seeded(17);
+    for round in 0..100 {
+        let input = if round % 2 == 0 { source.tree(9, 3) } else { source.table(4, 3, 1..=2) };
+        let minimal = normalize(
+            &input.parse().unwrap(),
+            &Options { form: Form::Minimal, engine: Engine::Direct, limits: LIMITS },
+        )
+        .unwrap()
+        .expression();
+        let atom = format!("atom({input})");
+        assert!(holds(&atom, ASYNC, &format!("atom({minimal})")), "{input}");
+        let (_, translation) = prepare("", [&atom]).encoding(true, &LIMITS).unwrap();
+        assert!(!translation.contains("atom") && holds(&atom, MAY, &translation), "{input}");
+    }
+}
+
+#[test]
+fn observers_agree_with_the_preorder_on_traces_and_with_the_literal_steps() {
+    let (mut source, mut refinements) = (Workloads::seeded(18), 0);
+    for _ in 0..300 {
+        let sides = [process(&mut source, 2), process(&mut source, 2)];
+        let decide = |literal, by_traces| {
+            decide(
+                "",
+                [&sides[0], &sides[1]],
+                Comparison::Refines,
+                literal,
+                Method { by_traces, keeps_relation: false },
+            )
+            .unwrap()
+        };
+        assert!(
+            decide(false, false) == decide(false, true)
+                && decide(false, false) == decide(true, false),
+            "{sides:?}"
+        );
+        refinements += usize::from(decide(false, false));
+    }
+    assert!((30..270).contains(&refinements), "{refinements}");
+}
+
+#[test]
+fn recursion_gets_a_verdict_where_the_search_closes() {
+    let file = "proc A = a.A; proc Twice = a.a.Twice; proc Relay = a.b.Relay; proc Grow = tau.('a | Grow);";
+    let verdict =
+        |left, comparison, right| decide(file, [left, right], comparison, false, Method::default());
+    assert_eq!(verdict("A", WEAK, "Twice"), Some(true));
+    assert_eq!(verdict("A", ASYNC, "Relay"), Some(false));
+    assert_eq!(verdict("A", MAY, "Relay"), Some(true));
+    assert_eq!(verdict("*a.'b", MAY, "*(a).'b"), Some(true));
+    assert_eq!(verdict("*a.'b", Comparison::Refines, "a.('b | a.('b | a.'b))"), Some(false));
+    assert_eq!(verdict("*a.'b", ASYNC, "*a.'c"), Some(false));
+    assert_eq!(verdict("Grow", WEAK, "'b"), Some(false));
+    assert_eq!(verdict("*a.'a", ASYNC, "0"), None);
+}
+
+#[test]
+fn larger_systems_are_decided_with_the_help_of_their_classes() {
+    let ring = workloads::philosophers(8);
+    let variant = |name: &str, from: &str, to: &str| {
+        ring.replace('D', name).replace("Ring", &format!("{name}Ring")).replace(from, to)
+    };
+    let file =
+        [ring.clone(), variant("Slow", ".t3", ".tau.t3"), variant("Greedy", ".t3", ".t3.t3")]
+            .concat();
+    for comparison in [WEAK, ASYNC, MAY] {
+        assert_eq!(
+            decide(&file, ["Ring", "SlowRing"], comparison, false, Method::default()),
+            Some(true)
+        );
+        assert_eq!(
+            decide(&file, ["Ring", "GreedyRing"], comparison, false, Method::default()),
+            Some(comparison == MAY)
+        );
+    }
+    let counters = ["a.".repeat(2_100) + "'x", "a.tau.".repeat(2_100) + "'x"];
+    assert_eq!(crate::term::on_deep_stack(|| holds(&counters[0], ASYNC, &counters[1])), Ok(true));
+}
+
+#[test]
+fn strong_bisimilarity_counts_the_literal_steps() {
+    let strong = Comparison::Equivalent(Equivalence::Strong);
+    assert!(
+        holds("a | b", strong, "a.b + b.a")
+            && holds("atom(wt a.wt b.end)", strong, "atom(wt b.wt a.end)")
+    );
+    assert!(!holds("tau.a", strong, "a") && !holds("atom(end orElse end)", strong, "atom(end)"));
+}
+
+#[test]
+fn forged_evidence_is_not_confirmed() {
+    let prepared = prepare("proc A = a.A; proc B = a.a.B;", ["a.b + a.c", "a.(b + c)", "A", "B"]);
+    let mut space = prepared.space(Explorer::Reduced, World::Open, &LIMITS).unwrap();
+    let [early, late, once, twice] = prepared.roots.map(|root| space.start(root).unwrap());
+    assert!(
+        confirm_relation(&mut space, Game::Weak, [early, late], |_, _| true).unwrap().is_none()
+    );
+    assert!(
+        confirm_relation(&mut space, Game::Weak, [once, twice], |_, pair| pair == [once, twice])
+            .unwrap()
+            .is_none()
+    );
+
+    let Ok(Outcome::Distinguished(_, mut rounds)) = play(&mut space, [early, late], Game::Weak)
+    else {
+        panic!()
+    };
+    assert!(confirm_strategy(&mut space, Game::Weak, [early, late], &rounds).unwrap());
+    rounds[0].answers.pop();
+    assert!(!confirm_strategy(&mut space, Game::Weak, [early, late], &rounds).unwrap());
+
+    let (step, halfway) = (space.edges(once).unwrap()[0], space.edges(twice).unwrap()[0].to);
+    let endless = [
+        Round { pair: [once, twice], side: 0, step, answers: vec![1] },
+        Round { pair: [once, halfway], side: 0, step, answers: vec![0] },
+    ];
+    assert!(!confirm_strategy(&mut space, Game::Weak, [once, twice], &endless).unwrap());
+}

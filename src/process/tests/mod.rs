@@ -1,0 +1,55 @@
+mod equivalence;
+mod exploring;
+mod unreduced;
+
+use rand::RngExt;
+
+use super::*;
+use crate::api::Prepared;
+use crate::syntax::{Lexer, Source, parse_files, parse_process};
+use crate::term::{Limits, Proc, Program};
+use crate::testing::{Workloads, rows, workloads};
+
+const LIMITS: Limits = Limits::DEFAULT;
+
+fn parse<const N: usize>(definitions: &str, texts: [&str; N]) -> (Program, [Proc; N]) {
+    let (mut program, _) = parse_files(&[&Source::new("definitions", definitions)]).unwrap();
+    let roots = texts.map(|text| {
+        Lexer::whole(&Source::new("test", text), |lexer| parse_process(lexer, &mut program))
+            .unwrap()
+    });
+    (program, roots)
+}
+
+fn prepare<const N: usize>(definitions: &str, texts: [&str; N]) -> Prepared<N> {
+    let (program, roots) = parse(definitions, texts);
+    Prepared::new(program, roots, &LIMITS).unwrap()
+}
+
+/// A process without recursion, of about `size` operators, on the names a, b and c.
+fn process(source: &mut Workloads, size: usize) -> String {
+    let mut name = || ["a", "b", "c"][source.0.random_range(0..3)];
+    let (x, y) = (name(), name());
+    if size == 0 {
+        return if source.0.random_bool(0.7) { format!("'{x}") } else { "0".to_owned() };
+    }
+    let (kind, split, count) =
+        (source.0.random_range(0..12), source.0.random_range(0..size), source.0.random_range(0..2));
+    let transaction = if source.0.random_bool(0.5) {
+        source.tree(4, 3)
+    } else {
+        format!("rd {x}.{} orElse {}", source.tree(2, 3), source.tree(2, 3))
+    };
+    let (p, q, rest) =
+        (process(source, split), process(source, size - 1 - split), process(source, size - 1));
+    match kind {
+        0 => format!("{x}.{rest}"),
+        1..=3 => format!("({p} | {q})"),
+        4 | 5 => format!("({rest} | '{y}) \\ {{{x}={count}}}"),
+        6 | 7 => format!("atom({transaction}).{rest}"),
+        8 => format!("({x}.{p} + {}.{q})", if count == 0 { "tau" } else { y }),
+        9 => format!("({x}.{p} +> {}{y}.{q})", if count == 0 { "'" } else { "" }),
+        10 => format!("({x} & {}{y}).{rest}", if count == 0 { "'" } else { "" }),
+        _ => format!("(atom({transaction}) | {rest})"),
+    }
+}
