@@ -77,6 +77,7 @@ pub fn from_maude(output: &str) -> String {
 
 /// An SMT-LIB script that is `unsat` exactly when the two are equal. A state is an integer for
 /// each name, and a side is a chain of `ite` that gives the number of its effect, or 0 for retry.
+/// Z3 is faster when those numbers are bit-vectors.
 pub fn z3(sides: [&str; 2]) -> String {
     let (mut effects, mut names) = (BTreeMap::new(), BTreeSet::new());
     let chains = sides.map(|side| {
@@ -103,7 +104,7 @@ pub fn z3(sides: [&str; 2]) -> String {
                             .map(|(name, count)| format!(" (>= {name} {count})"))
                             .collect();
                         chain += &format!(
-                            "(ite (and true{guard}) {} ",
+                            "(ite (and true{guard}) (_ bv{} 16) ",
                             effects.entry(effect).or_insert(next)
                         );
                         names.extend(reads.into_keys());
@@ -113,8 +114,9 @@ pub fn z3(sides: [&str; 2]) -> String {
                 }
             }
         }
-        format!("{chain}0{}", ")".repeat(branches))
+        format!("{chain}(_ bv0 16){}", ")".repeat(branches))
     });
+    assert!(effects.len() < 1 << 16);
     let declarations: String = names
         .iter()
         .map(|name| format!("(declare-const {name} Int)(assert (>= {name} 0))\n"))

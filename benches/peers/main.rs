@@ -137,12 +137,15 @@ fn maude(bench: &Bench) {
 fn z3(bench: &Bench) {
     require(&["z3"]);
     header(&["Claim", "Z3", "`prove`"]);
-    for (name, input, form) in [
-        ("wide(1,000)", source().wide(1_000), "paper"),
-        ("wide(3,000)", source().wide(3_000), "paper"),
-        ("tree(10,000)", source().tree(10_000, 16), "paper"),
-        ("wide(1,000)", source().wide(1_000), "minimal"),
-    ] {
+    // Z3's time varies a hundredfold between inputs of one kind, so one seed would mislead.
+    let wide = (0..5).map(|seed| {
+        (format!("wide(3,000), seed {seed},"), Workloads::seeded(seed).wide(3_000), "paper")
+    });
+    for (name, input, form) in wide.chain([
+        ("tree(10,000)".to_owned(), source().tree(10_000, 16), "paper"),
+        ("wide(1,000)".to_owned(), source().wide(1_000), "paper"),
+        ("wide(1,000)".to_owned(), source().wide(1_000), "minimal"),
+    ]) {
         bench.write("input", &input);
         let normal = bench.once(&["atccs-norm", "-f", "input", "--form", form]).stdout;
         bench.write("claim", &format!("{input} = {normal}"));
@@ -152,7 +155,7 @@ fn z3(bench: &Bench) {
             bench.time(&["atccs-norm", "prove", "-f", "claim"]),
         );
         assert_eq!((peer.stdout.trim(), ours.stdout.trim()), ("unsat", "holds"));
-        println!("| {name} = its `{form}` form | {} | {} |", ms(&peer), against(&ours, &peer));
+        println!("| {name} and its `{form}` form | {} | {} |", ms(&peer), against(&ours, &peer));
     }
     // An encoding that were always `unsat` would agree with every true claim.
     bench
