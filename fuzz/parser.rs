@@ -4,7 +4,8 @@
 
 use std::sync::LazyLock;
 
-static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("set PARSER to a target's name"));
+static PARSER: LazyLock<String> =
+    LazyLock::new(|| std::env::var("PARSER").expect("set PARSER to a target's name"));
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     atccs_norm::fuzzing::run(&PARSER, bytes);
