@@ -129,14 +129,18 @@ fn report(
     );
     let mut advance = || {
         while !run.is_settled()? {
-            Limit::new("the length of the run", args.steps, "--steps")
-                .admit(steps.len() as u64 + 1)?;
+            Limit::new("the length of the run", args.steps, "--steps").admit(lines.len() as u64)?;
             let reductions = run.reductions()?;
             let Some(choice) = choose(&run, &reductions)? else { return Ok("stopped") };
             let reduction = &reductions[choice];
             run.take(reduction)?;
             lines.push(line(program, reduction));
-            steps.push(json!({ "rule": reduction.rule(), "derivation": reduction.derivation(), "process": reduction.show(program), "state": state_json(names, &run.store) }));
+            if context.json {
+                let (rule, derivation) = (reduction.rule(), reduction.derivation());
+                let (process, state) = (reduction.show(program), state_json(names, &run.store));
+                printed.spend(process.len() + 8 * derivation.len())?;
+                steps.push(json!({ "rule": rule, "derivation": derivation, "process": process, "state": state }));
+            }
             printed.spend(lines[lines.len() - 1].len())?;
         }
         Ok::<_, Error>(if run.reductions()?.is_empty() { "finished" } else { "restarting" })
@@ -152,7 +156,7 @@ fn report(
     lines.push(format!(
         "{end} in state {} after {} steps{why}",
         state_text(names, &run.store),
-        steps.len()
+        lines.len() - 1
     ));
     let text = lines[if args.subject.input.lines { lines.len() - 1 } else { 0 }..].join("\n");
     Ok(Report {

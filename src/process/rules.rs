@@ -337,7 +337,7 @@ fn axiom(rule: &'static str, label: Label, next: Rc<Term>) -> Move {
 }
 
 /// (hid): the step as it is seen from outside a hiding, if the counts allow it.
-fn hide(step: Move, mut hidden: Vec<(Name, u64)>) -> Option<Move> {
+fn hide(mut step: Move, mut hidden: Vec<(Name, u64)>) -> Option<Move> {
     let mut label = step.label;
     for (name, held) in &mut hidden {
         match &label {
@@ -349,10 +349,6 @@ fn hide(step: Move, mut hidden: Vec<(Name, u64)>) -> Option<Move> {
             }
         }
     }
-    Some(Move {
-        rules: [step.rules, vec!["hid"]].concat(),
-        inner: step.inner,
-        label,
-        next: Term::hiding(step.next, hidden),
-    })
+    step.rules.push("hid");
+    Some(Move { label, next: Term::hiding(step.next, hidden), ..step })
 }
