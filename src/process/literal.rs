@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use itertools::Itertools;
-
 use super::rules::{Rules, Term};
 use super::semantics::{Expense, Numbering, Semantics};
 use super::{Label, StateId, World};
@@ -72,33 +70,49 @@ impl Semantics for Literal<'_> {
 
 /// A term as a process. An ongoing block is `atom(M)<σ: A>`.
 pub fn show(program: &Program, term: &Term) -> String {
+    let mut out = String::new();
+    write_term(&mut out, program, term);
+    out
+}
+
+fn write_term(out: &mut String, program: &Program, term: &Term) {
     let names = &program.terms.names;
     match term {
-        Term::Thread(process) => print_by_name(program, *process),
-        Term::Parallel(parts) if parts.is_empty() => "0".to_owned(),
-        Term::Parallel(parts) => parts.iter().map(|part| show(program, part)).join(" | "),
-        Term::Hiding(body, hidden) => format!(
-            "({}){}",
-            show(program, body),
-            print_hidden(hidden.iter().map(|&(name, count)| (&names[name], count)))
-        ),
+        Term::Thread(process) => out.push_str(&print_by_name(program, *process)),
+        Term::Parallel(parts) if parts.is_empty() => out.push('0'),
+        Term::Parallel(parts) => {
+            for (index, part) in parts.iter().enumerate() {
+                out.push_str(if index == 0 { "" } else { " | " });
+                write_term(out, program, part);
+            }
+        }
+        Term::Hiding(body, hidden) => {
+            out.push('(');
+            write_term(out, program, body);
+            out.extend([
+                ")",
+                &print_hidden(hidden.iter().map(|&(name, count)| (&names[name], count))),
+            ]);
+        }
         Term::Running(atom, snapshot, ongoing) => {
             let snapshot =
                 print_state(snapshot.counts().map(|(name, count)| (&names[name], count)));
-            format!(
-                "{}<{snapshot}: {}>",
-                print_by_name(program, *atom),
-                show_ongoing(program, ongoing)
-            )
+            out.extend([&print_by_name(program, *atom), "<", &snapshot, ": "]);
+            write_ongoing(out, program, ongoing);
+            out.push('>');
         }
     }
 }
 
-fn show_ongoing(program: &Program, ongoing: &Ongoing) -> String {
+fn write_ongoing(out: &mut String, program: &Program, ongoing: &Ongoing) {
     match ongoing {
-        Ongoing::Block(expr, log) => print_block(&program.terms, *expr, &log.0),
+        Ongoing::Block(expr, log) => out.push_str(&print_block(&program.terms, *expr, &log.0)),
         Ongoing::OrElse(left, right) => {
-            format!("({} orElse {})", show_ongoing(program, left), show_ongoing(program, right))
+            out.push('(');
+            write_ongoing(out, program, left);
+            out.push_str(" orElse ");
+            write_ongoing(out, program, right);
+            out.push(')');
         }
     }
 }
