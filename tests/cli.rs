@@ -194,6 +194,11 @@ fn exponential_definitions_are_normalised_or_refused() {
             .map(|arguments| folder.run(&format!("--defs defs {arguments}")).code),
         [3; 3]
     );
+
+    let claim = format!("{}assert atom(D80) ~weak 0;", folder.read("defs"));
+    let ran =
+        folder.feed("check -", format!("atccs-bisimulation 1\n{claim}\nrelation weak\nend\n"));
+    assert!(ran.code == 3 && ran.out.contains("--max-actions"), "{ran:?}");
 }
 
 #[test]

@@ -89,6 +89,7 @@ impl Question {
                 if let (Claim::Processes(left, comparison, right), false) =
                     (assertion.claim, assertion.negated) =>
             {
+                check_printable(&program, &[left, right], limits)?;
                 Ok(Question {
                     text: source.text().to_owned(),
                     sides: [left, right].map(|side| print_process(&program, side)),
