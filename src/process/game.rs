@@ -3,7 +3,8 @@
 //! The attacker takes a step on either side, and the defender answers on the other. The defender
 //! keeps one answer to each challenge, and changes it only when it turns out to lose. Only the
 //! positions that those answers lead to are looked at, so an infinite system can get a verdict.
-//! Nothing here is trusted: `evidence` checks the relation or the strategy.
+//! `evidence` checks the relation or the strategy. Only the choice in [`play`] of the weak game in
+//! place of the one that was asked for is trusted.
 
 use std::collections::VecDeque;
 
