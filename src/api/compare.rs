@@ -2,6 +2,7 @@
 
 use super::process::check_printable;
 use super::{Bisimulation, Error, ErrorKind, Prepared};
+use crate::laws::Unanswered;
 use crate::process::{
     Explorer, Game, Label, Observer, Outcome, Pair, Round, Space, World, confirm_relation,
     confirm_strategy, play, refutation, refutation_by_traces,
@@ -58,10 +59,7 @@ pub(crate) struct RoundInWords {
 }
 
 fn unconfirmed(what: &str) -> Error {
-    Error::new(
-        ErrorKind::Internal,
-        format!("internal error, please report it: {what} failed its check"),
-    )
+    Unanswered::Internal(format!("{what} failed its check")).into()
 }
 
 impl Question {

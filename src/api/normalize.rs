@@ -5,7 +5,7 @@ use super::{Certificate, Error, Expression};
 use crate::egraph::{self, Rules, StageReport};
 use crate::laws::{builtin, checked, ground};
 use crate::proof::Proof;
-use crate::term::{Limit, Limits, Node, Terms, on_deep_stack};
+use crate::term::{Limit, Limits, Terms, on_deep_stack};
 
 /// Which normal form to find.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -113,7 +113,7 @@ impl NormalForm {
 /// ```
 pub fn normalize(expression: &Expression, options: &Options) -> Result<NormalForm, Error> {
     let Expression { terms, root } = expression;
-    if terms.subterms([*root]).into_iter().any(|expr| matches!(terms[expr], Node::Var(_))) {
+    if !terms.variables([*root]).is_empty() {
         return Err(Error::input("an expression with variables has no normal form"));
     }
     normal_form(expression.clone(), &Request { options: *options, ..Request::default() })

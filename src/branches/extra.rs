@@ -25,6 +25,8 @@ pub(super) struct Search<'a> {
     /// A number for each branch's effect.
     pub effects: &'a [u32],
     pub essential: &'a [bool],
+    /// On all of `list`, unless every branch is essential: it is not needed then.
+    pub index: &'a Index,
     pub budget: Budget,
 }
 
@@ -34,7 +36,8 @@ impl Search<'_> {
         if let (placed, true) = self.place(&[])? {
             return Ok(placed);
         }
-        let obstacles = Obstacles::of(self.list, self.effects, self.essential, &mut self.budget)?;
+        let obstacles =
+            Obstacles::of(self.list, self.index, self.effects, self.essential, &mut self.budget)?;
         // The list's own inessential guards are a set that works, so this ends.
         let mut allowed = 0;
         loop {
@@ -133,8 +136,7 @@ impl Search<'_> {
         only: Option<&Forced>,
     ) -> Result<Vec<Extra>, Limit> {
         let (list, effects) = (self.list, self.effects);
-        let (in_placed, in_list, mut probe) =
-            (Index::of(placed), Index::of(list), Probe::default());
+        let (in_placed, in_list, mut probe) = (Index::of(placed), self.index, Probe::default());
         let budget = &mut self.budget;
         let mut is_covered = |state: &[&Bag], bound: usize, budget: &mut Budget| {
             budget.spend(2 * probe.set(state).len())?;

@@ -24,6 +24,7 @@ pub(super) type Forced = BTreeMap<u32, Vec<Bag>>;
 impl Obstacles {
     pub fn of(
         list: &[Branch],
+        index: &Index,
         effects: &[u32],
         essential: &[bool],
         budget: &mut Budget,
@@ -32,7 +33,7 @@ impl Obstacles {
         (0..list.len())
             .for_each(|branch| by_effect.entry(effects[branch]).or_default().push(branch));
         by_effect.retain(|_, branches| branches.iter().any(|&branch| !essential[branch]));
-        let (index, mut probe) = (Index::of(list), Probe::default());
+        let mut probe = Probe::default();
         let mut all = BTreeMap::new();
         for (effect, branches) in by_effect {
             let mut has_effect = |state: &Bag| {

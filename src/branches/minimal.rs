@@ -46,7 +46,8 @@ pub fn minimal_list(list: &[Branch], limits: &Limits) -> Result<Minimised, Limit
     let limit = Limit::new("the search for the minimal form", limits.max_steps, "--max-steps");
     let budget =
         Budget::of(limits.max_steps.saturating_add(STEPS_PER_BRANCH * list.len() as u64), limit);
-    let spent = match (Search { list, effects: &effects, essential: &essential, budget }).run() {
+    let search = Search { list, effects: &effects, essential: &essential, index: &index, budget };
+    let spent = match search.run() {
         Ok(list) => return Ok(Minimised { list, unproved: None }),
         Err(spent) => spent,
     };

@@ -11,7 +11,7 @@ use super::files::write_file;
 use super::process::Steps;
 use super::report::Report;
 use super::{Console, Context, Halt, Status};
-use crate::api::{Compared, Error, Method, Question, RoundInWords};
+use crate::api::{Bisimulation, Compared, Error, Method, Question, RoundInWords};
 use crate::syntax::{Comparison, Equivalence, Lexer, parse_process, parse_process_claim};
 
 /// Rounds of a strategy that are shown as text.
@@ -138,23 +138,42 @@ pub fn report(
     method: Method,
     proof: Option<&Path>,
 ) -> Result<Report, Error> {
-    Report::or_unknown(question.and_then(|question| question.decide(method)).and_then(|compared| match compared {
+    let compared = question.and_then(|question| question.decide(method));
+    Report::or_unknown(compared.and_then(|compared| match compared {
         Compared::Refines => Ok(Report::holds().with("witness", Value::Null)),
         Compared::Bisimilar(size, relation) => {
             if let (Some(path), Some(relation)) = (proof, &relation) {
                 write_file(path, |out| relation.write_to(out))?;
             }
-            let how = if size == 0 { "they are the same state".to_owned() } else { format!("a bisimulation of {size} pair{} relates them", if size == 1 { "" } else { "s" }) };
-            let pairs: Option<Value> = relation.map(|relation| relation.pairs().map(|pair| json!(pair)).collect());
-            Ok(Report::verdict(Status::Done, "holds", how).with("witness", json!({ "kind": "relation", "size": size, "pairs": pairs })))
+            Ok(relation_report(size, relation.as_ref()))
         }
         Compared::Distinguished(size, rounds) => Ok(strategy_report(size, &rounds)),
         Compared::Observed { side, observer, success } => {
-            let why = format!("beside the observer {observer}, the {} process may output '{success} and the {} one cannot", SIDES[side], SIDES[1 - side]);
-            let witness = json!({ "kind": "observer", "observer": observer, "success": success, "passes": SIDES[side] });
-            Ok(Report::fails(why).with("witness", witness).with("observer", observer).with("success", success))
+            Ok(observer_report(side, &observer, &success))
         }
     }))
+}
+
+fn relation_report(size: usize, relation: Option<&Bisimulation>) -> Report {
+    let how = match size {
+        0 => "they are the same state".to_owned(),
+        1 => "a bisimulation of 1 pair relates them".to_owned(),
+        _ => format!("a bisimulation of {size} pairs relates them"),
+    };
+    let pairs: Option<Value> =
+        relation.map(|relation| relation.pairs().map(|pair| json!(pair)).collect());
+    let witness = json!({ "kind": "relation", "size": size, "pairs": pairs });
+    Report::verdict(Status::Done, "holds", how).with("witness", witness)
+}
+
+fn observer_report(side: usize, observer: &str, success: &str) -> Report {
+    let (passes, fails) = (SIDES[side], SIDES[1 - side]);
+    let why = format!(
+        "beside the observer {observer}, the {passes} process may output '{success} and the {fails} one cannot"
+    );
+    let witness =
+        json!({ "kind": "observer", "observer": observer, "success": success, "passes": passes });
+    Report::fails(why).with("witness", witness).with("observer", observer).with("success", success)
 }
 
 fn strategy_report(size: usize, rounds: &[RoundInWords]) -> Report {

@@ -6,12 +6,12 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::batch::Input;
-use super::render::{outcome_json, outcome_text, state_json, state_text};
+use super::render::{outcome_json, outcome_text, state_json};
 use super::report::Report;
 use super::{Console, Context, Halt};
 use crate::api::{Error, Evaluation, Expression, Syntax};
 use crate::oracle::Outcome;
-use crate::syntax::Source;
+use crate::syntax::{Source, print_state};
 
 /// Run an expression in a state, by the paper's rules
 #[derive(clap::Args)]
@@ -111,7 +111,7 @@ fn table(mut evaluation: Evaluation, context: &Context) -> Result<Report, Error>
             } else {
                 format!(": {}", outcome_text(names, &outcome, &state))
             };
-            rows.push((state_text(names, &state), format!("{}{what}", word(&outcome))));
+            rows.push((print_state(names, &state), format!("{}{what}", word(&outcome))));
         }
     }
     let width = rows.iter().map(|(state, _)| state.width()).max().unwrap_or(0).max("state".len());

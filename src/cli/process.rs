@@ -6,12 +6,12 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::batch::Input;
-use super::render::{state_json, state_text};
+use super::render::state_json;
 use super::report::Report;
 use super::{Console, Context, Halt, Status, compare, run};
 use crate::api::{Error, Prepared, Process};
 use crate::process::{Deadlock, Explorer, World, deadlock};
-use crate::syntax::{Lexer, Source, parse_state};
+use crate::syntax::{Lexer, Source, parse_state, print_state};
 use crate::term::{Limit, Limits, State};
 
 /// Run, explore and compare processes
@@ -199,9 +199,9 @@ fn outcomes(
     let names = &prepared.program.terms.names;
     let found = found
         .iter()
-        .sorted_by_cached_key(|state| (state.size(), state_text(names, state)))
+        .sorted_by_cached_key(|state| (state.size(), print_state(names, state)))
         .collect_vec();
-    let mut lines = found.iter().map(|state| state_text(names, state)).collect_vec();
+    let mut lines = found.iter().map(|state| print_state(names, state)).collect_vec();
     if truncated.is_some() {
         lines.push("... (truncated)".to_owned());
     } else if lines.is_empty() {

@@ -15,10 +15,6 @@ use crate::term::{Law, Names, State};
 /// Longer lines do not push the others' rule names to the right.
 const MAX_ALIGNED_WIDTH: usize = 100;
 
-pub fn state_text(names: &Names, state: &State) -> String {
-    print_state(state.counts().map(|(name, count)| (&names[name], count)))
-}
-
 pub fn state_json(names: &Names, state: &State) -> Value {
     state.counts().map(|(name, count)| (&names[name], count)).sorted().collect()
 }
@@ -27,7 +23,7 @@ pub fn state_json(names: &Names, state: &State) -> Value {
 pub fn outcome_text(names: &Names, outcome: &Outcome, state: &State) -> String {
     let Outcome::Commit(log) = outcome else { return "retries".to_owned() };
     let [reads, writes, after] =
-        [log.reads(), log.writes(), log.after(state)].map(|bag| state_text(names, &bag));
+        [log.reads(), log.writes(), log.after(state)].map(|bag| print_state(names, &bag));
     format!("reads {reads} and writes {writes}, leaving {after}")
 }
 
@@ -62,7 +58,7 @@ pub fn refutation_report(witness: &Witness, notation: Notation) -> Report {
     let given = values.iter().map(|(variable, value)| format!("{variable} := {value}")).join(", ");
     let line = format!(
         "in state {}{}{given}",
-        state_text(&terms.names, &witness.state),
+        print_state(&terms.names, &witness.state),
         if values.is_empty() { "" } else { ", with " }
     );
     let mut report = with_outcomes(Report::fails(line), witness).with("smallest", witness.smallest);
@@ -79,7 +75,7 @@ pub fn unsound_report(law: &Law, witness: &Witness) -> Report {
         Report::verdict(Status::False, "unsound", &law.name).with("law", &law.name[..]);
     report.detail.push(format!(
         "  {left} = {right} fails in state {}",
-        state_text(&witness.terms.names, &witness.state)
+        print_state(&witness.terms.names, &witness.state)
     ));
     with_outcomes(report.with("left", left).with("right", right), witness)
 }

@@ -8,12 +8,12 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 
 use super::process::{Subject, initial_state, prepare};
-use super::render::{state_json, state_text};
+use super::render::state_json;
 use super::report::Report;
 use super::{Console, Context, Halt, Status};
 use crate::api::{Error, Prepared};
 use crate::process::{Reduction, Run};
-use crate::syntax::Source;
+use crate::syntax::{Source, print_state};
 use crate::term::{Budget, Limit, Program};
 
 /// Take one run of a process, by the paper's rules
@@ -73,7 +73,7 @@ fn line(program: &Program, reduction: &Reduction) -> String {
         "{:<17}{} ; {}",
         rule_name(reduction),
         reduction.show(program),
-        state_text(&program.terms.names, &reduction.store)
+        print_state(&program.terms.names, &reduction.store)
     )
 }
 
@@ -82,7 +82,7 @@ fn ask(run: &Run, reductions: &[Reduction], console: &Console) -> Result<Option<
     console.note(format_args!(
         "\n{} ; {}",
         run.show(),
-        state_text(&run.program().terms.names, &run.store)
+        print_state(&run.program().terms.names, &run.store)
     ));
     reductions.iter().zip(1..).for_each(|(reduction, number)| {
         console.note(format_args!("{number:>3}  {}", line(run.program(), reduction)))
@@ -121,8 +121,10 @@ fn report(
     let store = initial_state(&mut prepared, state)?;
     let (program, names) = (&prepared.program, &prepared.program.terms.names);
     let mut run = Run::new(program, prepared.roots[0], store, &context.limits)?;
-    let (mut lines, mut steps) =
-        (vec![format!("{:<17}{} ; {}", "", run.show(), state_text(names, &run.store))], Vec::new());
+    let (mut lines, mut steps) = (
+        vec![format!("{:<17}{} ; {}", "", run.show(), print_state(names, &run.store))],
+        Vec::new(),
+    );
     let mut printed = Budget::of(
         context.limits.max_actions.saturating_mul(4),
         context.limits.actions("the size of the printed run"),
@@ -155,7 +157,7 @@ fn report(
     };
     lines.push(format!(
         "{end} in state {} after {} steps{why}",
-        state_text(names, &run.store),
+        print_state(names, &run.store),
         lines.len() - 1
     ));
     let text = lines[if args.subject.input.lines { lines.len() - 1 } else { 0 }..].join("\n");

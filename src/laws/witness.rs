@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::Unanswered;
 use crate::branches::{Branch, Difference, list_expr};
 use crate::oracle::{self, Outcome};
-use crate::term::{Bag, Expr, Limits, Name, Node, State, Substitution, Terms};
+use crate::term::{Bag, Expr, Limits, Name, State, Substitution, Terms};
 
 /// Two closed expressions, and a state in which the oracle saw them differ.
 #[derive(Clone, Debug)]
@@ -48,10 +48,7 @@ impl Witness {
     ) -> Result<Witness, Unanswered> {
         let state: State = difference.state.iter().copied().collect();
         let open = terms.clone();
-        let variables = open
-            .subterms(sides)
-            .into_iter()
-            .filter_map(|expr| if let Node::Var(name) = open[expr] { Some(name) } else { None });
+        let variables = open.variables(sides).into_iter();
         let mut substitution = Substitution {
             variables: variables.map(|variable| (variable, Expr::RETRY)).collect(),
             ..Substitution::default()

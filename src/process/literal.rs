@@ -95,8 +95,7 @@ fn write_term(out: &mut String, program: &Program, term: &Term) {
             ]);
         }
         Term::Running(atom, snapshot, ongoing) => {
-            let snapshot =
-                print_state(snapshot.counts().map(|(name, count)| (&names[name], count)));
+            let snapshot = print_state(names, snapshot);
             out.extend([&print_by_name(program, *atom), "<", &snapshot, ": "]);
             write_ongoing(out, program, ongoing);
             out.push('>');

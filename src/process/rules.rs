@@ -62,7 +62,7 @@ impl Counts {
 pub struct Rules<'a> {
     pub program: &'a Program,
     limits: Limits,
-    pub budget: Budget,
+    budget: Budget,
 }
 
 impl Term {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use crate::kernel::{Certificate, Rule, Step, matching};
-use crate::term::{Action, Expr, Law, Name, Node, Terms};
+use crate::term::{Action, Expr, Law, Node, Terms};
 
 /// The theory's files, by name, except `Laws.v`, which [`coq_laws`] makes.
 pub const THEORY: [(&str, &str); 10] = [
@@ -100,10 +100,7 @@ pub fn coq_laws(groups: &[(&str, &[Law])]) -> String {
 pub fn coq_module(certificate: &Certificate, laws: &[Law], module: &str) -> String {
     let Certificate { terms, steps, left, right } = certificate;
     let subterms = terms.subterms(steps.iter().flat_map(|step| [step.left, step.right]));
-    let variables: Vec<Name> = subterms
-        .iter()
-        .filter_map(|&expr| if let Node::Var(name) = terms[expr] { Some(name) } else { None })
-        .collect();
+    let variables = terms.variables(subterms.iter().copied());
     let mut out = format!("Module {module}.\n\n");
     for &expr in &subterms {
         let value = match terms[expr] {
@@ -130,11 +127,7 @@ pub fn coq_module(certificate: &Certificate, laws: &[Law], module: &str) -> Stri
             tactic(terms, step, laws)
         );
     }
-    let in_goal = terms
-        .subterms([*left, *right])
-        .into_iter()
-        .filter_map(|expr| if let Node::Var(name) = terms[expr] { Some(name) } else { None })
-        .collect_vec();
+    let in_goal = terms.variables([*left, *right]);
     let binders = in_goal
         .iter()
         .map(|&name| format!(" ({} : expr)", identifier(&terms.names[name])))

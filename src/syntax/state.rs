@@ -22,10 +22,11 @@ pub fn parse_state(lexer: &mut Lexer, names: &mut Names) -> Result<State, Diagno
     Ok(state)
 }
 
-/// Writes names with their counts, in code-point order.
-pub fn print_state<'a>(counts: impl IntoIterator<Item = (&'a str, u64)>) -> String {
+/// Writes a state, with its names in code-point order.
+pub fn print_state(names: &Names, state: &State) -> String {
+    let counts = state.counts().map(|(name, count)| (&names[name], count));
     let entry = |(name, count): (&str, u64)| {
         if count == 1 { name.to_owned() } else { format!("{name}^{count}") }
     };
-    format!("{{{}}}", counts.into_iter().sorted().map(entry).join(", "))
+    format!("{{{}}}", counts.sorted().map(entry).join(", "))
 }

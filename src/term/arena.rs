@@ -215,6 +215,12 @@ impl Terms {
         found
     }
 
+    /// The distinct expression variables of `roots`.
+    pub fn variables(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Name> {
+        let variable = |expr| if let Node::Var(name) = self[expr] { Some(name) } else { None };
+        self.subterms(roots).into_iter().filter_map(variable).collect()
+    }
+
     /// The nodes of each expression written out as a tree, a prefix counting as one. Sizes
     /// saturate, since sharing can make them exponential.
     pub fn sizes(&self) -> Vec<u64> {
