@@ -1,33 +1,18 @@
 //! The command line: arguments and reports, one file for each command.
 
 mod args;
-mod batch;
-mod check;
-mod compare;
-mod console;
-mod context;
-mod coq;
-mod eval;
-mod evidence;
-mod expr;
-mod files;
-mod laws;
-mod manual;
-mod process;
-mod prove;
-mod render;
-mod repl;
+mod commands;
+mod io;
 mod report;
-mod run;
-mod verify;
 
 use std::process::ExitCode;
 
-use args::{Cli, Command};
-use console::Console;
-use context::Context;
-use report::{Halt, Status};
+use clap::CommandFactory;
 
+use self::args::{Cli, Command};
+use self::commands::{check, coq, eval, expr, laws, manual, proc, prompt, prove, verify};
+use self::io::{Console, Context};
+use self::report::Halt;
 use crate::term::on_deep_stack;
 
 /// Runs the `atccs-norm` command with this process's arguments and standard streams.
@@ -42,17 +27,17 @@ fn dispatch(cli: &Cli, console: &mut Console) -> Result<(), Halt> {
     let context = &Context::new(&cli.global)?;
     match &cli.command {
         Command::Expr(args) if args.wants_prompt() => {
-            on_deep_stack(|| repl::run(args, context, console))?
+            on_deep_stack(|| prompt::run(args, context, console))?
         }
         Command::Expr(args) => expr::run(args, context, console),
         Command::Eval(args) => eval::run(args, context, console),
         Command::Prove(args) => prove::run(args, context, console.judging()),
         Command::Check(args) => check::run(args, context, console.judging()),
         Command::Laws(command) => on_deep_stack(|| laws::run(command, context, console))?,
-        Command::Proc(command) => on_deep_stack(|| process::run(command, context, console))?,
+        Command::Proc(command) => on_deep_stack(|| proc::run(command, context, console))?,
         Command::Verify(args) => on_deep_stack(|| verify::run(args, context, console.judging()))?,
         Command::Coq(args) => coq::run(args, console),
-        Command::Completions(args) => manual::completions(args, console),
-        Command::Man(args) => manual::man(args, console),
+        Command::Completions(args) => manual::completions(args, Cli::command(), console),
+        Command::Man(args) => manual::man(args, Cli::command(), console),
     }
 }

@@ -5,11 +5,10 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::console::progress;
-use super::render::{derivation_json, derivation_lines, unsound_report};
-use super::report::Report;
-use super::{Console, Context, Halt, Status};
 use crate::api::Error;
+use crate::cli::io::{Console, Context, progress};
+use crate::cli::report::render::{derivation_json, derivation_lines, unsound_report};
+use crate::cli::report::{Halt, Report, Status};
 use crate::discover::{Campaign, Finding, Shard, derivation_from_others, fuzz, synthesise};
 use crate::laws::{SWAP, builtin, counterexample};
 use crate::syntax::{Notation, print, print_law};

@@ -1,5 +1,7 @@
 //! What a command has to say about one item, and how a command ends early.
 
+pub mod render;
+
 use std::io;
 
 use serde_json::{Value, json};

@@ -4,8 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::Status;
-use super::report::Report;
+use super::{Report, Status};
 use crate::laws::Witness;
 use crate::oracle::Outcome;
 use crate::proof::Derivation;

@@ -6,12 +6,10 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::batch::Input;
-use super::files::write_file;
-use super::process::Steps;
-use super::report::Report;
-use super::{Console, Context, Halt, Status};
+use super::subject::Steps;
 use crate::api::{Bisimulation, Compared, Error, Method, Question, RoundInWords};
+use crate::cli::io::{Console, Context, Input, write_file};
+use crate::cli::report::{Halt, Report, Status};
 use crate::syntax::{Comparison, Equivalence, Lexer, parse_process, parse_process_claim};
 
 /// Rounds of a strategy that are shown as text.

@@ -6,9 +6,10 @@ use clap::ValueEnum;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
-use super::report::Report;
-use super::{Console, Context, Halt, expr, prove, verify};
+use super::{expr, prove, verify};
 use crate::api::{Error, Form};
+use crate::cli::io::{Console, Context};
+use crate::cli::report::{Halt, Report};
 use crate::egraph::Rules;
 use crate::syntax::{Claim, Lexer, Source, Token, parse_assertion, parse_files};
 

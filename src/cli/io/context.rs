@@ -3,11 +3,12 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use super::args::Global;
+use super::console::Console;
 use super::files::{open, read_error};
-use super::render::unsound_report;
-use super::{Console, Halt, Status};
+use super::global::Global;
 use crate::api::{Error, sound_rules};
+use crate::cli::report::render::unsound_report;
+use crate::cli::report::{Halt, Status};
 use crate::egraph::Rules;
 use crate::syntax::{Source, parse_files, parse_laws};
 use crate::term::{Law, Limit, Limits, Program, on_deep_stack};

@@ -6,14 +6,12 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use serde_json::json;
 
-use super::batch::Input;
 use super::evidence::Evidence;
-use super::files::write_file;
-use super::report::Report;
-use super::{Console, Context, Halt, Status};
 use crate::api::{
     Engine, Error, Expression, Form, NormalForm, Options, Request, Worker, normal_form,
 };
+use crate::cli::io::{Console, Context, Input, write_file};
+use crate::cli::report::{Halt, Report, Status};
 use crate::egraph::Rules;
 use crate::syntax::{Source, print};
 

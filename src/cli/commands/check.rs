@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::report::Report;
-use super::{Console, Context, Halt, Status};
 use crate::api::{Bisimulation, Certificate, Error};
+use crate::cli::io::{Console, Context};
+use crate::cli::report::{Halt, Report, Status};
 use crate::proof::COQ_PREAMBLE;
 use crate::syntax::{Notation, print};
 use crate::term::on_deep_stack;

@@ -5,11 +5,10 @@ use std::ffi::OsString;
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use super::batch::Input;
-use super::render::{outcome_json, outcome_text, state_json};
-use super::report::Report;
-use super::{Console, Context, Halt};
 use crate::api::{Error, Evaluation, Expression, Syntax};
+use crate::cli::io::{Console, Context, Input};
+use crate::cli::report::render::{outcome_json, outcome_text, state_json};
+use crate::cli::report::{Halt, Report};
 use crate::oracle::Outcome;
 use crate::syntax::{Source, print_state};
 

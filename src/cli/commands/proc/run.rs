@@ -7,11 +7,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 
-use super::process::{Subject, initial_state, prepare};
-use super::render::state_json;
-use super::report::Report;
-use super::{Console, Context, Halt, Status};
+use super::subject::{Subject, initial_state, prepare};
 use crate::api::{Error, Prepared};
+use crate::cli::io::{Console, Context};
+use crate::cli::report::render::state_json;
+use crate::cli::report::{Halt, Report, Status};
 use crate::process::{Reduction, Run};
 use crate::syntax::{Source, print_state};
 use crate::term::{Budget, Limit, Program};

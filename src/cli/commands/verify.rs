@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::evidence::Evidence;
-use super::process::deadlock_report;
-use super::report::Report;
-use super::{Console, Context, Halt, Status, compare, prove};
+use super::proc::{compare, deadlock_report};
+use super::prove;
 use crate::api::{Error, Method, Prepared, Question};
+use crate::cli::io::{Console, Context};
+use crate::cli::report::{Halt, Report, Status};
 use crate::syntax::{Assertion, Claim, parse_files};
 use crate::term::Program;
 

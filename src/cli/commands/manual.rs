@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_mangen::Man as Page;
 
-use super::args::Cli;
-use super::files::{create_folder, write_file};
-use super::{Console, Halt};
+use crate::cli::io::{Console, create_folder, write_file};
+use crate::cli::report::Halt;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -29,15 +28,19 @@ pub struct Man {
     folder: Option<PathBuf>,
 }
 
-pub fn completions(args: &Completions, console: &mut Console) -> Result<(), Halt> {
+pub fn completions(
+    args: &Completions,
+    mut cli: Command,
+    console: &mut Console,
+) -> Result<(), Halt> {
     // The generator panics if it cannot write, as it could not to a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "atccs-norm", &mut script);
+    clap_complete::generate(args.shell, &mut cli, "atccs-norm", &mut script);
     console.bytes(&script)
 }
 
-pub fn man(args: &Man, console: &mut Console) -> Result<(), Halt> {
-    let mut cli = Cli::command().disable_help_subcommand(true);
+pub fn man(args: &Man, cli: Command, console: &mut Console) -> Result<(), Halt> {
+    let mut cli = cli.disable_help_subcommand(true);
     cli.build();
     let Some(folder) = &args.folder else {
         let mut page = Vec::new();

@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::files::{create_folder, write_file};
-use super::report::Report;
-use super::{Console, Halt};
+use crate::cli::io::{Console, create_folder, write_file};
+use crate::cli::report::{Halt, Report};
 use crate::laws::builtin_groups;
 use crate::proof::{THEORY, coq_laws};
 

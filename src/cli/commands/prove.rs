@@ -2,12 +2,11 @@
 
 use std::ffi::OsString;
 
-use super::batch::Input;
 use super::evidence::Evidence;
-use super::render::refutation_report;
-use super::report::Report;
-use super::{Console, Context, Halt};
 use crate::api::{Error, Expression, Syntax, Verdict, Wanted, answer};
+use crate::cli::io::{Console, Context, Input};
+use crate::cli::report::render::refutation_report;
+use crate::cli::report::{Halt, Report};
 use crate::egraph::Rules;
 use crate::syntax::{Lexer, Notation, Relation, Scope, parse_claim, parse_expr, parse_sexp};
 use crate::term::{Expr, Terms};

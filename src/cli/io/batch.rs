@@ -5,11 +5,12 @@ use std::io::{Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, channel, sync_channel};
 
+use super::console::Console;
 use super::console::progress;
+use super::context::Context;
 use super::files::{Opened, open, read_error};
-use super::report::Report;
-use super::{Console, Context, Halt, Status};
 use crate::api::Error;
+use crate::cli::report::{Halt, Report, Status};
 use crate::syntax::{ReadFault, Source, SourceLines};
 use crate::term::deep_pool;
 

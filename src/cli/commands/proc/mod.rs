@@ -1,18 +1,22 @@
 //! `proc`, and those of its commands that explore one process.
 
+pub mod compare;
+mod run;
+mod subject;
+
 use std::ffi::OsString;
 
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::batch::Input;
-use super::render::state_json;
-use super::report::Report;
-use super::{Console, Context, Halt, Status, compare, run};
-use crate::api::{Error, Prepared, Process};
+use self::subject::{Steps, Subject, initial_state};
+use crate::api::{Error, Prepared};
+use crate::cli::io::{Console, Context};
+use crate::cli::report::render::state_json;
+use crate::cli::report::{Halt, Report, Status};
 use crate::process::{Deadlock, Explorer, World, deadlock};
-use crate::syntax::{Lexer, Source, parse_state, print_state};
-use crate::term::{Limit, Limits, State};
+use crate::syntax::{Source, print_state};
+use crate::term::{Limit, Limits};
 
 /// Run, explore and compare processes
 #[derive(clap::Subcommand)]
@@ -85,48 +89,6 @@ pub enum Format {
     Dot,
     /// Aldebaran, for mCRL2 and CADP
     Aut,
-}
-
-#[derive(clap::Args)]
-pub struct Subject {
-    /// The process [default: standard input]
-    #[arg(conflicts_with = "file")]
-    pub process: Option<OsString>,
-    #[command(flatten)]
-    pub input: Input,
-}
-
-#[derive(clap::Args)]
-pub struct Steps {
-    /// Follow the paper exactly as printed, with no reduction of the state space
-    #[arg(long)]
-    pub literal: bool,
-}
-
-impl Subject {
-    /// Reports on each process with `judge`.
-    pub fn each(
-        &self,
-        context: &Context,
-        console: &mut Console,
-        judge: impl Fn(Prepared<1>) -> Result<Report, Error> + Sync,
-    ) -> Result<(), Halt> {
-        self.input.each(self.process.as_deref(), context, console, |source| {
-            judge(prepare(&source, context)?)
-        })
-    }
-}
-
-pub fn prepare(source: &Source, context: &Context) -> Result<Prepared<1>, Error> {
-    Process::read(source, &context.definitions)?.prepare(&context.limits)
-}
-
-/// Reads the state that `prepared` starts in.
-pub fn initial_state(prepared: &mut Prepared<1>, source: &Source) -> Result<State, Error> {
-    let state =
-        Lexer::whole(source, |lexer| parse_state(lexer, &mut prepared.program.terms.names))?;
-    prepared.program.add_outputs();
-    Ok(state)
 }
 
 pub fn run(command: &Command, context: &Context, console: &mut Console) -> Result<(), Halt> {

@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Context;
-use super::batch::Input;
-use super::files::write_file;
-use super::render::{derivation_json, derivation_lines};
-use super::report::Report;
 use crate::api::{Certificate, Error, Syntax};
+use crate::cli::io::{Context, Input, write_file};
+use crate::cli::report::Report;
+use crate::cli::report::render::{derivation_json, derivation_lines};
 use crate::egraph::Rules;
 use crate::syntax::Notation;
 

@@ -1,0 +1,13 @@
+//! One file for each command: its arguments, and its report.
+
+pub mod check;
+pub mod coq;
+pub mod eval;
+mod evidence;
+pub mod expr;
+pub mod laws;
+pub mod manual;
+pub mod proc;
+pub mod prompt;
+pub mod prove;
+pub mod verify;
