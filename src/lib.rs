@@ -30,10 +30,5 @@ mod term;
 #[cfg(test)]
 mod testing;
 
-pub use api::{
-    Certificate, Counterexample, Engine, Error, ErrorKind, Expression, Form, NormalForm, Options,
-    Process, TransitionSystem, Verdict, check, explore, normalize, prove,
-};
+pub use api::*;
 pub use cli::run_command_line;
-pub use syntax::Relation;
-pub use term::Limits;

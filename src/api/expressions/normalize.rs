@@ -1,7 +1,8 @@
 //! text → term → saturate → extract → finish, if need be → kernel → answer
 
 use super::engines::Run;
-use super::{Certificate, Error, Expression};
+use super::{Certificate, Expression};
+use crate::api::Error;
 use crate::egraph::{self, Rules, StageReport};
 use crate::laws::{builtin, checked, ground};
 use crate::proof::Proof;

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Error, Expression};
+use super::Expression;
+use crate::api::Error;
 use crate::oracle::{self, Machine, Outcome, Rule};
 use crate::syntax::{Lexer, Source, parse_state, print_block};
 use crate::term::{Budget, Expr, Limits, State, Terms};

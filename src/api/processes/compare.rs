@@ -1,7 +1,8 @@
 //! Deciding claims about two processes, with evidence that has been checked.
 
 use super::process::check_printable;
-use super::{Bisimulation, Error, ErrorKind, Prepared};
+use super::{Bisimulation, Prepared};
+use crate::api::{Error, ErrorKind};
 use crate::laws::Unanswered;
 use crate::process::{
     Explorer, Game, Label, Observer, Outcome, Pair, Round, Space, World, confirm_relation,

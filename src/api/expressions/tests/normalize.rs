@@ -11,7 +11,7 @@ use crate::testing::{Workloads, expr, oracle_equal, rows, workloads};
 
 #[test]
 fn the_table_of_normal_forms() {
-    for [input, paper, minimal] in rows(include_str!("../../../tests/cases/normal-forms.tsv")) {
+    for [input, paper, minimal] in rows(include_str!("../../../../tests/cases/normal-forms.tsv")) {
         for engine in [Engine::Auto, Engine::Direct] {
             assert_eq!(normal_text(input, Form::Paper, engine), paper);
             let result = normal(input, Form::Minimal, engine);

@@ -1,6 +1,6 @@
 //! A user's laws, admitted only once they are proved sound.
 
-use super::Error;
+use crate::api::Error;
 use crate::egraph::Rules;
 use crate::laws::{Witness, counterexample};
 use crate::term::{Law, Limits};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Error;
+use crate::api::Error;
 use crate::process::{Explorer, Lts, Space, World, expand, translate_atoms};
 use crate::syntax::{
     Lexer, MAX_DEPTH, Source, parse_files, parse_process, print_definitions, print_process,

@@ -113,7 +113,7 @@ fn a_user_s_laws_are_used_alone_and_proved_in_the_certificate() {
 
 #[test]
 fn the_paper_s_laws_derive_large_claims_that_need_only_them() {
-    let rules = Rules::new(laws(include_str!("../../../rules/paper.laws")));
+    let rules = Rules::new(laws(include_str!("../../../../rules/paper.laws")));
     let left = "wt e.rd d.(rd c.(rd b.M orElse wt a.rd a.retry orElse rd a.N) orElse (wt f.rd f.(end orElse M) orElse rd g.L))";
     let right = "rd b.rd c.rd d.wt e.M orElse rd a.rd c.rd d.wt e.N orElse rd d.rd f.wt e.wt f.end orElse rd d.rd g.wt e.L";
     let found = derivation(left, right, Some(&rules)).unwrap();

@@ -6,7 +6,8 @@ use std::io;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::{Error, ErrorKind, Question};
+use super::Question;
+use crate::api::{Error, ErrorKind};
 use crate::process::{Game, Pair, Space, confirm_relation};
 use crate::syntax::{Source, Span};
 use crate::term::Limits;

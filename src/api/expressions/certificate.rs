@@ -2,7 +2,8 @@
 
 use std::io;
 
-use super::{Error, ErrorKind, Expression, check_printable};
+use super::{Expression, check_printable};
+use crate::api::{Error, ErrorKind};
 use crate::egraph::Rules;
 use crate::kernel::{self, Rejection};
 use crate::laws::builtin;

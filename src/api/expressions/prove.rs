@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::engines::TYPED_SIZE;
-use super::{Certificate, Error, ErrorKind, Expression};
+use super::{Certificate, Expression};
+use crate::api::{Error, ErrorKind};
 use crate::branches::equate;
 use crate::egraph::{self, Goal, Rules, with_session};
 use crate::laws::{Decision, Unanswered, Witness, builtin, checked, decide, ground};

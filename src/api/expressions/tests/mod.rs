@@ -4,6 +4,7 @@ mod normalize;
 mod prove;
 
 use super::*;
+use crate::api::{Error, ErrorKind};
 use crate::term::Limits;
 
 fn normal(text: &str, form: Form, engine: Engine) -> NormalForm {

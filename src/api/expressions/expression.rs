@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Error;
+use crate::api::Error;
 use crate::syntax::{Lexer, Notation, Scope, Source, parse_expr, parse_sexp, print};
 use crate::term::{Expr, Limits, Program, Terms};
 
