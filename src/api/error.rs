@@ -5,10 +5,10 @@ use std::fmt;
 use crate::laws::Unanswered;
 use crate::oracle::Stuck;
 use crate::syntax::Diagnostic;
-use crate::term::Limit;
+use crate::term::{Limit, LimitField};
 
 /// What kind of thing went wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The input is malformed, or does not suit the request.
@@ -22,13 +22,14 @@ pub enum ErrorKind {
 }
 
 /// Why there is no answer. An error in a text displays its place and its source line.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     cause: Cause,
+    field: Option<LimitField>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Cause {
     Located(Diagnostic),
     Plain(String),
@@ -36,7 +37,7 @@ enum Cause {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
-        Error { kind, cause: Cause::Plain(message.to_string()) }
+        Error { kind, cause: Cause::Plain(message.to_string()), field: None }
     }
 
     pub(crate) fn input(message: impl fmt::Display) -> Error {
@@ -44,7 +45,12 @@ impl Error {
     }
 
     pub(crate) fn located(kind: ErrorKind, diagnostic: Diagnostic) -> Error {
-        Error { kind, cause: Cause::Located(diagnostic) }
+        Error { kind, cause: Cause::Located(diagnostic), field: None }
+    }
+
+    /// A limit was reached, which `field` raises.
+    pub(crate) fn over_limit(message: impl fmt::Display, field: Option<LimitField>) -> Error {
+        Error { field, ..Error::new(ErrorKind::Limit, message) }
     }
 
     /// The same error, as a fault of the certificate that held the bad input.
@@ -68,7 +74,20 @@ impl Error {
         }
     }
 
-    /// The message on one line.
+    /// The limit that was reached, if it is one that can be raised.
+    pub fn limit(&self) -> Option<LimitField> {
+        self.field
+    }
+
+    /// The message, without the way to raise a limit.
+    pub(crate) fn message(&self) -> String {
+        match &self.cause {
+            Cause::Located(diagnostic) => diagnostic.to_string(),
+            Cause::Plain(message) => message.clone(),
+        }
+    }
+
+    /// The same on one line.
     pub(crate) fn brief(&self) -> String {
         match &self.cause {
             Cause::Located(diagnostic) => diagnostic.brief(),
@@ -79,10 +98,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.cause {
-            Cause::Located(diagnostic) => diagnostic.fmt(f),
-            Cause::Plain(message) => f.write_str(message),
-        }
+        f.write_str(&self.message())?;
+        self.field.iter().try_for_each(|field| write!(f, "; raise `Limits::{field}`"))
     }
 }
 
@@ -98,7 +115,7 @@ impl From<Diagnostic> for Error {
 #[doc(hidden)]
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Error {
-        Error::new(ErrorKind::Limit, limit)
+        Error::over_limit(&limit, limit.field)
     }
 }
 

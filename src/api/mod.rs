@@ -8,4 +8,4 @@ pub use error::{Error, ErrorKind};
 pub use expressions::*;
 pub use processes::*;
 
-pub use crate::term::Limits;
+pub use crate::term::{LimitField, Limits};

@@ -7,7 +7,7 @@ use super::extra::Search;
 use super::index::Index;
 use super::order::order;
 use super::probe::Probe;
-use crate::term::{Bag, Budget, Limit, Limits};
+use crate::term::{Bag, Budget, Limit, LimitField, Limits};
 
 /// Steps allowed for each branch on top of `max_steps`, so that length alone never spends the budget.
 const STEPS_PER_BRANCH: u64 = 1_000;
@@ -43,7 +43,8 @@ pub fn minimal_list(list: &[Branch], limits: &Limits) -> Result<Minimised, Limit
         })
         .collect::<Result<_, Limit>>()?;
 
-    let limit = Limit::new("the search for the minimal form", limits.max_steps, "--max-steps");
+    let limit =
+        Limit::new("the search for the minimal form", limits.max_steps, LimitField::MaxSteps);
     let budget =
         Budget::of(limits.max_steps.saturating_add(STEPS_PER_BRANCH * list.len() as u64), limit);
     let search = Search { list, effects: &effects, essential: &essential, index: &index, budget };

@@ -19,7 +19,9 @@ use crate::kernel::is_instance;
 use crate::laws::{Unanswered, cases, counterexample};
 use crate::oracle;
 use crate::proof::Proof;
-use crate::term::{Action, Budget, Expr, Law, Limit, Limits, Node, State, Substitution, Terms};
+use crate::term::{
+    Action, Budget, Expr, Law, Limit, LimitField, Limits, Node, State, Substitution, Terms,
+};
 
 const SAMPLES: usize = 96;
 /// The e-nodes allowed for deriving one candidate. A small number errs toward a redundant law.
@@ -43,7 +45,7 @@ pub fn synthesise(
     // A pattern's names may coincide, so a law that needs names to differ cannot be used on them.
     let usable: Vec<Law> = known.iter().filter(|law| law.distinct.is_empty()).cloned().collect();
     let mut search = Search::new(&usable, limits);
-    let limit = Limit::new("the enumeration of patterns", limits.max_steps, "--max-steps");
+    let limit = Limit::new("the enumeration of patterns", limits.max_steps, LimitField::MaxSteps);
     let mut budget = Budget::of(limits.max_steps / STEPS_PER_PATTERN, limit);
     let mut leaders: Vec<Vec<Expr>> = vec![Vec::new()];
     let mut spent = None;

@@ -12,7 +12,7 @@ use super::round::{Reach, saturate};
 use super::{Rules, Snapshot, StageReport, Stop};
 use crate::laws::Unanswered;
 use crate::proof::{Equation, Proof};
-use crate::term::{Budget, Expr, Limit, Limits, on_deep_stack};
+use crate::term::{Budget, Expr, Limit, LimitField, Limits, on_deep_stack};
 
 /// The largest input to the e-graph. egg recurses on the depth of terms and of explanations.
 pub const MAX_NODES: u64 = 10_000;
@@ -63,7 +63,7 @@ pub fn with_session<T: Send>(
     }
     let budget = Budget::of(
         limits.max_steps / STEP_WEIGHT,
-        Limit::new("saturation", limits.max_steps, "--max-steps"),
+        Limit::new("saturation", limits.max_steps, LimitField::MaxSteps),
     );
     let mut session = Session {
         proof,

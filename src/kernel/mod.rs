@@ -10,7 +10,7 @@ mod tests;
 pub use instances::{is_instance, is_swap, matching};
 pub use reader::{HEADER, read};
 
-use crate::term::{Budget, Expr, Law, Limit, Node, Terms};
+use crate::term::{Budget, Expr, Law, Limit, LimitField, Node, Terms};
 
 /// The position of a step in its certificate.
 pub type StepId = usize;
@@ -110,8 +110,11 @@ fn require(condition: bool, reason: &'static str) -> Result<(), Fault> {
 /// provided that `laws` are. Shared terms can stand for exponential trees, so the list rules may
 /// do work only in proportion to `max_actions`.
 pub fn check(certificate: &Certificate, laws: &[Law], max_actions: u64) -> Result<(), Rejection> {
-    let limit =
-        Limit::new("the size of the certificate's branch lists", max_actions, "--max-actions");
+    let limit = Limit::new(
+        "the size of the certificate's branch lists",
+        max_actions,
+        LimitField::MaxActions,
+    );
     let per_step = max_actions.saturating_mul(4).saturating_add(100_000_000);
     let mut total = per_step.saturating_mul(4);
     for (index, step) in certificate.steps.iter().enumerate() {

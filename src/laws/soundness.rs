@@ -1,7 +1,7 @@
 //! Deciding whether a law holds for all substitutions.
 
 use super::{Decision, Unanswered, Witness, decide};
-use crate::term::{Action, Expr, Law, Limit, Limits, Name, Substitution, Terms};
+use crate::term::{Action, Expr, Law, Limit, LimitField, Limits, Name, Substitution, Terms};
 
 /// An instance of a law in which every action is a read or a write, and different names differ.
 pub struct Case {
@@ -20,7 +20,7 @@ pub fn counterexample(law: &Law, limits: &Limits) -> Result<Option<Witness>, Una
     let limit = Limit::new(
         "the work of trying each way in which the law's names can coincide",
         limits.max_steps,
-        "--max-steps",
+        LimitField::MaxSteps,
     );
     let affordable = limits.max_steps / (20 * law.terms.len() as u64);
     let mut least: Option<Witness> = None;

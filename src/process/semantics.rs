@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::admit_parts;
-use crate::term::{Bag, Budget, Limit, Limits, Name, Names, Proc, State};
+use crate::term::{Bag, Budget, Limit, LimitField, Limits, Name, Names, Proc, State};
 
 /// A state's number in its [`Semantics`].
 pub type StateId = u32;
@@ -89,7 +89,7 @@ pub fn work(limits: &Limits) -> Budget {
         Limit::new(
             "the work of exploring (the process may be unbounded), in states of ordinary size,",
             states,
-            "--max-states",
+            LimitField::MaxStates,
         ),
     )
 }

@@ -1,25 +1,49 @@
 //! Budgets. They count steps, never seconds, so a run ends the same way on every machine.
 
+use std::fmt;
+
+/// A field of [`Limits`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LimitField {
+    /// [`Limits::max_actions`]
+    MaxActions,
+    /// [`Limits::max_steps`]
+    MaxSteps,
+    /// [`Limits::max_states`]
+    MaxStates,
+}
+
+impl fmt::Display for LimitField {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            LimitField::MaxActions => "max_actions",
+            LimitField::MaxSteps => "max_steps",
+            LimitField::MaxStates => "max_states",
+        })
+    }
+}
+
 /// A stated limit was reached. This is the answer "unknown", never a result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{what} exceeds the limit of {value}{}", flag.map_or(String::new(), |flag| format!("; raise it with {flag}")))]
+#[error("{what} exceeds the limit of {value}")]
 pub struct Limit {
     /// What grew too large, as the subject of a sentence.
     pub what: &'static str,
     pub value: u64,
-    /// The flag that raises the limit, if it is not fixed.
-    pub flag: Option<&'static str>,
+    /// What raises the limit, if it is not fixed.
+    pub field: Option<LimitField>,
 }
 
 impl Limit {
-    /// A limit that `flag` raises.
-    pub const fn new(what: &'static str, value: u64, flag: &'static str) -> Limit {
-        Limit { what, value, flag: Some(flag) }
+    /// A limit that `field` raises.
+    pub const fn new(what: &'static str, value: u64, field: LimitField) -> Limit {
+        Limit { what, value, field: Some(field) }
     }
 
-    /// A limit that no flag raises.
+    /// A limit that no field raises.
     pub const fn fixed(what: &'static str, value: u64) -> Limit {
-        Limit { what, value, flag: None }
+        Limit { what, value, field: None }
     }
 
     /// Fails if `amount` is over the limit.
@@ -65,7 +89,7 @@ impl Budget {
 }
 
 /// The limits that a user can set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Limits {
     /// The most actions in a result. It also scales the work that deciding and checking may do.
@@ -82,19 +106,22 @@ impl Limits {
 
     /// The limit on the actions of `what`.
     pub(crate) fn actions(&self, what: &'static str) -> Limit {
-        Limit::new(what, self.max_actions, "--max-actions")
+        Limit::new(what, self.max_actions, LimitField::MaxActions)
     }
 
     /// The limit on the states of `what`.
     pub(crate) fn states(&self, what: &'static str) -> Limit {
-        Limit::new(what, self.max_states, "--max-states")
+        Limit::new(what, self.max_states, LimitField::MaxStates)
     }
 
     /// A budget of `factor` steps for each action allowed. Asking for small results does not
     /// shrink it: a small result can take much work.
     pub(crate) fn work(&self, what: &'static str, factor: u64) -> Budget {
         let actions = self.max_actions.max(Limits::DEFAULT.max_actions);
-        Budget::of(actions.saturating_mul(factor), Limit::new(what, actions, "--max-actions"))
+        Budget::of(
+            actions.saturating_mul(factor),
+            Limit::new(what, actions, LimitField::MaxActions),
+        )
     }
 }
 

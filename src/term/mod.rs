@@ -11,7 +11,7 @@ mod state;
 
 pub use arena::{Action, Expr, Node, Side, Terms};
 pub use bag::Bag;
-pub use budget::{Budget, Limit, Limits};
+pub use budget::{Budget, Limit, LimitField, Limits};
 pub use law::{Law, Substitution};
 pub use name::{Keyword, Name, Names, is_name, is_variable, name_length};
 pub use process::{Form, Proc, Program, Summand};

@@ -124,13 +124,13 @@ impl Request<'_> {
     /// Fails if it asks the direct engine for something that only the e-graph has.
     pub fn validate(&self) -> Result<(), Error> {
         let needs = [
-            (self.options.form == Form::Factored, "--form factored"),
-            (self.rules.is_some(), "--rules"),
-            (self.draw, "--dot"),
+            (self.options.form == Form::Factored, "the factored form"),
+            (self.rules.is_some(), "a law set of your own"),
+            (self.draw, "a picture"),
         ];
         match needs.iter().find(|(asked, _)| *asked && self.options.engine == Engine::Direct) {
             Some((_, what)) => Err(Error::input(format!(
-                "{what} needs the e-graph, so it cannot be used with --engine direct"
+                "{what} needs the e-graph, so it cannot be used with the direct engine"
             ))),
             None => Ok(()),
         }

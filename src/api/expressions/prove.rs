@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 
 use super::engines::TYPED_SIZE;
 use super::{Certificate, Expression};
-use crate::api::{Error, ErrorKind};
+use crate::api::Error;
 use crate::branches::equate;
 use crate::egraph::{self, Goal, Rules, with_session};
 use crate::laws::{Decision, Unanswered, Witness, builtin, checked, decide, ground};
 use crate::proof::{Derivation, Proof, Proved, one_step};
 use crate::syntax::Relation;
-use crate::term::{Expr, Limits, Node, Terms};
+use crate::term::{Expr, LimitField, Limits, Node, Terms};
 
 /// The e-nodes spent on looking for a derivation that uses no list rule.
 const SHORT_DERIVATION_NODES: usize = 600;
 
-/// Whether a claim is true, with the evidence. "Unknown" is an [`Error`] of kind [`ErrorKind::Limit`].
+/// Whether a claim is true, with the evidence. "Unknown" is an [`Error`] of kind [`Limit`](crate::ErrorKind::Limit).
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// It is true. For `M >= N`, the certificate proves `M orElse N = M`.
@@ -122,7 +122,7 @@ fn from_rules(
     limits: &Limits,
 ) -> Result<Proved, Error> {
     let mut proof = Proof::new(terms);
-    let why = match with_session(&mut proof, rules, &[left, right], limits, |session| {
+    let (why, field) = match with_session(&mut proof, rules, &[left, right], limits, |session| {
         egraph::derive(session, left, right)
     }) {
         Ok(Some(equation)) => {
@@ -133,13 +133,13 @@ fn from_rules(
                 limits,
             )?);
         }
-        Ok(None) => " within the budget (--max-steps)".to_owned(),
-        Err(Unanswered::Limit(limit)) => format!(": {limit}"),
+        Ok(None) => (" within the budget".to_owned(), Some(LimitField::MaxSteps)),
+        Err(Unanswered::Limit(limit)) => (format!(": {limit}"), limit.field),
         Err(internal) => return Err(internal.into()),
     };
-    Err(Error::new(
-        ErrorKind::Limit,
+    Err(Error::over_limit(
         format!("the claim is true, but it was not derived from these laws{why}"),
+        field,
     ))
 }
 

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::api::{Bisimulation, Certificate, Error};
 use crate::cli::io::{Console, Context};
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::report::{Halt, Report, Status, worded};
 use crate::proof::COQ_PREAMBLE;
 use crate::syntax::{Notation, print};
 use crate::term::on_deep_stack;
@@ -48,9 +48,9 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         };
         let status = Status::of(&error);
         let message = if error.position().is_some() || status == Status::BadInput {
-            error.to_string()
+            worded(error.clone())
         } else {
-            format!("{file}: {error}")
+            format!("{file}: {}", worded(error.clone()))
         };
         // Standard output may be a Coq file, and has no place for a verdict then.
         let is_complaint = status == Status::BadInput || args.to.is_some();

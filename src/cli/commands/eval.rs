@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::api::{Error, Evaluation, Expression, Syntax};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::{outcome_json, outcome_text, state_json};
-use crate::cli::report::{Halt, Report};
+use crate::cli::report::{Halt, Report, worded};
 use crate::oracle::Outcome;
 use crate::syntax::{Source, print_state};
 
@@ -90,7 +90,9 @@ fn one_state(mut evaluation: Evaluation, state: &Source, trace: bool) -> Result<
             }
             report.json["trace"] = entries.into();
         }
-        Some(Err(limit)) => report.notes.push(format!("warning: no trace is shown: {limit}")),
+        Some(Err(limit)) => {
+            report.notes.push(format!("warning: no trace is shown: {}", worded(limit)))
+        }
         None => {}
     }
     Ok(report)

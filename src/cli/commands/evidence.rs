@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use crate::api::{Certificate, Error, Syntax};
 use crate::cli::io::{Context, Input, write_file};
-use crate::cli::report::Report;
 use crate::cli::report::render::{derivation_json, derivation_lines};
+use crate::cli::report::{Report, worded};
 use crate::egraph::Rules;
 use crate::syntax::Notation;
 
@@ -53,7 +53,7 @@ impl Evidence {
             Some(Ok(derivation)) => report.detail = derivation_lines(&derivation, self.to),
             // Asking for more output must not change the verdict.
             Some(Err(limit)) => {
-                report.notes.push(format!("warning: no derivation is shown: {limit}"))
+                report.notes.push(format!("warning: no derivation is shown: {}", worded(limit)))
             }
             None => {}
         }

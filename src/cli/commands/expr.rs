@@ -11,7 +11,7 @@ use crate::api::{
     Engine, Error, Expression, Form, NormalForm, Options, Request, Worker, normal_form,
 };
 use crate::cli::io::{Console, Context, Input, write_file};
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::report::{Halt, Report, Status, worded};
 use crate::egraph::Rules;
 use crate::syntax::{Source, print};
 
@@ -105,7 +105,10 @@ pub fn report(
         } else {
             "it is not proved minimal"
         };
-        report.notes.push(format!("warning: the result equals the input, but {lack}: {limit}"));
+        report.notes.push(format!(
+            "warning: the result equals the input, but {lack}: {}",
+            worded(limit.clone())
+        ));
         report.status = Status::Unknown;
     } else if args.form == Form::Minimal && !result.minimal {
         report.notes.push("note: the result equals the input, but saturation alone did not reach the minimal form".to_owned());

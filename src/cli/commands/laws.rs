@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::api::Error;
 use crate::cli::io::{Console, Context, progress};
 use crate::cli::report::render::{derivation_json, derivation_lines, unsound_report};
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::report::{Halt, Report, Status, worded};
 use crate::discover::{Campaign, Finding, Shard, derivation_from_others, fuzz, synthesise};
 use crate::laws::{SWAP, builtin, counterexample};
 use crate::syntax::{Notation, print, print_law};
@@ -140,7 +140,7 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
             drop(bar);
             found.laws.iter().try_for_each(|law| console.report(&listing(law)))?;
             if let Some(limit) = found.spent {
-                console.note(format_args!("warning: these laws are sound, but the search stopped short of size {size}: {limit}"));
+                console.note(format_args!("warning: these laws are sound, but the search stopped short of size {size}: {}", worded(limit)));
                 console.record(Status::Unknown);
             }
             Ok(())

@@ -10,7 +10,7 @@ use super::console::progress;
 use super::context::Context;
 use super::files::{Opened, open, read_error};
 use crate::api::Error;
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::report::{Halt, Report, Status, worded};
 use crate::syntax::{ReadFault, Source, SourceLines};
 use crate::term::deep_pool;
 
@@ -149,7 +149,7 @@ fn print_in_order(
             console.is_terminal || outcome.as_ref().map_or(true, |report| !report.notes.is_empty());
         let print = |console: &mut Console| {
             if let Err(error) = &outcome {
-                console.complain(Status::of(error), error);
+                console.complain(Status::of(error), worded(error.clone()));
             }
             console.summary(&outcome.unwrap_or_else(|error| Report::error(&error)))
         };

@@ -9,7 +9,7 @@ use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::api::Error;
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::report::{Halt, Report, Status, worded};
 
 /// What a shell reports for a program that a closed pipe ended.
 const CLOSED_PIPE: u8 = 141;
@@ -104,7 +104,7 @@ impl Console {
 
     /// Shows an error on standard error, and in JSON on standard output too.
     pub fn error(&mut self, error: &Error) -> Result<(), Halt> {
-        self.complain(Status::of(error), error);
+        self.complain(Status::of(error), worded(error.clone()));
         if self.json { self.report(&Report::error(error)) } else { Ok(()) }
     }
 

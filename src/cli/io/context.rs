@@ -4,14 +4,14 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::files::{open, read_error};
+use super::files::{admit_input, open, read_error};
 use super::global::Global;
 use crate::api::{Error, sound_rules};
 use crate::cli::report::render::unsound_report;
 use crate::cli::report::{Halt, Status};
 use crate::egraph::Rules;
 use crate::syntax::{Source, parse_files, parse_laws};
-use crate::term::{Law, Limit, Limits, Program, on_deep_stack};
+use crate::term::{Law, Limits, Program, on_deep_stack};
 
 #[derive(Clone)]
 pub struct Context {
@@ -58,8 +58,7 @@ impl Context {
 
     /// An argument, decoded as a file would be.
     pub fn argument(&self, origin: &str, argument: &OsStr) -> Result<Source, Error> {
-        Limit::new("the number of bytes in the input", self.max_input, "--max-input")
-            .admit(argument.len() as u64)?;
+        admit_input(argument.len() as u64, self.max_input)?;
         Source::read(origin, argument.as_encoded_bytes()).map_err(|fault| read_error(origin, fault))
     }
 

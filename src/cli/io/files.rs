@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
 use crate::api::Error;
+use crate::cli::report::admit;
 use crate::syntax::ReadFault;
-use crate::term::Limit;
 
 /// An input that has been opened.
 pub struct Opened {
@@ -19,7 +19,6 @@ pub struct Opened {
 
 /// Opens `path`, or standard input for `-`. Reading fails once more than `max_input` bytes have come.
 pub fn open(path: &Path, max_input: u64) -> Result<Opened, Error> {
-    let limit = Limit::new("the number of bytes in the input", max_input, "--max-input");
     let (origin, inner, length): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
         ("<stdin>".to_owned(), Box::new(io::stdin()), None)
     } else {
@@ -29,25 +28,30 @@ pub fn open(path: &Path, max_input: u64) -> Result<Opened, Error> {
             file.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len());
         (origin, Box::new(file), length)
     };
-    limit.clone().admit(length.unwrap_or(0))?;
+    admit_input(length.unwrap_or(0), max_input)?;
     Ok(Opened {
         origin,
-        reader: Box::new(BufReader::with_capacity(1 << 16, Capped { inner, read: 0, limit })),
+        reader: Box::new(BufReader::with_capacity(1 << 16, Capped { inner, read: 0, max_input })),
         length,
     })
+}
+
+/// Fails if an input of this many bytes is too large.
+pub fn admit_input(bytes: u64, max_input: u64) -> Result<(), Error> {
+    admit("the number of bytes in the input", bytes, max_input, "--max-input")
 }
 
 struct Capped<R> {
     inner: R,
     read: u64,
-    limit: Limit,
+    max_input: u64,
 }
 
 impl<R: Read> Read for Capped<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.inner.read(buffer)?;
         self.read += count as u64;
-        self.limit.clone().admit(self.read).map_err(io::Error::other)?;
+        admit_input(self.read, self.max_input).map_err(io::Error::other)?;
         Ok(count)
     }
 }
@@ -56,8 +60,8 @@ impl<R: Read> Read for Capped<R> {
 pub fn read_error(origin: &str, fault: ReadFault) -> Error {
     match fault {
         ReadFault::Encoding(diagnostic) => diagnostic.into(),
-        ReadFault::Io(error) => match error.downcast::<Limit>() {
-            Ok(limit) => limit.into(),
+        ReadFault::Io(error) => match error.downcast::<Error>() {
+            Ok(limit) => limit,
             Err(error) => Error::input(format!("cannot read {origin}: {error}")),
         },
     }

@@ -7,6 +7,7 @@ use std::io;
 use serde_json::{Value, json};
 
 use crate::api::{Error, ErrorKind};
+use crate::term::Limit;
 
 /// How an item ended. Over several items, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,6 +38,23 @@ impl Status {
             ErrorKind::Limit | ErrorKind::Internal => Status::Unknown,
         }
     }
+}
+
+/// `error` as the command line words it, with the flag that raises its limit.
+pub fn worded(error: impl Into<Error>) -> String {
+    let error = error.into();
+    error.message() + &remedy(&error)
+}
+
+fn remedy(error: &Error) -> String {
+    let flag = error.limit().map(|field| field.to_string().replace('_', "-"));
+    flag.map_or(String::new(), |flag| format!("; raise it with --{flag}"))
+}
+
+/// Fails if `amount` is over a limit that only the command line has.
+pub fn admit(what: &'static str, amount: u64, most: u64, flag: &str) -> Result<(), Error> {
+    let refusal = |limit| Error::over_limit(format!("{limit}; raise it with {flag}"), None);
+    Limit::fixed(what, most).admit(amount).map_err(refusal)
 }
 
 /// The result for one item.
@@ -86,20 +104,25 @@ impl Report {
     /// `outcome`, with a limit turned into the verdict `unknown`.
     pub fn or_unknown(outcome: Result<Report, Error>) -> Result<Report, Error> {
         outcome.or_else(|error| {
-            if error.kind() == ErrorKind::Limit { Ok(Report::unknown(error)) } else { Err(error) }
+            if error.kind() == ErrorKind::Limit {
+                Ok(Report::unknown(worded(error)))
+            } else {
+                Err(error)
+            }
         })
     }
 
     /// The line that stands in a batch for an item that has no result.
     pub fn error(error: &Error) -> Report {
-        let mut json = json!({ "error": error.brief() });
+        let message = error.brief() + &remedy(error);
+        let mut json = json!({ "error": message });
         if let Some((line, column)) = error.position() {
             (json["line"], json["column"]) = (line.into(), column.into());
         }
         Report {
             status: Status::of(error),
             verdict: "error",
-            line: error.brief(),
+            line: message,
             json,
             ..Report::default()
         }

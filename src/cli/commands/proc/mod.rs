@@ -13,7 +13,7 @@ use self::subject::{Steps, Subject, initial_state};
 use crate::api::{Error, Prepared};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::state_json;
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::report::{Halt, Report, Status, worded};
 use crate::process::{Deadlock, Explorer, World, deadlock};
 use crate::syntax::{Source, print_state};
 use crate::term::{Limit, Limits};
@@ -138,9 +138,10 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
 fn unless_truncated(mut report: Report, truncated: Option<&Limit>) -> Report {
     if let Some(limit) = truncated {
         report.status = Status::Unknown;
-        report
-            .notes
-            .push(format!("warning: the exploration is truncated, so this is incomplete: {limit}"));
+        report.notes.push(format!(
+            "warning: the exploration is truncated, so this is incomplete: {}",
+            worded(limit.clone())
+        ));
     }
     report.with("complete", truncated.is_none())
 }

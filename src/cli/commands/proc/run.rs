@@ -11,10 +11,10 @@ use super::subject::{Subject, initial_state, prepare};
 use crate::api::{Error, Prepared};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::state_json;
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::report::{Halt, Report, Status, admit, worded};
 use crate::process::{Reduction, Run};
 use crate::syntax::{Source, print_state};
-use crate::term::{Budget, Limit, Program};
+use crate::term::{Budget, Program};
 
 /// Take one run of a process, by the paper's rules
 #[derive(clap::Args)]
@@ -131,7 +131,7 @@ fn report(
     );
     let mut advance = || {
         while !run.is_settled()? {
-            Limit::new("the length of the run", args.steps, "--steps").admit(lines.len() as u64)?;
+            admit("the length of the run", lines.len() as u64, args.steps, "--steps")?;
             let reductions = run.reductions()?;
             let Some(choice) = choose(&run, &reductions)? else { return Ok("stopped") };
             let reduction = &reductions[choice];
@@ -151,7 +151,7 @@ fn report(
         Ok(end @ "restarting") => (Status::Done, end, ": transactions can only restart".to_owned()),
         Ok(end) => (Status::Done, end, String::new()),
         Err(limit) if Status::of(&limit) == Status::Unknown => {
-            (Status::Unknown, "unfinished", format!(": {limit}"))
+            (Status::Unknown, "unfinished", format!(": {}", worded(limit)))
         }
         Err(error) => return Err(error),
     };
