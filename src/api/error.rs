@@ -19,6 +19,8 @@ pub enum ErrorKind {
     Limit,
     /// The evidence for an answer failed its check, so the answer is withheld. This is a bug.
     Internal,
+    /// A [`Monitor`](crate::Monitor) stopped the call.
+    Cancelled,
 }
 
 /// Why there is no answer. An error in a text displays its place and its source line.
@@ -115,6 +117,9 @@ impl From<Diagnostic> for Error {
 #[doc(hidden)]
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Error {
+        if limit == Limit::CANCELLED {
+            return Error::new(ErrorKind::Cancelled, limit);
+        }
         Error::over_limit(&limit, limit.field)
     }
 }

@@ -2,10 +2,12 @@
 
 mod error;
 mod expressions;
+mod monitor;
 mod processes;
 
 pub use error::{Error, ErrorKind};
 pub use expressions::*;
+pub use monitor::Monitor;
 pub use processes::*;
 
-pub use crate::term::{LimitField, Limits};
+pub use crate::term::{LimitField, Limits, Progress};

@@ -7,10 +7,8 @@ use itertools::Itertools;
 
 use super::definitions::{Unread, define_expressions, define_processes};
 use super::expr::unprefixed_words;
-use super::{
-    Diagnostic, Lexer, Relation, Scope, Source, Token, parse_claim, parse_expr, parse_process,
-};
-use crate::term::{Expr, Keyword, Proc, Program};
+use super::{Diagnostic, Lexer, Scope, Source, Token, parse_claim, parse_expr, parse_process};
+use crate::term::{Expr, Keyword, Proc, Program, Relation};
 
 /// A way for two processes to be equal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Diagnostic, Lexer, Token};
-use crate::term::{Action, Expr, Keyword, Node, Terms, is_variable};
+use crate::term::{Action, Expr, Keyword, Node, Relation, Terms, is_variable};
 
 /// What identifiers may stand for.
 #[derive(Clone, Copy, Default)]
@@ -191,27 +191,14 @@ fn parse_action(
     Ok(Some(kind(name)))
 }
 
-/// What a claim says of two expressions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Relation {
-    /// `M = N`, weak atomic equivalence: in every state both retry, or both commit with the same effect.
-    Equal,
-    /// `M >= N`, the weak atomic preorder: M commits wherever N does.
-    Above,
-}
-
 /// Reads `M = N` or `M >= N`, each side with `side`.
 pub fn parse_claim(
     lexer: &mut Lexer,
     mut side: impl FnMut(&mut Lexer) -> Result<Expr, Diagnostic>,
 ) -> Result<(Expr, Relation, Expr), Diagnostic> {
     let left = side(lexer)?;
-    let relation = if lexer.eat("=") {
-        Relation::Equal
-    } else if lexer.eat(">=") {
-        Relation::Above
-    } else {
+    let Some(&(_, relation)) = Relation::SYMBOLS.iter().find(|(symbol, _)| lexer.eat(symbol))
+    else {
         return Err(lexer.expected("`orElse`, `=` or `>=`"));
     };
     Ok((left, relation, side(lexer)?))

@@ -21,7 +21,7 @@ pub use claims::{
 };
 pub use decode::{ReadFault, SourceLines};
 pub use diagnostic::{Diagnostic, Source, Span};
-pub use expr::{Relation, Scope, parse_claim, parse_expr};
+pub use expr::{Scope, parse_claim, parse_expr};
 pub use latex::latex_name;
 pub use law::{parse_laws, print_law};
 pub use lexer::{Lexer, Token};

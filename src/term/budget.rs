@@ -2,6 +2,11 @@
 
 use std::fmt;
 
+use super::{Progress, Watcher};
+
+/// A budget reports progress, and looks for a cancellation, each time that it has spent this much.
+const STEPS_BETWEEN_POLLS: u64 = 1 << 17;
+
 /// A field of [`Limits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,24 +31,40 @@ impl fmt::Display for LimitField {
 
 /// A stated limit was reached. This is the answer "unknown", never a result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{what} exceeds the limit of {value}")]
 pub struct Limit {
     /// What grew too large, as the subject of a sentence.
     pub what: &'static str,
     pub value: u64,
     /// What raises the limit, if it is not fixed.
     pub field: Option<LimitField>,
+    /// False if nothing was counted, and `what` is the whole reason.
+    is_counted: bool,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.what)?;
+        if self.is_counted { write!(f, " exceeds the limit of {}", self.value) } else { Ok(()) }
+    }
 }
 
 impl Limit {
+    /// What ends work that its [`Watcher`] has cancelled.
+    pub const CANCELLED: Limit = Limit::other("the work was cancelled");
+
+    /// A reason to stop that is no number.
+    pub const fn other(why: &'static str) -> Limit {
+        Limit { what: why, value: 0, field: None, is_counted: false }
+    }
+
     /// A limit that `field` raises.
     pub const fn new(what: &'static str, value: u64, field: LimitField) -> Limit {
-        Limit { what, value, field: Some(field) }
+        Limit { what, value, field: Some(field), is_counted: true }
     }
 
     /// A limit that no field raises.
     pub const fn fixed(what: &'static str, value: u64) -> Limit {
-        Limit { what, value, field: None }
+        Limit { what, value, field: None, is_counted: true }
     }
 
     /// Fails if `amount` is over the limit.
@@ -56,25 +77,48 @@ impl Limit {
 #[derive(Clone, Debug)]
 pub struct Budget {
     left: u64,
+    start: u64,
+    /// Spending down to this needs no look at the watcher.
+    floor: u64,
     limit: Limit,
 }
 
 impl Budget {
     /// A budget of the limit's value.
     pub fn new(limit: Limit) -> Budget {
-        Budget { left: limit.value, limit }
+        Budget::of(limit.value, limit)
     }
 
     /// A budget of `steps`, for work that is allowed in proportion to the limit's value.
     pub fn of(steps: u64, limit: Limit) -> Budget {
-        Budget { left: steps, limit }
+        Budget { left: steps, start: steps, floor: steps, limit }
     }
 
     /// Takes `steps` out of the budget. Once that fails, the budget is empty.
+    #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Limit> {
-        let enough = self.left >= steps as u64;
-        self.left = self.left.saturating_sub(steps as u64);
-        if enough { Ok(()) } else { Err(self.limit.clone()) }
+        match self.left.checked_sub(steps as u64) {
+            Some(left) if left >= self.floor => {
+                self.left = left;
+                Ok(())
+            }
+            left => self.spend_and_poll(left),
+        }
+    }
+
+    #[cold]
+    fn spend_and_poll(&mut self, left: Option<u64>) -> Result<(), Limit> {
+        let is_first = self.floor == self.start;
+        (self.left, self.floor) = (0, 0);
+        let left = left.ok_or_else(|| self.limit.clone())?;
+        // Most budgets are small and short-lived, and have nothing to report.
+        if is_first {
+            Watcher::poll()?;
+        } else {
+            Progress::report(Progress::STEPS, self.start - left, None)?;
+        }
+        (self.left, self.floor) = (left, left.saturating_sub(STEPS_BETWEEN_POLLS));
+        Ok(())
     }
 
     /// The limit that it stands for.

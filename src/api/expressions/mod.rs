@@ -20,4 +20,4 @@ pub use prove::{Counterexample, Verdict, prove};
 pub(crate) use prove::{Wanted, answer};
 pub(crate) use rules::sound_rules;
 
-pub use crate::syntax::Relation;
+pub use crate::term::Relation;

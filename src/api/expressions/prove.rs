@@ -9,7 +9,7 @@ use crate::branches::equate;
 use crate::egraph::{self, Goal, Rules, with_session};
 use crate::laws::{Decision, Unanswered, Witness, builtin, checked, decide, ground};
 use crate::proof::{Derivation, Proof, Proved, one_step};
-use crate::syntax::Relation;
+use crate::term::Relation;
 use crate::term::{Expr, LimitField, Limits, Node, Terms};
 
 /// The e-nodes spent on looking for a derivation that uses no list rule.

@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 
 use super::evidence::Evidence;
-use crate::api::{Error, Expression, Syntax, Verdict, Wanted, answer};
+use crate::api::{Error, Expression, Relation, Syntax, Verdict, Wanted, answer};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::refutation_report;
 use crate::cli::report::{Halt, Report};
 use crate::egraph::Rules;
-use crate::syntax::{Lexer, Notation, Relation, Scope, parse_claim, parse_expr, parse_sexp};
+use crate::syntax::{Lexer, Notation, Scope, parse_claim, parse_expr, parse_sexp};
 use crate::term::{Expr, Terms};
 
 /// Prove or refute `M = N` or `M >= N`

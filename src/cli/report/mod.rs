@@ -35,7 +35,7 @@ impl Status {
         match error.kind() {
             ErrorKind::Input => Status::BadInput,
             ErrorKind::Invalid => Status::False,
-            ErrorKind::Limit | ErrorKind::Internal => Status::Unknown,
+            ErrorKind::Limit | ErrorKind::Internal | ErrorKind::Cancelled => Status::Unknown,
         }
     }
 }
