@@ -43,7 +43,7 @@ pub fn run(name: &str, bytes: &[u8]) -> bool {
 }
 
 fn expression(source: &Source, syntax: Syntax) -> Result<(), Error> {
-    let expression = Expression::read(source, syntax, &Program::default(), true)?;
+    let expression = Expression::read(source, syntax)?;
     let text = expression.to_string();
     assert_eq!(
         Expression::parse(&text).expect("what is printed reads back").to_sexp(),
@@ -71,10 +71,7 @@ fn process(source: &Source) -> Result<(), Error> {
     assert_eq!(read(&source.with_text(&text)).expect("what is printed reads back").0, root);
     for explorer in [Explorer::Reduced, Explorer::Literal].into_iter().filter(|_| text.len() < 200)
     {
-        Process::read(source, &Program::default())?
-            .prepare(&LIMITS)?
-            .lts(explorer, true, &LIMITS)?
-            .dot();
+        Process::parse(source.text(), "")?.prepare(&LIMITS)?.lts(explorer, true, &LIMITS)?.dot();
     }
     Ok(())
 }

@@ -1,55 +1,13 @@
 //! Files of definitions and claims.
 
 use std::collections::HashSet;
-use std::fmt;
 
 use itertools::Itertools;
 
 use super::definitions::{Unread, define_expressions, define_processes};
 use super::expr::unprefixed_words;
 use super::{Diagnostic, Lexer, Scope, Source, Token, parse_claim, parse_expr, parse_process};
-use crate::term::{Expr, Keyword, Proc, Program, Relation};
-
-/// A way for two processes to be equal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Equivalence {
-    /// Asynchronous bisimilarity: an input may be answered by keeping the message
-    #[default]
-    Async,
-    /// Weak bisimilarity
-    Weak,
-    /// Passing the same observers
-    May,
-    /// Strong bisimilarity, on the literal steps
-    Strong,
-}
-
-/// What a claim says of two processes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equivalent(Equivalence),
-    /// `<=may`
-    Refines,
-}
-
-const EQUIVALENCES: [(&str, Equivalence); 4] = [
-    ("async", Equivalence::Async),
-    ("weak", Equivalence::Weak),
-    ("may", Equivalence::May),
-    ("strong", Equivalence::Strong),
-];
-
-impl fmt::Display for Comparison {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match EQUIVALENCES
-            .iter()
-            .find(|&&(_, equivalence)| *self == Comparison::Equivalent(equivalence))
-        {
-            Some((word, _)) => write!(f, "~{word}"),
-            None => f.write_str("<=may"),
-        }
-    }
-}
+use crate::term::{Comparison, EQUIVALENCES, Expr, Keyword, Proc, Program, Relation};
 
 /// Something that is true or false.
 #[derive(Clone, Copy, Debug)]

@@ -16,9 +16,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-pub use claims::{
-    Assertion, Claim, Comparison, Equivalence, parse_assertion, parse_files, parse_process_claim,
-};
+pub use claims::{Assertion, Claim, parse_assertion, parse_files, parse_process_claim};
 pub use decode::{ReadFault, SourceLines};
 pub use diagnostic::{Diagnostic, Source, Span};
 pub use expr::{Scope, parse_claim, parse_expr};

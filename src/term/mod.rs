@@ -3,6 +3,7 @@
 mod arena;
 mod bag;
 mod budget;
+mod comparison;
 mod law;
 mod name;
 mod process;
@@ -14,6 +15,7 @@ mod watch;
 pub use arena::{Action, Expr, Node, Side, Terms};
 pub use bag::Bag;
 pub use budget::{Budget, Limit, LimitField, Limits};
+pub use comparison::{Comparison, EQUIVALENCES, Equivalence};
 pub use law::{Law, Substitution};
 pub use name::{Keyword, Name, Names, is_name, is_variable, name_length};
 pub use process::{Form, Proc, Program, Summand};

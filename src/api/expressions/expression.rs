@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::api::Error;
-use crate::syntax::{Lexer, Notation, Scope, Source, parse_expr, parse_sexp, print};
+use crate::api::{Error, Reader, Syntax};
+use crate::syntax::{Notation, Source, print};
 use crate::term::{Expr, Limits, Program, Terms};
 
 /// An atomic expression. It displays in the syntax that [`parse`](Self::parse) reads.
@@ -24,25 +24,15 @@ pub struct Expression {
     pub(crate) root: Expr,
 }
 
-/// Which syntax a text is in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Syntax {
-    /// rd a.end orElse retry
-    #[default]
-    Text,
-    /// (orElse (rd a end) retry)
-    Sexp,
-}
-
 impl Expression {
     /// Reads an expression. A capitalised identifier is a variable.
     pub fn parse(text: &str) -> Result<Expression, Error> {
-        Expression::read(&Source::new("<input>", text), Syntax::Text, &Program::default(), true)
+        Expression::read(&Source::new("<input>", text), Syntax::Text)
     }
 
     /// Reads an s-expression, such as `(orElse (rd a end) retry)`.
     pub fn from_sexp(text: &str) -> Result<Expression, Error> {
-        Expression::read(&Source::new("<input>", text), Syntax::Sexp, &Program::default(), true)
+        Expression::read(&Source::new("<input>", text), Syntax::Sexp)
     }
 
     /// Writes it as an s-expression.
@@ -50,21 +40,12 @@ impl Expression {
         print(&self.terms, self.root, Notation::Sexp)
     }
 
-    pub(crate) fn read(
-        source: &Source,
-        syntax: Syntax,
-        definitions: &Program,
-        variables: bool,
-    ) -> Result<Expression, Error> {
-        let mut terms = definitions.terms.clone();
-        let scope = Scope {
-            definitions: Some(&definitions.expressions),
-            variables,
-            action_variables: false,
-        };
-        let parse = if syntax == Syntax::Sexp { parse_sexp } else { parse_expr };
-        let root = Lexer::whole(source, |lexer| parse(lexer, &mut terms, scope))?;
-        Ok(Expression { terms: Arc::new(terms), root })
+    pub(crate) fn read(source: &Source, syntax: Syntax) -> Result<Expression, Error> {
+        Reader::new(&Program::default()).expression(source, syntax, true)
+    }
+
+    pub(crate) fn from_arena(terms: Arc<Terms>, root: Expr) -> Expression {
+        Expression { terms, root }
     }
 
     pub(crate) fn copied(from: &Terms, root: Expr) -> Expression {

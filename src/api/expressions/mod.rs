@@ -13,7 +13,7 @@ mod tests;
 pub use certificate::{Certificate, check};
 pub(crate) use eval::Evaluation;
 pub use expression::Expression;
-pub(crate) use expression::{Syntax, check_printable};
+pub(crate) use expression::check_printable;
 pub use normalize::{Engine, Form, NormalForm, Options, normalize};
 pub(crate) use normalize::{Request, Worker, normal_form};
 pub use prove::{Counterexample, Verdict, prove};

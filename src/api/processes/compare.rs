@@ -8,10 +8,8 @@ use crate::process::{
     Explorer, Game, Label, Observer, Outcome, Pair, Round, Space, World, confirm_relation,
     confirm_strategy, play, refutation, refutation_by_traces,
 };
-use crate::syntax::{
-    Claim, Comparison, Equivalence, Source, parse_files, print_definitions, print_process,
-};
-use crate::term::{Limit, Limits, Proc, Program};
+use crate::syntax::{Claim, Source, parse_files, print_definitions, print_process};
+use crate::term::{Comparison, Equivalence, Limit, Limits, Proc, Program};
 
 /// A claim about two processes. Use it on a deep stack.
 ///

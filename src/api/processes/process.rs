@@ -1,38 +1,32 @@
 //! Processes as values of their own, and their transition systems.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::api::Error;
 use crate::process::{Explorer, Lts, Space, World, expand, translate_atoms};
-use crate::syntax::{
-    Lexer, MAX_DEPTH, Source, parse_files, parse_process, print_definitions, print_process,
-};
+use crate::syntax::{MAX_DEPTH, print_definitions, print_process};
 use crate::term::{Form, Limit, Limits, Proc, Program, on_deep_stack};
 
 /// A process, with the definitions that it may call.
 #[derive(Clone, Debug)]
 pub struct Process {
-    program: Program,
-    root: Proc,
+    pub(crate) program: Arc<Program>,
+    pub(crate) root: Proc,
 }
 
 impl Process {
     /// Reads a process. `definitions` is the text of a file of `proc` and `expr` definitions, and may be empty.
     pub fn parse(text: &str, definitions: &str) -> Result<Process, Error> {
-        on_deep_stack(|| {
-            let (program, _) = parse_files(&[&Source::new("<definitions>", definitions)])?;
-            Process::read(&Source::new("<input>", text), &program)
-        })?
+        crate::api::parse_process(text, definitions)
     }
 
-    pub(crate) fn read(source: &Source, definitions: &Program) -> Result<Process, Error> {
-        let mut program = definitions.clone();
-        let root = Lexer::whole(source, |lexer| parse_process(lexer, &mut program))?;
-        Ok(Process { program, root })
+    pub(crate) fn from_program(program: Arc<Program>, root: Proc) -> Process {
+        Process { program, root }
     }
 
     pub(crate) fn prepare(self, limits: &Limits) -> Result<Prepared<1>, Error> {
-        Prepared::new(self.program, [self.root], limits)
+        Prepared::new(Arc::unwrap_or_clone(self.program), [self.root], limits)
     }
 }
 

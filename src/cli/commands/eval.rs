@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use crate::api::{Error, Evaluation, Expression, Syntax};
+use crate::api::{Error, Evaluation, Syntax};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::{outcome_json, outcome_text, state_json};
 use crate::cli::report::{Halt, Report, worded};
@@ -45,8 +45,8 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         "--trace or --all without --json",
     )?;
     let state = context.argument("--state", &args.state)?;
-    args.input.each(args.expression.as_deref(), context, console, |source| {
-        let expression = Expression::read(&source, args.from, &context.definitions, false)?;
+    args.input.each(args.expression.as_deref(), context, console, |source, reader| {
+        let expression = reader.expression(&source, args.from, false)?;
         let evaluation = Evaluation::new(&expression, &context.limits);
         if args.all {
             table(evaluation, context)

@@ -7,9 +7,8 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::evidence::Evidence;
-use crate::api::{
-    Engine, Error, Expression, Form, NormalForm, Options, Request, Worker, normal_form,
-};
+use super::law_files::read_rules;
+use crate::api::{Engine, Error, Form, NormalForm, Options, Reader, Request, Worker, normal_form};
 use crate::cli::io::{Console, Context, Input, write_file};
 use crate::cli::report::{Halt, Report, Status, worded};
 use crate::egraph::Rules;
@@ -67,20 +66,21 @@ impl Args {
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     args.evidence.validate(&args.input, context)?;
     args.input.refuse_with_lines(args.dot.is_some(), "--dot")?;
-    let rules = context.rules(&args.evidence.rules, console)?;
+    let rules = read_rules(&args.evidence.rules, context, console)?;
     let request = args.request(rules.as_ref(), context)?;
-    args.input.each(args.expression.as_deref(), context, console, |source| {
-        report(source, args, &request, context)
+    args.input.each(args.expression.as_deref(), context, console, |source, reader| {
+        report(source, reader, args, &request, context)
     })
 }
 
 pub fn report(
     source: Source,
+    reader: &mut Reader,
     args: &Args,
     request: &Request,
     context: &Context,
 ) -> Result<Report, Error> {
-    let expression = Expression::read(&source, args.evidence.from, &context.definitions, false)?;
+    let expression = reader.expression(&source, args.evidence.from, false)?;
     drop(source);
     let result = normal_form(expression, request)?;
     let proved = &result.certificate.0.certificate;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use super::law_files::{read_laws, read_rules};
 use crate::api::Error;
 use crate::cli::io::{Console, Context, progress};
 use crate::cli::report::render::{derivation_json, derivation_lines, unsound_report};
@@ -91,8 +92,11 @@ fn parse_shard(text: &str) -> Result<Shard, String> {
 
 impl Files {
     fn load(&self, context: &Context, console: &Console) -> Result<Vec<Law>, Error> {
-        let laws =
-            if self.files.is_empty() { builtin().to_vec() } else { context.laws(&self.files)? };
+        let laws = if self.files.is_empty() {
+            builtin().to_vec()
+        } else {
+            read_laws(&self.files, context)?
+        };
         if laws.is_empty() {
             console.note("warning: there are no laws in the input");
         }
@@ -134,7 +138,8 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
             reports.into_iter().try_for_each(|report| console.report(&report?))
         }
         Command::Synth { size, rules } => {
-            let known = context.rules(rules, console)?.map(|rules| rules.laws).unwrap_or_default();
+            let known =
+                read_rules(rules, context, console)?.map(|rules| rules.laws).unwrap_or_default();
             let bar = progress("patterns", None);
             let found = synthesise(usize::from(*size), &known, &context.limits, &|| bar.inc(1))?;
             drop(bar);

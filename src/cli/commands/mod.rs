@@ -5,6 +5,7 @@ pub mod coq;
 pub mod eval;
 mod evidence;
 pub mod expr;
+mod law_files;
 pub mod laws;
 pub mod manual;
 pub mod proc;

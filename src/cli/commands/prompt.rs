@@ -6,11 +6,11 @@ use clap::ValueEnum;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
+use super::law_files::{LawsInForce, read_rules};
 use super::{expr, prove, verify};
-use crate::api::{Error, Form};
+use crate::api::{Error, Expression, Form, Reader};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report};
-use crate::egraph::Rules;
 use crate::syntax::{Claim, Lexer, Source, Token, parse_assertion, parse_files};
 
 const HELP: &str = "\
@@ -25,7 +25,7 @@ expr Take = rd a.end            define an expression, or with `proc` a process; 
 struct Prompt {
     args: expr::Args,
     context: Context,
-    rules: Option<Rules>,
+    rules: LawsInForce,
     /// The lines that defined something, each with the first name that it defines.
     typed: Vec<(String, Source)>,
 }
@@ -35,7 +35,7 @@ pub fn run(args: &expr::Args, context: &Context, console: &mut Console) -> Resul
     let mut prompt = Prompt {
         args: args.clone(),
         context: context.clone(),
-        rules: context.rules(&args.evidence.rules, console)?,
+        rules: read_rules(&args.evidence.rules, context, console)?,
         typed: Vec::new(),
     };
     let unusable =
@@ -87,6 +87,7 @@ impl Prompt {
         } else {
             expr::report(
                 source,
+                &mut Reader::new(&self.context.definitions),
                 &self.args,
                 &self.args.request(self.rules.as_ref(), &self.context)?,
                 &self.context,
@@ -153,8 +154,11 @@ impl Prompt {
         lexer.finish()?;
         match assertion.claim {
             Claim::Expressions(left, relation, right) if !assertion.negated => prove::report(
-                [(&program.terms, left), (&program.terms, right)],
-                relation,
+                (
+                    &Expression::copied(&program.terms, left),
+                    relation,
+                    &Expression::copied(&program.terms, right),
+                ),
                 &self.args.evidence,
                 self.rules.as_ref(),
                 &self.context,

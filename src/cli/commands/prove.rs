@@ -3,13 +3,13 @@
 use std::ffi::OsString;
 
 use super::evidence::Evidence;
-use crate::api::{Error, Expression, Relation, Syntax, Verdict, Wanted, answer};
+use super::law_files::read_rules;
+use crate::api::{Error, Expression, Relation, Verdict, Wanted, answer};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::refutation_report;
 use crate::cli::report::{Halt, Report};
 use crate::egraph::Rules;
-use crate::syntax::{Lexer, Notation, Scope, parse_claim, parse_expr, parse_sexp};
-use crate::term::{Expr, Terms};
+use crate::syntax::Notation;
 
 /// Prove or refute `M = N` or `M >= N`
 ///
@@ -38,50 +38,30 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     let evidence = &args.evidence;
     evidence.validate(&args.input, context)?;
-    let rules = context.rules(&evidence.rules, console)?;
+    let rules = read_rules(&evidence.rules, context, console)?;
     if let (Some(left), Some(right)) = (&args.claim, &args.right) {
-        let read = |origin, text| {
-            Expression::read(
-                &context.argument(origin, text)?,
-                evidence.from,
-                &context.definitions,
-                true,
-            )
-        };
-        let (left, right) = (read("<left>", left)?, read("<right>", right)?);
-        return console.report(&report(
-            [left.parts(), right.parts()],
-            Relation::Equal,
-            evidence,
-            rules.as_ref(),
-            context,
-        )?);
+        let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
+        return context.judge(console, |reader| {
+            let left = reader.expression(&sides[0], evidence.from, true)?;
+            let right = reader.expression(&sides[1], evidence.from, true)?;
+            report((&left, Relation::Equal, &right), evidence, rules.as_ref(), context)
+        });
     }
-    args.input.each(args.claim.as_deref(), context, console, |source| {
-        let mut terms = context.definitions.terms.clone();
-        let scope = Scope {
-            definitions: Some(&context.definitions.expressions),
-            variables: true,
-            action_variables: false,
-        };
-        let side = if evidence.from == Syntax::Sexp { parse_sexp } else { parse_expr };
-        let (left, relation, right) = Lexer::whole(&source, |lexer| {
-            parse_claim(lexer, |lexer| side(lexer, &mut terms, scope))
-        })?;
-        report([(&terms, left), (&terms, right)], relation, evidence, rules.as_ref(), context)
+    args.input.each(args.claim.as_deref(), context, console, |source, reader| {
+        let (left, relation, right) = reader.expression_claim(&source, evidence.from)?;
+        report((&left, relation, &right), evidence, rules.as_ref(), context)
     })
 }
 
 /// The verdict on one claim.
 pub fn report(
-    sides: [(&Terms, Expr); 2],
-    relation: Relation,
+    (left, relation, right): (&Expression, Relation, &Expression),
     evidence: &Evidence,
     rules: Option<&Rules>,
     context: &Context,
 ) -> Result<Report, Error> {
-    let verdict =
-        answer(sides, relation, Wanted { rules, readable: evidence.explain }, &context.limits);
+    let wanted = Wanted { rules, readable: evidence.explain };
+    let verdict = answer([left.parts(), right.parts()], relation, wanted, &context.limits);
     Report::or_unknown(verdict.and_then(|verdict| match verdict {
         Verdict::Fails(counterexample) => Ok(refutation_report(&counterexample.0, evidence.to)),
         Verdict::Holds(certificate) => {

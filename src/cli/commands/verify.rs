@@ -1,11 +1,12 @@
 //! `verify`
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::evidence::Evidence;
 use super::proc::{compare, deadlock_report};
 use super::prove;
-use crate::api::{Error, Method, Prepared, Question};
+use crate::api::{Error, Expression, Process, Reader};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report, Status};
 use crate::syntax::{Assertion, Claim, parse_files};
@@ -79,24 +80,21 @@ fn load(path: &Path, context: &Context) -> Result<(Program, Vec<Assertion>), Err
 
 /// The verdict on an assertion. Evidence is shown where the assertion is false.
 pub fn judge(assertion: &Assertion, program: &Program, context: &Context) -> Result<Report, Error> {
-    let (limits, terms) = (&context.limits, &program.terms);
+    let (terms, shared) = (Arc::new(program.terms.clone()), Arc::new(program.clone()));
+    let expression = |root| Expression::from_arena(terms.clone(), root);
+    let process = |root| Process::from_program(shared.clone(), root);
     let report = match assertion.claim {
         Claim::Expressions(left, relation, right) => prove::report(
-            [(terms, left), (terms, right)],
-            relation,
+            (&expression(left), relation, &expression(right)),
             &Evidence::default(),
             None,
             context,
         )?,
-        Claim::Processes(left, comparison, right) => compare::report(
-            Question::new(program, [left, right], comparison, assertion.literal, limits),
-            Method::default(),
-            None,
-        )?,
-        Claim::DeadlockFree(process) => Report::or_unknown(
-            Prepared::new(program.clone(), [process], limits)
-                .and_then(|prepared| deadlock_report(&prepared, assertion.literal, limits)),
-        )?,
+        Claim::Processes(left, comparison, right) => {
+            let claim = (&process(left), comparison, &process(right));
+            compare::claim_report(claim, assertion.literal, &mut Reader::new(program), context)?
+        }
+        Claim::DeadlockFree(root) => deadlock_report(&process(root), assertion.literal, context)?,
     };
     Ok(match (report.status, assertion.negated) {
         (Status::Done, false) | (Status::False, true) => Report::holds(),

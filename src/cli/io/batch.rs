@@ -9,7 +9,7 @@ use super::console::Console;
 use super::console::progress;
 use super::context::Context;
 use super::files::{Opened, open, read_error};
-use crate::api::Error;
+use crate::api::{Error, Reader};
 use crate::cli::report::{Halt, Report, Status, worded};
 use crate::syntax::{ReadFault, Source, SourceLines};
 use crate::term::deep_pool;
@@ -51,7 +51,7 @@ impl Input {
         argument: Option<&OsStr>,
         context: &Context,
         console: &mut Console,
-        judge: impl Fn(Source) -> Outcome + Sync,
+        judge: impl Fn(Source, &mut Reader) -> Outcome + Sync,
     ) -> Result<(), Halt> {
         let text = argument.filter(|&text| text != "-");
         if !self.lines {
@@ -59,7 +59,7 @@ impl Input {
                 Some(text) => context.argument("<argument>", text)?,
                 None => context.read(self.path(argument)?)?,
             };
-            return console.report(&judge(source)?);
+            return context.judge(console, |reader| judge(source, reader));
         }
         let opened = match text {
             Some(text) => Opened {
@@ -69,7 +69,7 @@ impl Input {
             },
             None => open(self.path(argument)?, context.max_input)?,
         };
-        stream(opened, context, console, judge)
+        stream(opened, context, console, |source| context.reading(|reader| judge(source, reader)))
     }
 
     /// Fails if `flag`, which is about one item, was given along with `--lines`.

@@ -6,12 +6,10 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::files::{admit_input, open, read_error};
 use super::global::Global;
-use crate::api::{Error, sound_rules};
-use crate::cli::report::render::unsound_report;
-use crate::cli::report::{Halt, Status};
-use crate::egraph::Rules;
-use crate::syntax::{Source, parse_files, parse_laws};
-use crate::term::{Law, Limits, Program, on_deep_stack};
+use crate::api::{Error, Reader};
+use crate::cli::report::{Halt, Report};
+use crate::syntax::{Source, parse_files};
+use crate::term::{Limits, Program, on_deep_stack};
 
 #[derive(Clone)]
 pub struct Context {
@@ -52,7 +50,7 @@ impl Context {
             .map_err(|fault| read_error(&opened.origin, fault))
     }
 
-    fn read_all(&self, paths: &[PathBuf]) -> Result<Vec<Source>, Error> {
+    pub fn read_all(&self, paths: &[PathBuf]) -> Result<Vec<Source>, Error> {
         paths.iter().map(|path| self.read(path)).collect()
     }
 
@@ -62,26 +60,34 @@ impl Context {
         Source::read(origin, argument.as_encoded_bytes()).map_err(|fault| read_error(origin, fault))
     }
 
-    /// The laws in some files, as one set.
-    pub fn laws(&self, paths: &[PathBuf]) -> Result<Vec<Law>, Error> {
-        Ok(parse_laws(&self.read_all(paths)?)?)
+    /// Reports on one item, which `judge` reads.
+    pub fn judge(
+        &self,
+        console: &mut Console,
+        judge: impl FnOnce(&mut Reader) -> Result<Report, Error>,
+    ) -> Result<(), Halt> {
+        console.report(&self.reading(judge)?)
     }
 
-    /// The laws given to `--rules`, if any are. An unsound one ends the command.
-    pub fn rules(&self, paths: &[PathBuf], console: &mut Console) -> Result<Option<Rules>, Halt> {
-        if paths.is_empty() {
-            return Ok(None);
-        }
-        let refusal = match sound_rules(self.laws(paths)?, &self.limits)? {
-            Ok(rules) => return Ok(Some(rules)),
-            Err(refusal) => refusal,
-        };
-        let report = unsound_report(&refusal.law, &refusal.witness);
-        let message = format!("the law `{}` is unsound, so it cannot be used", refusal.law.name);
-        console.complain(Status::False, format_args!("{message}\n{}", report.detail.join("\n")));
-        if self.json {
-            console.report(&report.with("error", message))?;
-        }
-        Err(Halt::Reported)
+    /// What `read` makes of some input, once its warnings are shown.
+    pub fn noting<T>(
+        &self,
+        console: &mut Console,
+        read: impl FnOnce(&mut Reader) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut reader = Reader::new(&self.definitions);
+        let value = read(&mut reader);
+        reader.warnings.iter().for_each(|warning| console.note(warning));
+        value
+    }
+
+    pub(super) fn reading(
+        &self,
+        judge: impl FnOnce(&mut Reader) -> Result<Report, Error>,
+    ) -> Result<Report, Error> {
+        let mut reader = Reader::new(&self.definitions);
+        let mut report = judge(&mut reader)?;
+        report.notes.append(&mut reader.warnings);
+        Ok(report)
     }
 }

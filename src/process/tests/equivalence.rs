@@ -2,7 +2,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::api::{Compared, Engine, Form, Method, Options, Question, normalize};
-use crate::syntax::{Comparison, Equivalence};
+use crate::term::{Comparison, Equivalence};
 
 const WEAK: Comparison = Comparison::Equivalent(Equivalence::Weak);
 const ASYNC: Comparison = Comparison::Equivalent(Equivalence::Async);

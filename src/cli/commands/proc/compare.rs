@@ -7,10 +7,10 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::subject::Steps;
-use crate::api::{Bisimulation, Compared, Error, Method, Question, RoundInWords};
+use crate::api::{Bisimulation, Compared, Error, Method, Process, Question, Reader, RoundInWords};
 use crate::cli::io::{Console, Context, Input, write_file};
 use crate::cli::report::{Halt, Report, Status};
-use crate::syntax::{Comparison, Equivalence, Lexer, parse_process, parse_process_claim};
+use crate::term::{Comparison, Equivalence};
 
 /// Rounds of a strategy that are shown as text.
 const MAX_ROUNDS_SHOWN: usize = 20;
@@ -96,7 +96,7 @@ impl Sides {
         context: &Context,
         console: &mut Console,
     ) -> Result<(), Halt> {
-        let judge = |program, sides, comparison, literal| {
+        let judge = |(left, comparison, right): (Process, Comparison, Process)| {
             if proof.is_some()
                 && matches!(
                     comparison,
@@ -106,32 +106,43 @@ impl Sides {
                 return Err(Error::input("--proof saves a bisimulation, and may-testing has none"));
             }
             report(
-                Question::new(&program, sides, comparison, literal, &context.limits),
+                Question::new(
+                    &left.program,
+                    [left.root, right.root],
+                    comparison,
+                    self.steps.literal,
+                    &context.limits,
+                ),
                 method,
                 proof,
             )
         };
         if let (Some(left), Some(right)) = (&self.left, &self.right) {
-            let mut program = context.definitions.clone();
-            let mut read = |origin, text| {
-                Ok::<_, Error>(Lexer::whole(&context.argument(origin, text)?, |lexer| {
-                    parse_process(lexer, &mut program)
-                })?)
-            };
-            let sides = [read("<left>", left)?, read("<right>", right)?];
-            return console.report(&judge(program, sides, comparison, self.steps.literal)?);
+            let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
+            return context.judge(console, |reader| {
+                let [left, right] = reader.processes(sides.each_ref())?;
+                judge((left, comparison, right))
+            });
         }
-        self.input.each(self.left.as_deref(), context, console, |source| {
-            let mut program = context.definitions.clone();
-            let (left, comparison, right) =
-                Lexer::whole(&source, |lexer| parse_process_claim(lexer, &mut program))?;
-            judge(program, [left, right], comparison, self.steps.literal)
+        self.input.each(self.left.as_deref(), context, console, |source, reader| {
+            judge(reader.process_claim(&source)?)
         })
     }
 }
 
 /// The verdict on a claim about two processes.
-pub fn report(
+pub fn claim_report(
+    (left, comparison, right): (&Process, Comparison, &Process),
+    literal: bool,
+    _reader: &mut Reader,
+    context: &Context,
+) -> Result<Report, Error> {
+    let sides = [left.root, right.root];
+    let question = Question::new(&left.program, sides, comparison, literal, &context.limits);
+    report(question, Method::default(), None)
+}
+
+fn report(
     question: Result<Question, Error>,
     method: Method,
     proof: Option<&Path>,

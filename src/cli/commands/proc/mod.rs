@@ -10,7 +10,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use self::subject::{Steps, Subject, initial_state};
-use crate::api::{Error, Prepared};
+use crate::api::{Error, Prepared, Process};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::state_json;
 use crate::cli::report::{Halt, Report, Status, worded};
@@ -97,9 +97,9 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
         Command::Run(args) => run::run(args, context, console),
         Command::Outcomes { subject, state, steps } => {
             let state = context.argument("--state", state)?;
-            subject.each(context, console, |prepared| {
+            subject.each(context, console, |process| {
                 outcomes(
-                    prepared,
+                    process.prepare(limits)?,
                     &state,
                     Explorer::literal_if(steps.literal),
                     subject.input.lines,
@@ -108,19 +108,25 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
             })
         }
         Command::Deadlock { subject, steps } => {
-            subject.each(context, console.judging(), |prepared| {
-                deadlock_report(&prepared, steps.literal, limits)
+            subject.each(context, console.judging(), |process| {
+                deadlock_report(&process, steps.literal, context)
             })
         }
         Command::Lts { subject, to, minimize, steps } => {
             subject.input.refuse_with_lines(!context.json, "`proc lts` without --json")?;
             let format = to.or((!context.json).then_some(Format::Dot));
-            subject.each(context, console, |prepared| {
-                lts(&prepared, Explorer::literal_if(steps.literal), *minimize, format, context)
+            subject.each(context, console, |process| {
+                lts(
+                    &process.prepare(limits)?,
+                    Explorer::literal_if(steps.literal),
+                    *minimize,
+                    format,
+                    context,
+                )
             })
         }
-        Command::Encode { subject, ccs } => subject.each(context, console, |prepared| {
-            let (definitions, process) = prepared.encoding(*ccs, limits)?;
+        Command::Encode { subject, ccs } => subject.each(context, console, |process| {
+            let (definitions, process) = process.prepare(limits)?.encoding(*ccs, limits)?;
             let json = json!({ "process": process, "definitions": definitions });
             let line = definitions.into_iter().chain([process]).join(if subject.input.lines {
                 " "
@@ -179,11 +185,13 @@ fn outcomes(
 
 /// The verdict on deadlock freedom.
 pub fn deadlock_report(
-    prepared: &Prepared<1>,
+    process: &Process,
     literal: bool,
-    limits: &Limits,
+    context: &Context,
 ) -> Result<Report, Error> {
+    let limits = &context.limits;
     let search = || {
+        let prepared = process.clone().prepare(limits)?;
         let mut space = prepared.space(Explorer::literal_if(literal), World::Open, limits)?;
         let root = space.start(prepared.roots[0])?;
         Ok(match deadlock(&mut space, root)? {

@@ -7,8 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 
-use super::subject::{Subject, initial_state, prepare};
-use crate::api::{Error, Prepared};
+use super::subject::{Subject, initial_state};
+use crate::api::{Error, Process};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::state_json;
 use crate::cli::report::{Halt, Report, Status, admit, worded};
@@ -42,9 +42,9 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     let state = context.argument("--state", &args.state)?;
     if !args.interactive {
-        return args.subject.each(context, console, |prepared| {
+        return args.subject.each(context, console, |process| {
             let mut rng = ChaCha8Rng::seed_from_u64(args.seed);
-            report(prepared, &state, args, context, |_, reductions| {
+            report(process, &state, args, context, |_, reductions| {
                 Ok(Some(rng.random_range(0..reductions.len())))
             })
         });
@@ -54,9 +54,9 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         (_, Some(path)) if path.as_os_str() != "-" => context.read(path)?,
         _ => return Err(Error::input("--interactive reads choices from standard input, so give the process as an argument or with -f FILE").into()),
     };
-    let report = report(prepare(&source, context)?, &state, args, context, |run, reductions| {
-        ask(run, reductions, console)
-    })?;
+    let process = context.noting(console, |reader| reader.process(&source))?;
+    let report =
+        report(process, &state, args, context, |run, reductions| ask(run, reductions, console))?;
     console.report(&report)
 }
 
@@ -112,12 +112,13 @@ fn ask(run: &Run, reductions: &[Reduction], console: &Console) -> Result<Option<
 }
 
 fn report(
-    mut prepared: Prepared<1>,
+    process: Process,
     state: &Source,
     args: &Args,
     context: &Context,
     mut choose: impl FnMut(&Run, &[Reduction]) -> Result<Option<usize>, Error>,
 ) -> Result<Report, Error> {
+    let mut prepared = process.prepare(&context.limits)?;
     let store = initial_state(&mut prepared, state)?;
     let (program, names) = (&prepared.program, &prepared.program.terms.names);
     let mut run = Run::new(program, prepared.roots[0], store, &context.limits)?;

@@ -30,16 +30,12 @@ impl Subject {
         &self,
         context: &Context,
         console: &mut Console,
-        judge: impl Fn(Prepared<1>) -> Result<Report, Error> + Sync,
+        judge: impl Fn(Process) -> Result<Report, Error> + Sync,
     ) -> Result<(), Halt> {
-        self.input.each(self.process.as_deref(), context, console, |source| {
-            judge(prepare(&source, context)?)
+        self.input.each(self.process.as_deref(), context, console, |source, reader| {
+            judge(reader.process(&source)?)
         })
     }
-}
-
-pub fn prepare(source: &Source, context: &Context) -> Result<Prepared<1>, Error> {
-    Process::read(source, &context.definitions)?.prepare(&context.limits)
 }
 
 /// Reads the state that `prepared` starts in.
