@@ -13,8 +13,12 @@
 //! and an inequality only after the paper's rules have confirmed its counterexample. When a limit
 //! is reached, the answer is an [`Error`] of kind [`ErrorKind::Limit`].
 
+// The library alone leaves unused what only the command line asks of it.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod branches;
+#[cfg(feature = "cli")]
 mod cli;
 mod discover;
 mod egraph;
@@ -31,4 +35,5 @@ mod term;
 mod testing;
 
 pub use api::*;
+#[cfg(feature = "cli")]
 pub use cli::run_command_line;

@@ -1,4 +1,5 @@
 //! What scripts depend on: commands, exit codes, JSON keys, streams and files.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -2,6 +2,7 @@
 //!
 //! A line that starts with `$ ` is a command, and what follows is its standard error and then its
 //! output. `echo $?` gives the last exit code, and `cat FILE` shows a file, or makes it if it is not there.
+#![cfg(feature = "cli")]
 
 mod common;
 

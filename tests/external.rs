@@ -1,5 +1,6 @@
 //! What other programs make of our output. The tests that need one are ignored by default:
 //! `cargo test --test external -- --ignored` runs them, with Coq, LaTeX and Graphviz installed.
+#![cfg(feature = "cli")]
 
 mod common;
 

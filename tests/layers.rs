@@ -1,8 +1,6 @@
 //! Imports run one way, as `docs/architecture.md` says. Above all, the oracle and the kernel use
 //! nothing of what they judge.
 
-mod common;
-
 use std::path::Path;
 
 /// Each module, and what it may use. It may also use what those may use.
@@ -43,7 +41,8 @@ fn code(path: &Path) -> String {
 
 #[test]
 fn nothing_points_upward() {
-    for folder in common::files_in("src").into_iter().filter(|path| path.is_dir()) {
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").read_dir().unwrap();
+    for folder in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
         let (user, code) = (folder.file_name().unwrap().to_str().unwrap(), code(&folder));
         for path in code.split("crate::").skip(1) {
             let used = path.split(|c: char| !c.is_alphanumeric()).next().unwrap();

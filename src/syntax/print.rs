@@ -3,7 +3,8 @@
 use crate::term::{Action, Expr, Names, Node, Side, Terms};
 
 /// A way to write expressions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Notation {
     /// rd a.end orElse retry
     #[default]

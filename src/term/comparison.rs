@@ -3,7 +3,8 @@
 use std::fmt;
 
 /// A way for two processes to be equal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Equivalence {
     /// Asynchronous bisimilarity: an input may be answered by keeping the message
     #[default]

@@ -9,7 +9,8 @@ use crate::proof::Proof;
 use crate::term::{Limit, Limits, Terms, on_deep_stack};
 
 /// Which normal form to find.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Form {
     /// The least of all equivalent branch lists: equal expressions print the same
@@ -22,7 +23,8 @@ pub enum Form {
 }
 
 /// Which engine does the work.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Engine {
     /// The e-graph on small inputs, and the direct engine for whatever is left

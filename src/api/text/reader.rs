@@ -9,7 +9,8 @@ use crate::syntax::{
 use crate::term::{Comparison, Program, on_deep_stack};
 
 /// Which syntax a text is in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Syntax {
     /// rd a.end orElse retry
     #[default]
