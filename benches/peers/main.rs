@@ -2,25 +2,22 @@
 //! It prints the tables of `docs/performance.md`, and panics if two answers disagree.
 
 mod encode;
+mod exploring;
 mod plain_egg;
 mod process;
+mod table;
 #[path = "../common/workloads.rs"]
 mod workloads;
 
-use process::{Bench, Run, require};
-use workloads::{Workloads, chain, left, philosophers};
+use process::{Bench, require};
+use table::{against, header, ms};
+use workloads::{Workloads, chain, left};
 
 /// A name to select it by, and what prints its table.
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 6] = [
-    ("maude", maude),
-    ("z3", z3),
-    ("egg", egg),
-    ("minimal", minimal),
-    ("scaling", scaling),
-    ("philosophers", deadlock),
-];
+const SECTIONS: [Section; 5] =
+    [("maude", maude), ("z3", z3), ("egg", egg), ("minimal", minimal), ("scaling", scaling)];
 
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).collect();
@@ -36,15 +33,12 @@ fn main() {
     let wanted: Vec<&String> = words.iter().filter(|word| !word.starts_with('-')).collect();
     for (name, section) in SECTIONS
         .iter()
+        .chain(exploring::SECTIONS)
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {
         println!("\n## {name}\n");
         section(&Bench::new());
     }
-}
-
-fn header(columns: &[&str]) {
-    println!("| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
 }
 
 fn source() -> Workloads {
@@ -54,16 +48,6 @@ fn source() -> Workloads {
 fn trees(count: usize, nodes: usize, names: usize) -> String {
     let mut source = source();
     (0..count).map(|_| source.tree(nodes, names) + "\n").collect()
-}
-
-fn ms(run: &Run) -> String {
-    format!("{:.1} ms", run.seconds * 1e3)
-}
-
-/// Our time, and how many times as fast as the peer that is.
-fn against(ours: &Run, peer: &Run) -> String {
-    let caveat = if ours.code == 3 { ", not proved minimal" } else { "" };
-    format!("{} ({:.2}×{caveat})", ms(ours), peer.seconds / ours.seconds)
 }
 
 /// Panics unless each line of `left` is proved equal to that line of `right`.
@@ -260,37 +244,4 @@ fn scaling(bench: &Bench) {
             ms(&large)
         );
     }
-}
-
-fn deadlock(bench: &Bench) {
-    require(&["time", "timeout"]);
-    header(&["Philosophers", "`--literal`", "Default"]);
-    let arguments = ["proc", "deadlock", "--defs", "ring", "Ring"];
-    for size in 2.. {
-        bench.write("ring", &philosophers(size));
-        let literal = bench.time(
-            &[
-                &["timeout", "60", env!("CARGO_BIN_EXE_atccs-norm")],
-                &arguments[..],
-                &["--literal", "--max-states", "1000000000"],
-            ]
-            .concat(),
-        );
-        if literal.code == 124 {
-            println!("| {size} | over a minute | |");
-            break;
-        }
-        let fast = bench.time(&[&["atccs-norm"], &arguments[..]].concat());
-        assert_eq!((literal.code, fast.code), (0, 0));
-        println!("| {size} | {} | {} |", ms(&literal), against(&fast, &literal));
-    }
-    bench.write("ring", &philosophers(20));
-    let run = bench.once(&[&["atccs-norm"], &arguments[..]].concat());
-    assert_eq!(run.code, 0);
-    println!(
-        "| 20 | | {:.1} s, {:.0} MiB ({}) |",
-        run.seconds,
-        bench.memory(&arguments),
-        run.stdout.trim()
-    );
 }

@@ -1,4 +1,4 @@
-//! Bisimulations as text, which `--proof` saves and `check` verifies. `docs/certificates.md` has the format.
+//! Bisimulations as text, which `--proof` saves and `check` verifies. `docs/evidence.md` has the format.
 
 use std::collections::HashSet;
 use std::io;
