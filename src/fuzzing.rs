@@ -7,7 +7,7 @@ use crate::api::{
 };
 use crate::laws::{Unanswered, counterexample};
 use crate::oracle;
-use crate::process::Explorer;
+use crate::process::semantics::Explorer;
 use crate::syntax::{
     Lexer, Source, parse_files, parse_laws, parse_process, print_definitions, print_law,
     print_process,

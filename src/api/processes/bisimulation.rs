@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::Question;
 use crate::api::{Error, ErrorKind};
-use crate::process::{Game, Pair, Space, confirm_relation};
+use crate::process::evidence::{Game, StatePair, confirm_relation};
+use crate::process::explore::Space;
 use crate::syntax::{Source, Span};
 use crate::term::Limits;
 
@@ -33,7 +34,7 @@ impl Bisimulation {
         question: &Question,
         game: Game,
         space: &Space,
-        pairs: &[Pair],
+        pairs: &[StatePair],
     ) -> Bisimulation {
         let (mut states, mut numbers) = (IndexSet::new(), FxHashMap::default());
         let mut number = |state| {

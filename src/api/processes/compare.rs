@@ -4,10 +4,12 @@ use super::process::check_printable;
 use super::{Bisimulation, Prepared};
 use crate::api::{Error, ErrorKind};
 use crate::laws::Unanswered;
-use crate::process::{
-    Explorer, Game, Label, Observer, Outcome, Pair, Round, Space, World, confirm_relation,
-    confirm_strategy, play, refutation, refutation_by_traces,
+use crate::process::equivalence::{Played, play, refutation, refutation_by_traces};
+use crate::process::evidence::{
+    Game, Observer, Round, StatePair, confirm_relation, confirm_strategy,
 };
+use crate::process::explore::Space;
+use crate::process::semantics::{Explorer, Label, World};
 use crate::syntax::{Claim, Source, parse_files, print_definitions, print_process};
 use crate::term::{Comparison, Equivalence, Limit, Limits, Proc, Program};
 
@@ -119,7 +121,7 @@ impl Question {
     }
 
     /// The two processes in one transition system.
-    pub(super) fn space(&self) -> Result<(Space<'_>, Pair), Limit> {
+    pub(super) fn space(&self) -> Result<(Space<'_>, StatePair), Limit> {
         let mut space = self.prepared.space(self.explorer(), World::Open, &self.limits)?;
         let root = [space.start(self.prepared.roots[0])?, space.start(self.prepared.roots[1])?];
         Ok((space, root))
@@ -131,7 +133,7 @@ impl Question {
         let outcome = play(&mut space, root, game)?;
         space.renew_budget();
         match outcome {
-            Outcome::Related(game, pairs) => {
+            Played::Related(game, pairs) => {
                 let needed =
                     confirm_relation(&mut space, game, root, |_, pair| pairs.contains(&pair))?
                         .ok_or_else(|| unconfirmed("a bisimulation"))?;
@@ -141,7 +143,7 @@ impl Question {
                     is_written.then(|| Bisimulation::new(self, game, &space, &needed)),
                 ))
             }
-            Outcome::Distinguished(game, rounds)
+            Played::Distinguished(game, rounds)
                 if confirm_strategy(&mut space, game, root, &rounds)? =>
             {
                 let in_words = |round: &Round| RoundInWords {
@@ -156,7 +158,7 @@ impl Question {
                     rounds.iter().take(MAX_WRITTEN).map(in_words).collect(),
                 ))
             }
-            Outcome::Distinguished(..) => Err(unconfirmed("a strategy")),
+            Played::Distinguished(..) => Err(unconfirmed("a strategy")),
         }
     }
 

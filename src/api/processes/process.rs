@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::api::Error;
-use crate::process::{Explorer, Lts, Space, World, expand, translate_atoms};
+use crate::process::explore::{Lts, Space};
+use crate::process::semantics::{Explorer, World, expand, translate_atoms};
 use crate::syntax::{MAX_DEPTH, print_definitions, print_process};
 use crate::term::{Form, Limit, Limits, Proc, Program, on_deep_stack};
 

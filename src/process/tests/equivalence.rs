@@ -186,7 +186,7 @@ fn forged_evidence_is_not_confirmed() {
             .is_none()
     );
 
-    let Ok(Outcome::Distinguished(_, mut rounds)) = play(&mut space, [early, late], Game::Weak)
+    let Ok(Played::Distinguished(_, mut rounds)) = play(&mut space, [early, late], Game::Weak)
     else {
         panic!()
     };

@@ -4,10 +4,14 @@ mod unreduced;
 
 use rand::RngExt;
 
-use super::*;
+use super::equivalence::*;
+use super::evidence::*;
+use super::explore::*;
+use super::property::*;
+use super::semantics::*;
 use crate::api::Prepared;
 use crate::syntax::{Lexer, Source, parse_files, parse_process};
-use crate::term::{Limits, Proc, Program};
+use crate::term::{Limit, Limits, Proc, Program};
 use crate::testing::{Workloads, rows, workloads};
 
 const LIMITS: Limits = Limits::DEFAULT;

@@ -1,8 +1,6 @@
 //! The reduced explorer against the literal one, with the same (com).
 
 use super::*;
-use crate::process::literal::Literal;
-use crate::process::semantics::Semantics;
 use crate::term::{Bag, State};
 
 /// Two explorers side by side, so that a game can compare them. Even numbers are the reduced
@@ -88,7 +86,7 @@ fn reduced_states_are_weakly_bisimilar_to_unreduced_ones() {
         let (mut space, [reduced], [unreduced]) = side_by_side(&prepared);
         let explored = space.explore(&[reduced, unreduced], |_, _| false);
         if explored.truncated.is_none() {
-            let classes = partition::classes(&mut space, &explored.states, true).unwrap();
+            let classes = classes(&mut space, &explored.states, true).unwrap();
             assert_eq!(classes[&reduced], classes[&unreduced], "{text}");
             compared += 1;
         }
@@ -105,7 +103,7 @@ fn the_unreduced_system_gives_the_same_verdicts() {
         for (game, expected) in [(Game::Weak, weak), (Game::Async, asynchronous)] {
             let (mut space, _, unreduced) = side_by_side(&prepared);
             assert_eq!(
-                matches!(play(&mut space, unreduced, game).unwrap(), Outcome::Related(..)),
+                matches!(play(&mut space, unreduced, game).unwrap(), Played::Related(..)),
                 expected == "holds",
                 "{left} and {right}"
             );

@@ -14,7 +14,8 @@ use crate::api::{Error, Prepared, Process};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::state_json;
 use crate::cli::report::{Halt, Report, Status, worded};
-use crate::process::{Deadlock, Explorer, World, deadlock};
+use crate::process::property::{Deadlock, deadlock};
+use crate::process::semantics::{Explorer, World};
 use crate::syntax::{Source, print_state};
 use crate::term::{Limit, Limits};
 

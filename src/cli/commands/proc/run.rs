@@ -12,7 +12,7 @@ use crate::api::{Error, Process};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::state_json;
 use crate::cli::report::{Halt, Report, Status, admit, worded};
-use crate::process::{Reduction, Run};
+use crate::process::semantics::{Execution, Reduction};
 use crate::syntax::{Source, print_state};
 use crate::term::{Budget, Program};
 
@@ -78,7 +78,11 @@ fn line(program: &Program, reduction: &Reduction) -> String {
 }
 
 /// Lists the reductions on standard error, and reads a choice. None if the user is done.
-fn ask(run: &Run, reductions: &[Reduction], console: &Console) -> Result<Option<usize>, Error> {
+fn ask(
+    run: &Execution,
+    reductions: &[Reduction],
+    console: &Console,
+) -> Result<Option<usize>, Error> {
     console.note(format_args!(
         "\n{} ; {}",
         run.show(),
@@ -116,12 +120,12 @@ fn report(
     state: &Source,
     args: &Args,
     context: &Context,
-    mut choose: impl FnMut(&Run, &[Reduction]) -> Result<Option<usize>, Error>,
+    mut choose: impl FnMut(&Execution, &[Reduction]) -> Result<Option<usize>, Error>,
 ) -> Result<Report, Error> {
     let mut prepared = process.prepare(&context.limits)?;
     let store = initial_state(&mut prepared, state)?;
     let (program, names) = (&prepared.program, &prepared.program.terms.names);
-    let mut run = Run::new(program, prepared.roots[0], store, &context.limits)?;
+    let mut run = Execution::new(program, prepared.roots[0], store, &context.limits)?;
     let (mut lines, mut steps) = (
         vec![format!("{:<17}{} ; {}", "", run.show(), print_state(names, &run.store))],
         Vec::new(),

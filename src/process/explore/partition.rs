@@ -5,8 +5,8 @@ use petgraph::Graph;
 use petgraph::algo::kosaraju_scc;
 use rustc_hash::FxHashMap;
 
-use super::space::{LabelId, TAU};
-use super::{Space, StateId};
+use super::space::{LabelId, Space, TAU};
+use crate::process::semantics::{StateId, work};
 use crate::term::Limit;
 
 /// The class of each state, numbered in order of first appearance.
@@ -37,7 +37,7 @@ pub fn classes(space: &mut Space, states: &[StateId], is_weak: bool) -> Result<C
             .extend(space.edges(state)?.iter().map(|edge| (edge.label, component_of[&edge.to])));
     }
 
-    let mut budget = super::semantics::work(&space.limits);
+    let mut budget = work(&space.limits);
     let (mut class, mut count) = (vec![0u32; components.len()], 1);
     loop {
         // For each component: the classes that it reaches silently, and by each other label.

@@ -1,26 +1,18 @@
-//! The reduced explorer. Its states are weakly bisimilar to the literal ones under the repaired
-//! (com), and reach the same outcomes.
-//!
-//! A transaction's only lasting decision is the branch that its snapshot picks, and often not even
-//! that lasts: see [`Reduced::commits_at_once`]. All its other steps are left out.
-
-mod code;
-mod settle;
-mod soup;
+//! The steps of a soup.
 
 use itertools::Itertools;
 
-use self::code::{Compiled, Guarded, Kind, Slot};
-use self::soup::{Soup, Thread};
-use super::semantics::{Expense, Numbering, Semantics, work};
-use super::{Label, StateId, World};
+use super::code::{Compiled, Firing, Kind, Slot};
+use super::soup::{Soup, Thread};
+use crate::process::semantics::interface::{Label, Semantics, StateId, World};
+use crate::process::semantics::numbering::{Expense, Numbering, work};
 use crate::term::{Bag, Budget, Limit, Limits, Name, Proc, Program, State};
 
 pub struct Reduced<'a> {
-    program: &'a Program,
+    pub(super) program: &'a Program,
     names: Vec<Name>,
-    compiled: Compiled,
-    world: World,
+    pub(super) compiled: Compiled,
+    pub(super) world: World,
     states: Numbering<Box<[u8]>>,
     budget: Budget,
 }
@@ -74,7 +66,7 @@ impl<'a> Reduced<'a> {
     }
 
     /// The part of a move's reads that the environment must supply.
-    fn free_reads(&self, thread: &Thread, step: &Guarded) -> Bag {
+    fn free_reads(&self, thread: &Thread, step: &Firing) -> Bag {
         let free = step
             .reads
             .iter()
@@ -84,7 +76,7 @@ impl<'a> Reduced<'a> {
 
     fn choices(&self, soup: &Soup, thread: &Thread) -> Vec<Choice> {
         let code = &self.compiled[thread.code];
-        let is_enabled = |step: &Guarded| {
+        let is_enabled = |step: &Firing| {
             step.reads.iter().all(|&(slot, count)| {
                 self.count(soup, thread, slot).is_none_or(|held| held >= count)
             })
@@ -130,7 +122,7 @@ impl<'a> Reduced<'a> {
     /// Whether having picked a branch needs no state of its own. That is so if nothing can stop
     /// the commit, or if picking it changes nothing: the branch could be picked whenever it can
     /// commit, and whenever another could be picked, the commit can fail and start again.
-    fn commits_at_once(step: &Guarded, branch: usize, free_reads: &Bag, has_rivals: bool) -> bool {
+    fn commits_at_once(step: &Firing, branch: usize, free_reads: &Bag, has_rivals: bool) -> bool {
         step.reads.is_empty() || branch == 0 || !free_reads.is_empty() && !has_rivals
     }
 

@@ -10,9 +10,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::space::{Edge, LabelId, TAU};
-use super::{Label, Pair, Space, StateId};
 use crate::laws::Unanswered;
+use crate::process::evidence::StatePair;
+use crate::process::explore::{Edge, LabelId, Space, TAU};
+use crate::process::semantics::{Label, StateId};
 use crate::term::{Bag, Limit};
 
 /// A state of Q, and the messages that nobody has taken yet.
@@ -33,7 +34,7 @@ impl Situations {
 }
 
 /// A state of P, and what Q may be in after the same trace.
-struct Node {
+struct AfterTrace {
     state: StateId,
     situations: Rc<Situations>,
     /// The node before it, and P's step from there.
@@ -45,7 +46,7 @@ struct Node {
 /// A trace of the left process whose observer the right one fails. None if the left refines the right.
 pub fn refutation(
     space: &mut Space,
-    [left, right]: Pair,
+    [left, right]: StatePair,
 ) -> Result<Option<Vec<Label>>, Unanswered> {
     // An observer that waits for no output is passed by every process.
     let most = usize::try_from(space.limits.max_states / 8).unwrap_or(usize::MAX);
@@ -55,7 +56,8 @@ pub fn refutation(
         return Ok(None);
     }
     let start = Rc::new(close(space, vec![(right, Bag::default())])?);
-    let mut nodes = vec![Node { state: left, situations: start, from: (0, TAU), next: Vec::new() }];
+    let mut nodes =
+        vec![AfterTrace { state: left, situations: start, from: (0, TAU), next: Vec::new() }];
     let mut by_state = FxHashMap::from_iter([(left, vec![0])]);
     let mut current = 0;
     while current < nodes.len() {
@@ -86,7 +88,7 @@ pub fn refutation(
                 .then(|| known.iter().copied().find(is_poorer).unwrap_or(nodes.len()));
             if next == Some(nodes.len()) {
                 known.push(nodes.len());
-                nodes.push(Node {
+                nodes.push(AfterTrace {
                     state: step.to,
                     situations,
                     from: (current, step.label),
@@ -152,8 +154,8 @@ fn close(space: &mut Space, mut pending: Vec<Situation>) -> Result<Situations, L
 
 /// Checks that `nodes` are an invariant: no node is empty, and after each step of P, Q can really
 /// get to every situation of the node that stands for the result.
-fn confirm(space: &mut Space, nodes: &[Node], right: StateId) -> Result<bool, Limit> {
-    let all = |node: &Node| {
+fn confirm(space: &mut Space, nodes: &[AfterTrace], right: StateId) -> Result<bool, Limit> {
+    let all = |node: &AfterTrace| {
         node.situations.iter().map(|(state, bag)| (state, bag.clone())).collect::<Vec<_>>()
     };
     let mut is_invariant = reaches(space, vec![(right, Bag::default())], all(&nodes[0]))?;

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::space::{Explored, LabelId, TAU};
-use super::{Space, StateId};
+use crate::process::explore::{Explored, LabelId, Space, TAU};
+use crate::process::semantics::StateId;
 use crate::term::Limit;
 
 pub enum Deadlock {

@@ -11,31 +11,14 @@ use std::collections::VecDeque;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::evidence::Round;
-use super::partition::{Classes, classes};
-use super::space::{Edge, LabelId, TAU};
-use super::{Label, Space, StateId};
+use crate::process::evidence::{Game, Round, StatePair};
+use crate::process::explore::{Classes, Edge, LabelId, Space, TAU, classes};
+use crate::process::semantics::{Label, StateId};
 use crate::term::{Bag, Limit};
 
-/// A state of the left process and one of the right.
-pub type Pair = [StateId; 2];
-
-/// What counts as an answer to a step with label μ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Game {
-    /// One step μ.
-    Strong,
-    /// μ between silent steps.
-    Weak,
-    /// For an input θ: silent steps of the defender in parallel with outputs on θ.
-    Async,
-    /// The paper's: for an input θ, any input γ, with outputs on each side to make up the difference.
-    AsPrinted,
-}
-
-pub enum Outcome {
+pub enum Played {
     /// A bisimulation of this kind, up to identity. It may be a finer kind than was asked for.
-    Related(Game, FxHashSet<Pair>),
+    Related(Game, FxHashSet<StatePair>),
     /// How the attacker wins this game, which may be another that is the same for these processes.
     /// The first round starts at the root.
     Distinguished(Game, Vec<Round>),
@@ -47,7 +30,7 @@ const FIRST_TRY: usize = 2_000;
 const ANSWERS_COMPARED: usize = 32;
 
 /// Plays `game` from `root`.
-pub fn play(space: &mut Space, root: Pair, game: Game) -> Result<Outcome, Limit> {
+pub fn play(space: &mut Space, root: StatePair, game: Game) -> Result<Played, Limit> {
     if let Ok(outcome) = Play::new(space, game, None, FIRST_TRY).run(root) {
         return Ok(outcome);
     }
@@ -93,7 +76,7 @@ struct Play<'s, 'a> {
     hints: Option<Classes>,
     /// The most positions, and the most states looked at for one answer.
     reach: usize,
-    positions: IndexMap<Pair, Position, FxBuildHasher>,
+    positions: IndexMap<StatePair, Position, FxBuildHasher>,
     /// A limit that kept some challenge from being answered. The defender can then no longer win.
     doubt: Option<Limit>,
 }
@@ -107,9 +90,9 @@ impl<'s, 'a> Play<'s, 'a> {
         self.space.limits.states("the number of positions in the game")
     }
 
-    fn run(mut self, root: Pair) -> Result<Outcome, Limit> {
+    fn run(mut self, root: StatePair) -> Result<Played, Limit> {
         if root[0] == root[1] {
-            return Ok(Outcome::Related(self.game, FxHashSet::default()));
+            return Ok(Played::Related(self.game, FxHashSet::default()));
         }
         self.positions.insert(root, Position::default());
         loop {
@@ -125,7 +108,7 @@ impl<'s, 'a> Play<'s, 'a> {
                     .into_iter()
                     .filter_map(|position| Some(*self.positions.get_index(position)?.0))
                     .collect();
-                return self.doubt.map_or(Ok(Outcome::Related(self.game, pairs)), Err);
+                return self.doubt.map_or(Ok(Played::Related(self.game, pairs)), Err);
             }
             for _ in 0..needed.len() {
                 let Some(position) = queue.pop_front() else { break };
@@ -133,7 +116,7 @@ impl<'s, 'a> Play<'s, 'a> {
                 self.expand(position)?;
                 queue.extend(known..self.positions.len());
                 if self.positions[0].lost_to.is_some() {
-                    return Ok(Outcome::Distinguished(self.game, self.strategy(root)?));
+                    return Ok(Played::Distinguished(self.game, self.strategy(root)?));
                 } else if self.positions.len() > self.reach {
                     return Err(self.limit());
                 }
@@ -154,7 +137,7 @@ impl<'s, 'a> Play<'s, 'a> {
         needed
     }
 
-    fn pair(&self, position: usize) -> Pair {
+    fn pair(&self, position: usize) -> StatePair {
         self.positions.get_index(position).map_or([0, 0], |(pair, _)| *pair)
     }
 
@@ -205,11 +188,16 @@ impl<'s, 'a> Play<'s, 'a> {
     }
 
     /// The most promising answer that is not known to lose.
-    fn best_answer(&mut self, from: Pair, challenge: Challenge) -> Result<Option<Pair>, Limit> {
-        let (mut best, mut compared): (Option<(u8, Pair)>, usize) = (None, 0);
+    fn best_answer(
+        &mut self,
+        from: StatePair,
+        challenge: Challenge,
+    ) -> Result<Option<StatePair>, Limit> {
+        let (mut best, mut compared): (Option<(u8, StatePair)>, usize) = (None, 0);
         let (positions, hints) = (&self.positions, self.hints.as_ref());
         let class = |state: StateId| hints?.get(&state);
-        let is_safe = |pair: Pair| class(pair[0]).is_some() && class(pair[0]) == class(pair[1]);
+        let is_safe =
+            |pair: StatePair| class(pair[0]).is_some() && class(pair[0]) == class(pair[1]);
         let search = answers(
             self.space,
             self.game,
@@ -240,9 +228,9 @@ impl<'s, 'a> Play<'s, 'a> {
     }
 
     /// The lost positions that the attacker can be led to.
-    fn strategy(&mut self, root: Pair) -> Result<Vec<Round>, Limit> {
+    fn strategy(&mut self, root: StatePair) -> Result<Vec<Round>, Limit> {
         let (mut pairs, mut rounds) =
-            (IndexSet::<Pair, FxBuildHasher>::from_iter([root]), Vec::new());
+            (IndexSet::<StatePair, FxBuildHasher>::from_iter([root]), Vec::new());
         while let Some(&pair) = pairs.get_index(rounds.len()) {
             let challenge = self.positions[&pair]
                 .lost_to
@@ -277,7 +265,7 @@ fn answers(
     defender: StateId,
     challenge: Challenge,
     reach: usize,
-    mut is_enough: impl FnMut(Pair) -> bool,
+    mut is_enough: impl FnMut(StatePair) -> bool,
 ) -> Result<(), Limit> {
     let Edge { label: wanted, to: attacker } = challenge.step;
     let mut offer = |attacker, defender| {

@@ -3,7 +3,9 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::{Label, Pair, Space, StateId};
+use crate::process::evidence::StatePair;
+use crate::process::explore::Space;
+use crate::process::semantics::{Label, StateId};
 use crate::term::{Bag, Budget, Limit};
 
 type Trace = Vec<Label>;
@@ -11,7 +13,7 @@ type Trace = Vec<Label>;
 /// A shortest trace of the left process that no trace of the right one is below, if there is one.
 pub fn refutation_by_traces(
     space: &mut Space,
-    [left, right]: Pair,
+    [left, right]: StatePair,
 ) -> Result<Option<Trace>, Limit> {
     let (ours, theirs) = (traces(space, left)?, traces(space, right)?);
     let mut ours: Vec<Trace> = ours.into_iter().collect();

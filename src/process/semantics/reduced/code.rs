@@ -13,7 +13,7 @@ pub struct Slot {
 }
 
 /// An input, a `tau`, or a branch of a transaction.
-pub struct Guarded {
+pub struct Firing {
     pub reads: Vec<(Slot, u64)>,
     pub writes: Bag,
     pub then: Proc,
@@ -42,7 +42,7 @@ pub struct Code {
     /// The places in `scope` that it or any continuation reads, and that they write.
     pub may_read: Vec<usize>,
     pub may_write: Vec<usize>,
-    pub moves: Vec<Guarded>,
+    pub moves: Vec<Firing>,
 }
 
 /// The code of every process that some roots reach, and of every output.
@@ -154,8 +154,8 @@ impl Compiled {
     }
 }
 
-fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec<Guarded>), Limit> {
-    let guarded = |reads: Bag, writes, then| Guarded {
+fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec<Firing>), Limit> {
+    let guarded = |reads: Bag, writes, then| Firing {
         reads: reads
             .counts()
             .map(|(name, count)| (Slot { name, place: None }, count.into()))

@@ -2,19 +2,20 @@
 
 use std::rc::Rc;
 
-use super::literal::show;
-use super::rules::{Move, Rules, Term};
-use super::{World, admit_parts};
+use super::interface::World;
+use super::numbering::admit_parts;
+use super::rules::{Move, PaperRules};
+use super::tree::{Term, show};
 use crate::term::{Limit, Limits, Proc, Program, State};
 
 /// A configuration `P ; σ`, and the rules that move it.
-pub struct Run<'a> {
-    rules: Rules<'a>,
+pub struct Execution<'a> {
+    rules: PaperRules<'a>,
     term: Rc<Term>,
     pub store: State,
 }
 
-/// A reduction that a [`Run`] can take.
+/// A reduction that an [`Execution`] can take.
 pub struct Reduction {
     step: Move,
     pub store: State,
@@ -47,15 +48,15 @@ impl Reduction {
     }
 }
 
-impl<'a> Run<'a> {
+impl<'a> Execution<'a> {
     pub fn new(
         program: &'a Program,
         process: Proc,
         store: State,
         limits: &Limits,
-    ) -> Result<Run<'a>, Limit> {
-        let rules = Rules::new(program, limits);
-        Ok(Run { term: rules.start(process)?, rules, store })
+    ) -> Result<Execution<'a>, Limit> {
+        let rules = PaperRules::new(program, limits);
+        Ok(Execution { term: rules.start(process)?, rules, store })
     }
 
     pub fn program(&self) -> &'a Program {

@@ -1,29 +1,14 @@
 //! The paper's rules for processes, as printed, on syntax trees. This is the oracle for processes:
 //! it is plain on purpose, and shares no logic with the reduced explorer.
-//!
-//! Trees are kept up to the order of parallel parts, and `0` is dropped. Nothing else is identified.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use itertools::Itertools;
-
-use super::semantics::work;
-use super::{Label, World, admit_parts};
+use super::interface::{Label, World};
+use super::numbering::{admit_parts, work};
+use super::tree::Term;
 use crate::oracle::{self, Log, Ongoing, Outcome};
 use crate::term::{Bag, Budget, Expr, Form, Limit, Limits, Name, Proc, Program, State};
-
-/// A process that has started.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Term {
-    /// An output, or something under a prefix.
-    Thread(Proc),
-    /// The ongoing block of this `atom`, with as much of its snapshot as it can read.
-    Running(Proc, State, Ongoing),
-    /// Sorted, and never of one part.
-    Parallel(Vec<Rc<Term>>),
-    Hiding(Rc<Term>, Vec<(Name, u64)>),
-}
 
 /// A step.
 pub struct Move {
@@ -59,41 +44,16 @@ impl Counts {
 }
 
 /// The rules, for one program.
-pub struct Rules<'a> {
+pub struct PaperRules<'a> {
     pub program: &'a Program,
     limits: Limits,
     budget: Budget,
 }
 
-impl Term {
-    pub fn parallel(parts: impl IntoIterator<Item = Rc<Term>>) -> Rc<Term> {
-        let flat = parts.into_iter().flat_map(|part| {
-            if let Term::Parallel(inner) = &*part { inner.clone() } else { vec![part] }
-        });
-        match <[_; 1]>::try_from(flat.sorted().collect_vec()) {
-            Ok([only]) => only,
-            Err(parts) => Rc::new(Term::Parallel(parts)),
-        }
-    }
-
-    fn hiding(body: Rc<Term>, hidden: Vec<(Name, u64)>) -> Rc<Term> {
-        if *body == Term::Parallel(Vec::new()) { body } else { Rc::new(Term::Hiding(body, hidden)) }
-    }
-
-    pub fn size(&self) -> usize {
-        match self {
-            Term::Thread(_) => 1,
-            Term::Running(_, _, ongoing) => 1 + ongoing.size(),
-            Term::Parallel(parts) => parts.iter().map(|part| part.size()).sum(),
-            Term::Hiding(body, hidden) => hidden.len() + body.size(),
-        }
-    }
-}
-
-impl<'a> Rules<'a> {
+impl<'a> PaperRules<'a> {
     /// `program` must have an output on each of its names, as [`Program::add_outputs`] ensures.
-    pub fn new(program: &'a Program, limits: &Limits) -> Rules<'a> {
-        Rules { program, limits: *limits, budget: work(limits) }
+    pub fn new(program: &'a Program, limits: &Limits) -> PaperRules<'a> {
+        PaperRules { program, limits: *limits, budget: work(limits) }
     }
 
     /// `process`, with its calls unfolded as far as its prefixes.

@@ -6,10 +6,9 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::literal::Literal;
-use super::reduced::Reduced;
-use super::semantics::{Semantics, work};
-use super::{Explorer, Label, StateId, World};
+use crate::process::semantics::{
+    Explorer, Label, Literal, Reduced, Semantics, StateId, World, work,
+};
 use crate::term::{Budget, Limit, Limits, Proc, Program, State};
 
 /// A label's number in its [`Space`].

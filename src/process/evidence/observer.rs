@@ -1,6 +1,7 @@
 //! The paper's observers, and testing a process with one by plain reduction.
 
-use super::{Explorer, Label, Space, World};
+use crate::process::explore::Space;
+use crate::process::semantics::{Explorer, Label, World};
 use crate::syntax::MAX_DEPTH;
 use crate::term::{Form, Limit, Limits, Name, Proc, Program};
 

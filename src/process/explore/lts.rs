@@ -4,8 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::partition::classes;
-use super::space::{Explored, TAU};
-use super::{Space, StateId};
+use super::space::{Explored, Space, TAU};
+use crate::process::semantics::StateId;
 use crate::syntax::escape_dot;
 use crate::term::Limit;
 

@@ -1,9 +1,10 @@
 //! Starting threads, and tidying a soup without changing it up to weak bisimilarity.
 
 use super::Reduced;
-use super::code::{Guarded, Kind};
+use super::code::{Firing, Kind};
 use super::soup::{Binding, Soup, Thread};
-use crate::process::{World, admit_parts};
+use crate::process::semantics::interface::World;
+use crate::process::semantics::numbering::admit_parts;
 use crate::term::{Form, Limit, Name, Proc};
 
 /// Starting a process may pass through this many operators for each part that a state may have.
@@ -60,7 +61,7 @@ impl Reduced<'_> {
     }
 
     /// Has one copy of the thread at `index` take `step`, whose reads must be there.
-    pub(super) fn fire(&self, soup: &mut Soup, index: usize, step: &Guarded) -> Result<(), Limit> {
+    pub(super) fn fire(&self, soup: &mut Soup, index: usize, step: &Firing) -> Result<(), Limit> {
         let thread = &mut soup.threads[index];
         let code = &self.compiled[thread.code];
         thread.copies -= u64::from(code.kind != Kind::Replicated);
@@ -122,7 +123,7 @@ impl Reduced<'_> {
                 .filter(|(thread, is_alive)| thread.copies > 0 && !**is_alive)
             {
                 let code = &self.compiled[thread.code];
-                let may_fire = |step: &Guarded| {
+                let may_fire = |step: &Firing| {
                     step.reads.iter().all(|&(slot, _)| {
                         thread.channel(slot).is_none_or(|channel| may_hold[channel])
                     })

@@ -1,0 +1,9 @@
+//! The searches that compare two processes. What they find is checked in `evidence`.
+
+mod game;
+mod may;
+mod traces;
+
+pub use game::{Played, play};
+pub use may::refutation;
+pub use traces::refutation_by_traces;

@@ -1,0 +1,101 @@
+//! The definitions of the games: what counts as an answer to a step.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use crate::process::explore::{Edge, Space, TAU};
+use crate::process::semantics::{Label, StateId};
+use crate::term::Limit;
+
+/// A state of the left process and one of the right.
+pub type StatePair = [StateId; 2];
+
+/// What counts as an answer to a step with label μ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Game {
+    /// One step μ.
+    Strong,
+    /// μ between silent steps.
+    Weak,
+    /// For an input θ: silent steps of the defender in parallel with outputs on θ.
+    Async,
+    /// The paper's: for an input θ, any input γ, with outputs on each side to make up the difference.
+    AsPrinted,
+}
+
+type Test<'t, T> = &'t mut dyn FnMut(&mut Space, T) -> Result<bool, Limit>;
+
+/// Whether `accept` holds of some answer to `step` on `side` of `pair`.
+pub(super) fn some_answer(
+    space: &mut Space,
+    game: Game,
+    pair: StatePair,
+    side: usize,
+    step: Edge,
+    accept: &mut dyn FnMut(&Space, StatePair) -> bool,
+) -> Result<bool, Limit> {
+    let (moved, other) = (step.to, pair[1 - side]);
+    let mut accept = |space: &Space, moved, other| {
+        accept(space, if side == 0 { [moved, other] } else { [other, moved] })
+    };
+    match (game, space.label(step.label).clone()) {
+        (Game::Strong, _) => Ok(space
+            .edges(other)?
+            .iter()
+            .any(|edge| edge.label == step.label && accept(space, moved, edge.to))),
+        (Game::Async, Label::Input(theta)) => {
+            let supplied = if theta.is_empty() {
+                other
+            } else {
+                space.semantics.with_outputs(other, &theta)?
+            };
+            some_weak_step(space, supplied, &|label| *label == Label::tau(), &mut |space, edge| {
+                Ok(accept(space, moved, edge.to))
+            })
+        }
+        (Game::AsPrinted, Label::Input(theta)) => some_weak_step(
+            space,
+            other,
+            &|label| matches!(label, Label::Input(_)),
+            &mut |space, edge| {
+                let Label::Input(gamma) = space.label(edge.label).clone() else { return Ok(false) };
+                let moved = space.semantics.with_outputs(moved, &gamma.minus(&theta))?;
+                let other = space.semantics.with_outputs(edge.to, &theta.minus(&gamma))?;
+                Ok(accept(space, moved, other))
+            },
+        ),
+        (_, wanted) => {
+            some_weak_step(space, other, &|label| *label == wanted, &mut |space, edge| {
+                Ok(accept(space, moved, edge.to))
+            })
+        }
+    }
+}
+
+/// Whether `accept` holds of some `from =μ=> to` with μ allowed. For `tau`, no step at all counts.
+fn some_weak_step(
+    space: &mut Space,
+    from: StateId,
+    is_allowed: &dyn Fn(&Label) -> bool,
+    accept: Test<Edge>,
+) -> Result<bool, Limit> {
+    let (mut seen, mut queue) =
+        (FxHashSet::default(), VecDeque::from([Edge { label: TAU, to: from }]));
+    while let Some(so_far) = queue.pop_front() {
+        if !seen.insert(so_far) {
+            continue;
+        }
+        if is_allowed(space.label(so_far.label)) && accept(space, so_far)? {
+            return Ok(true);
+        }
+        for &edge in space.edges(so_far.to)?.iter() {
+            if edge.label == TAU {
+                queue.push_back(Edge { label: so_far.label, to: edge.to });
+            } else if so_far.label == TAU && is_allowed(space.label(edge.label)) {
+                queue.push_back(edge);
+            }
+        }
+    }
+    Ok(false)
+}

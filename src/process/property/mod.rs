@@ -1,0 +1,5 @@
+//! The searches that judge one process.
+
+mod deadlock;
+
+pub use deadlock::{Deadlock, deadlock};
