@@ -7,7 +7,6 @@ use crate::api::{
 };
 use crate::laws::{Unanswered, counterexample};
 use crate::oracle;
-use crate::process::semantics::Explorer;
 use crate::syntax::{
     Lexer, Source, parse_files, parse_laws, parse_process, print_definitions, print_law,
     print_process,
@@ -25,7 +24,7 @@ pub const TARGETS: [(&str, Target); 7] = [
     ("laws", laws),
     ("claims", claims),
     ("certificate", certificate),
-    ("bisimulation", |source| Bisimulation::check(source, &LIMITS).map(drop)),
+    ("bisimulation", |source| Bisimulation::read(source, &LIMITS).map(drop)),
 ];
 
 const LIMITS: Limits = Limits { max_actions: 10_000, max_steps: 100_000, max_states: 50 };
@@ -69,9 +68,9 @@ fn process(source: &Source) -> Result<(), Error> {
     };
     let (root, text) = read(source)?;
     assert_eq!(read(&source.with_text(&text)).expect("what is printed reads back").0, root);
-    for explorer in [Explorer::Reduced, Explorer::Literal].into_iter().filter(|_| text.len() < 200)
-    {
-        Process::parse(source.text(), "")?.prepare(&LIMITS)?.lts(explorer, true, &LIMITS)?.dot();
+    for literal in [false, true].into_iter().filter(|_| text.len() < 200) {
+        let options = crate::ProcessOptions { literal, threads: Some(1), limits: LIMITS };
+        crate::explore_with(&Process::parse(source.text(), "")?, true, &options)?.to_dot();
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::process::is_keyword;
 use super::{Notation, print};
-use crate::term::{Action, Form, Proc, Program, Summand};
+use crate::term::{Action, BodyNames, Form, Proc, Program, Summand};
 
 /// What may stand somewhere without parentheses, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,29 +24,20 @@ pub fn print_process(program: &Program, process: Proc) -> String {
 }
 
 /// Writes `process` by its name, if it is the body of a definition.
-pub fn print_by_name(program: &Program, process: Proc) -> String {
-    let defined = program.processes.iter().find(|&(_, &body)| body == process);
-    defined.map_or_else(
-        || print_process(program, process),
-        |(&name, _)| program.terms.names[name].to_owned(),
-    )
+pub fn print_by_name(program: &Program, bodies: &BodyNames, process: Proc) -> String {
+    match bodies.get(&process) {
+        Some(&name) => program.terms.names[name].to_owned(),
+        None => print_process(program, process),
+    }
 }
 
 /// Writes the definitions that `roots` use, as lines of a file.
 pub fn print_definitions(program: &Program, roots: &[Proc]) -> Vec<String> {
-    let called = program.reachable(roots).into_iter().filter_map(|process| {
-        if let Form::Call(name) = program[process] { Some(name) } else { None }
-    });
-    let called = called.sorted_by_key(|name| program.processes.get_index_of(name));
-    called
-        .map(|name| {
-            format!(
-                "proc {} = {};",
-                &program.terms.names[name],
-                print_process(program, program.processes[&name])
-            )
-        })
-        .collect()
+    let line = |name| {
+        let body = print_process(program, program.processes[&name]);
+        format!("proc {} = {body};", &program.terms.names[name])
+    };
+    program.called(roots).into_iter().map(line).collect()
 }
 
 /// Writes what follows the body of a hiding: ` \ {k, c=1}`.

@@ -1,5 +1,7 @@
 //! Processes, in an arena beside the expressions that they run.
 
+mod naming;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -71,6 +73,26 @@ impl Form {
         }
     }
 
+    /// The same operator on other names, and on another expression.
+    pub fn renamed(&self, name: impl Fn(Name) -> Name, expr: impl Fn(Expr) -> Expr) -> Form {
+        let mut form = self.clone();
+        match &mut form {
+            Form::Nil | Form::Tau(_) | Form::Parallel(_) | Form::Sum(_) => {}
+            Form::Output(old)
+            | Form::Input(old, _)
+            | Form::Replicated(old, _)
+            | Form::Call(old) => *old = name(*old),
+            Form::Atom(old, _) => *old = expr(*old),
+            Form::Hiding(_, hidden) => hidden.iter_mut().for_each(|(old, _)| *old = name(*old)),
+            Form::Preemptive { summands, .. } => {
+                for action in summands.iter_mut().flat_map(|summand| &mut summand.join) {
+                    *action = action.on(name(action.name()));
+                }
+            }
+        }
+        form
+    }
+
     /// The same operator on other parts.
     pub fn map(&self, part: impl Fn(Proc) -> Proc) -> Form {
         let mut form = self.clone();
@@ -91,6 +113,9 @@ impl Form {
         form
     }
 }
+
+/// What [`Program::body_names`] gives.
+pub type BodyNames = FxHashMap<Proc, Name>;
 
 /// Definitions, and the arenas that they and other processes live in.
 #[derive(Clone, Debug)]
@@ -140,6 +165,19 @@ impl Program {
         self.terms.names.find(spelling).is_some_and(|name| self.processes.contains_key(&name))
     }
 
+    /// For each body of a definition, the first name that it has.
+    pub fn body_names(&self) -> BodyNames {
+        self.processes.iter().rev().map(|(&name, &body)| (body, name)).collect()
+    }
+
+    /// The definitions that `roots` use, in the order in which they were made.
+    pub fn called(&self, roots: &[Proc]) -> Vec<Name> {
+        let callee = |process| if let Form::Call(name) = self[process] { Some(name) } else { None };
+        let mut called: Vec<Name> = self.reachable(roots).into_iter().filter_map(callee).collect();
+        called.sort_by_cached_key(|name| self.processes.get_index_of(name));
+        called
+    }
+
     /// How many processes the arena holds.
     pub fn len(&self) -> usize {
         self.forms.len()
@@ -160,11 +198,8 @@ impl Program {
 
     /// The output on `name`.
     pub fn output(&self, name: Name) -> Proc {
-        Proc::at(
-            self.forms
-                .get_index_of(&Form::Output(name))
-                .expect("outputs are added before a program runs"),
-        )
+        let index = self.forms.get_index_of(&Form::Output(name));
+        Proc::at(index.expect("outputs are added before a program runs"))
     }
 
     /// The distinct summands of a choice, however it is nested. Any other process is its own.
@@ -181,15 +216,20 @@ impl Program {
         summands
     }
 
+    /// The parts of `process`, or the body that it calls.
+    pub fn successors(&self, process: Proc) -> Vec<Proc> {
+        match &self[process] {
+            Form::Call(name) => vec![self.processes[name]],
+            form => form.parts(),
+        }
+    }
+
     /// Every process that `roots` contain or call, by index.
     pub fn reachable(&self, roots: &[Proc]) -> Vec<Proc> {
         let (mut seen, mut pending) = (vec![false; self.len()], roots.to_vec());
         while let Some(process) = pending.pop() {
             if !std::mem::replace(&mut seen[process.index()], true) {
-                pending.extend(self[process].parts());
-                if let Form::Call(name) = self[process] {
-                    pending.push(self.processes[&name]);
-                }
+                pending.extend(self.successors(process));
             }
         }
         (0..self.len()).filter(|&index| seen[index]).map(Proc::at).collect()

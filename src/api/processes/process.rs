@@ -1,152 +1,160 @@
-//! Processes as values of their own, and their transition systems.
+//! Processes as values of their own.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::api::Error;
-use crate::process::explore::{Lts, Space};
-use crate::process::semantics::{Explorer, World, expand, translate_atoms};
-use crate::syntax::{MAX_DEPTH, print_definitions, print_process};
-use crate::term::{Form, Limit, Limits, Proc, Program, on_deep_stack};
+use super::prepared::{Prepared, check_printable};
+use crate::api::{Bag, Error};
+use crate::process::semantics::translate_atoms;
+use crate::syntax::{print_definitions, print_process};
+use crate::term::{Form, Limits, Proc, Program, State, on_deep_stack};
 
-/// A process, with the definitions that it may call.
-#[derive(Clone, Debug)]
+/// A process, with the definitions that it may call. Cloning it is cheap.
+///
+/// Two are equal if they are written the same, and so are the definitions that they use. To ask
+/// whether they behave the same, [`compare`](crate::compare) them. A process displays without its
+/// [`definitions`](Self::definitions).
+///
+/// ```
+/// use atccs_norm::Process;
+///
+/// let server = Process::parse("Server | 'ask", "proc Server = ask.('reply | Server);")?;
+/// assert_eq!(server.to_string(), "Server | 'ask");
+/// assert_eq!("a.0".parse::<Process>()?, "(a)".parse()?);
+/// # Ok::<(), atccs_norm::Error>(())
+/// ```
+#[derive(Clone)]
 pub struct Process {
     pub(crate) program: Arc<Program>,
     pub(crate) root: Proc,
 }
 
 impl Process {
-    /// Reads a process. `definitions` is the text of a file of `proc` and `expr` definitions, and may be empty.
+    /// Reads a process. `definitions` is the text of a file of `proc` and `expr` definitions, and
+    /// may be empty.
+    ///
+    /// # Errors
+    ///
+    /// If either text is malformed.
     pub fn parse(text: &str, definitions: &str) -> Result<Process, Error> {
         crate::api::parse_process(text, definitions)
+    }
+
+    /// The name and the body of each process definition that it uses, however indirectly.
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, Process)> {
+        self.program.called(&[self.root]).into_iter().map(|name| {
+            let body = Process::from_program(self.program.clone(), self.program.processes[&name]);
+            (&self.program.terms.names[name], body)
+        })
     }
 
     pub(crate) fn from_program(program: Arc<Program>, root: Proc) -> Process {
         Process { program, root }
     }
 
-    pub(crate) fn prepare(self, limits: &Limits) -> Result<Prepared<1>, Error> {
-        Prepared::new(Arc::unwrap_or_clone(self.program), [self.root], limits)
-    }
-}
-
-/// Processes with no derived forms, ready to run. Use it on a deep stack.
-pub(crate) struct Prepared<const N: usize> {
-    pub program: Program,
-    pub roots: [Proc; N],
-}
-
-impl<const N: usize> Prepared<N> {
-    pub fn new(
-        mut program: Program,
-        mut roots: [Proc; N],
-        limits: &Limits,
-    ) -> Result<Prepared<N>, Error> {
-        expand(&mut program, &mut roots);
-        check_printable(&program, &roots, limits)?;
-        program.add_outputs();
-        Ok(Prepared { program, roots })
-    }
-
-    pub fn space(
-        &self,
-        explorer: Explorer,
-        world: World,
-        limits: &Limits,
-    ) -> Result<Space<'_>, Limit> {
-        Space::new(&self.program, &self.roots, explorer, world, limits)
-    }
-}
-
-impl Prepared<1> {
-    /// The definitions that it uses and the process, as text; with `ccs`, after translating atoms into choices.
-    pub fn encoding(mut self, ccs: bool, limits: &Limits) -> Result<(Vec<String>, String), Error> {
-        if ccs {
-            translate_atoms(&mut self.program, &mut self.roots, limits)?;
-            check_printable(&self.program, &self.roots, limits)?;
+    /// The two in one program.
+    pub(super) fn join(&self, other: &Process) -> (Arc<Program>, [Proc; 2]) {
+        if Arc::ptr_eq(&self.program, &other.program) {
+            return (self.program.clone(), [self.root, other.root]);
         }
-        let root = self.program.unfold(self.roots[0]);
-        Ok((print_definitions(&self.program, &[root]), print_process(&self.program, root)))
+        let (program, roots) =
+            Program::join([(&self.program, self.root), (&other.program, other.root)]);
+        (Arc::new(program), roots)
     }
 
-    pub fn lts(&self, explorer: Explorer, minimize: bool, limits: &Limits) -> Result<Lts, Limit> {
-        let mut space = self.space(explorer, World::Open, limits)?;
-        let root = space.start(self.roots[0])?;
-        Lts::explore(&mut space, root, minimize)
-    }
-}
-
-/// Fails if definitions or an encoding make some process too large, or too deep, to write out.
-pub(super) fn check_printable(
-    program: &Program,
-    roots: &[Proc],
-    limits: &Limits,
-) -> Result<(), Limit> {
-    let expr_sizes = program.terms.sizes();
-    let (mut sizes, mut depths) = (vec![0u64; program.len()], vec![0u64; program.len()]);
-    for process in program.reachable(roots) {
-        let own =
-            if let Form::Atom(expr, _) = program[process] { expr_sizes[expr.index()] } else { 1 };
-        let parts = program[process].parts();
-        sizes[process.index()] =
-            parts.iter().fold(own, |sum, part| sum.saturating_add(sizes[part.index()]));
-        depths[process.index()] =
-            1 + parts.iter().map(|part| depths[part.index()]).max().unwrap_or(0);
-    }
-    limits
-        .actions("the size of the process, written out,")
-        .admit(sizes.into_iter().max().unwrap_or(0))?;
-    Limit::fixed("the depth of the encoded process", 4 * MAX_DEPTH as u64)
-        .admit(depths.into_iter().max().unwrap_or(0))
-}
-
-/// The labelled steps of a process. Its states are numbered from 0, which is the initial one.
-#[derive(Clone)]
-pub struct TransitionSystem(Lts);
-
-impl TransitionSystem {
-    /// How many states were found.
-    pub fn states(&self) -> usize {
-        self.0.states
+    pub(super) fn prepare(&self, limits: &Limits) -> Result<Prepared<1>, Error> {
+        Prepared::new(Program::clone(&self.program), [self.root], limits)
     }
 
-    /// Each step as source, label and target. A label is `tau`, an output `'a`, or the inputs `a` or `{a, b}`.
-    pub fn transitions(&self) -> impl Iterator<Item = (usize, &str, usize)> {
-        self.0.transitions.iter().map(|&(from, label, to)| {
-            (from as usize, &self.0.labels[label as usize][..], to as usize)
-        })
+    /// The same, with the state that it starts in.
+    pub(super) fn prepare_in(
+        &self,
+        state: &Bag,
+        limits: &Limits,
+    ) -> Result<(Prepared<1>, State), Error> {
+        let mut prepared = self.prepare(limits)?;
+        let store = state.interned(&mut prepared.program.terms.names);
+        prepared.program.add_outputs();
+        Ok((prepared, store))
     }
 
-    /// False if a limit ended the exploration, so that some states' steps are missing.
-    pub fn is_complete(&self) -> bool {
-        self.0.truncated.is_none()
+    /// The definitions that it uses and the process, as text that reads back, with no derived
+    /// form. With `ccs`, transactions are translated into choices.
+    pub(crate) fn encoding(
+        &self,
+        ccs: bool,
+        limits: &Limits,
+    ) -> Result<(Vec<String>, String), Error> {
+        on_deep_stack(|| {
+            let Prepared { mut program, mut roots, .. } =
+                Prepared::new(self.program.with_plain_names(), [self.root], limits)?;
+            if ccs {
+                translate_atoms(&mut program, &mut roots, limits)?;
+                check_printable(&program, &roots, limits)?;
+            }
+            let root = program.unfold(roots[0]);
+            Ok((print_definitions(&program, &[root]), print_process(&program, root)))
+        })?
     }
 }
 
-impl fmt::Debug for TransitionSystem {
+impl PartialEq for Process {
+    fn eq(&self, other: &Process) -> bool {
+        // Definitions that differ are renamed apart, and a program holds each process once.
+        let (_, [left, right]) = self.join(other);
+        left == right
+    }
+}
+
+impl Eq for Process {}
+
+impl Hash for Process {
+    /// Whatever does not depend on the order in which the program was filled.
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let (program, names) = (&*self.program, &self.program.terms.names);
+        let mut seen = vec![false; program.len()];
+        let mut pending = vec![self.root];
+        while let Some(process) = pending.pop() {
+            std::mem::discriminant(&program[process]).hash(state);
+            if std::mem::replace(&mut seen[process.index()], true) {
+                continue;
+            }
+            match program[process] {
+                Form::Output(name) | Form::Input(name, _) | Form::Call(name) => {
+                    names[name].hash(state)
+                }
+                Form::Atom(expr, _) => {
+                    program.terms[expr].name().map(|name| &names[name]).hash(state)
+                }
+                _ => {}
+            }
+            pending.extend(program.successors(process));
+        }
+    }
+}
+
+impl fmt::Display for Process {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.transitions()).finish()
+        let text = on_deep_stack(|| print_process(&self.program, self.root));
+        f.pad(&text.map_err(|_| fmt::Error)?)
     }
 }
 
-/// Explores `process`, leaving out silent steps that change nothing up to weak bisimilarity.
-///
-/// ```
-/// use atccs_norm::{Limits, Process, explore};
-///
-/// let process = Process::parse("Pair", "proc Pair = (a & b).c.Pair;")?;
-/// let system = explore(&process, &Limits::default())?;
-/// assert!(system.is_complete());
-/// assert_eq!(system.transitions().collect::<Vec<_>>(), [(0, "{a, b}", 1), (1, "c", 0)]);
-/// # Ok::<(), atccs_norm::Error>(())
-/// ```
-pub fn explore(process: &Process, limits: &Limits) -> Result<TransitionSystem, Error> {
-    on_deep_stack(|| {
-        Ok(TransitionSystem(process.clone().prepare(limits)?.lts(
-            Explorer::Reduced,
-            false,
-            limits,
-        )?))
-    })?
+impl fmt::Debug for Process {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match check_printable(&self.program, &[self.root], &Limits::DEFAULT) {
+            Ok(()) => write!(f, "Process({self})"),
+            Err(_) => f.write_str("Process(..)"),
+        }
+    }
+}
+
+impl FromStr for Process {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Process, Error> {
+        Process::parse(text, "")
+    }
 }

@@ -9,7 +9,6 @@ use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report, Status, worded};
 use crate::proof::COQ_PREAMBLE;
 use crate::syntax::{Notation, print};
-use crate::term::on_deep_stack;
 
 /// Longer equations are shown in full only in JSON.
 const MAX_SHOWN: usize = 400;
@@ -84,9 +83,10 @@ fn verdict(path: &Path, module: Option<usize>, context: &Context) -> Result<Repo
                 path.display()
             )));
         }
-        let (left, comparison, right) =
-            on_deep_stack(|| Bisimulation::check(&source, &context.limits))??;
-        return Ok(valid(path, left, &comparison, right));
+        let saved = Bisimulation::read(&source, &context.limits)?;
+        let manner = if saved.is_literal() { " literal" } else { "" };
+        let comparison = format!("{}{manner}", saved.comparison());
+        return Ok(valid(path, saved.left().to_string(), &comparison, saved.right().to_string()));
     }
     let certificate = Certificate::read(&source, &context.limits)?;
     drop(source);

@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use crate::process::evidence::{Game, Round, StatePair};
 use crate::process::explore::{Classes, Edge, LabelId, Space, TAU, classes};
 use crate::process::semantics::{Label, StateId};
-use crate::term::{Bag, Limit};
+use crate::term::{Bag, Limit, Progress};
 
 pub enum Played {
     /// A bisimulation of this kind, up to identity. It may be a finer kind than was asked for.
@@ -104,16 +104,16 @@ impl<'s, 'a> Play<'s, 'a> {
                 .filter(|&position| self.positions[position].answers.is_none())
                 .collect();
             if queue.is_empty() {
-                let pairs = needed
-                    .into_iter()
-                    .filter_map(|position| Some(*self.positions.get_index(position)?.0))
-                    .collect();
+                let pairs = needed.into_iter().map(|position| self.pair(position)).collect();
                 return self.doubt.map_or(Ok(Played::Related(self.game, pairs)), Err);
             }
             for _ in 0..needed.len() {
                 let Some(position) = queue.pop_front() else { break };
                 let known = self.positions.len();
                 self.expand(position)?;
+                if position.is_multiple_of(1024) {
+                    Progress::report("positions", known as u64, None)?;
+                }
                 queue.extend(known..self.positions.len());
                 if self.positions[0].lost_to.is_some() {
                     return Ok(Played::Distinguished(self.game, self.strategy(root)?));
@@ -138,7 +138,7 @@ impl<'s, 'a> Play<'s, 'a> {
     }
 
     fn pair(&self, position: usize) -> StatePair {
-        self.positions.get_index(position).map_or([0, 0], |(pair, _)| *pair)
+        *self.positions.get_index(position).expect("positions are never removed").0
     }
 
     fn expand(&mut self, position: usize) -> Result<(), Limit> {

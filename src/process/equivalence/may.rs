@@ -5,19 +5,15 @@
 //! each side may emit its outputs at once. And more messages never stop Q, so a set of situations
 //! need not be followed if a poorer one has been; by Dickson's lemma that happens in the end.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::laws::Unanswered;
-use crate::process::evidence::StatePair;
+use crate::process::evidence::{Situation, Standing, StatePair};
 use crate::process::explore::{Edge, LabelId, Space, TAU};
 use crate::process::semantics::{Label, StateId};
-use crate::term::{Bag, Limit};
-
-/// A state of Q, and the messages that nobody has taken yet.
-type Situation = (StateId, Bag);
+use crate::term::{Bag, Limit, Progress};
 
 /// Situations in which Q has nothing to emit, by state. None is poorer than another.
 #[derive(Default)]
@@ -39,21 +35,30 @@ struct AfterTrace {
     situations: Rc<Situations>,
     /// The node before it, and P's step from there.
     from: (usize, LabelId),
-    /// For each step that is followed, a node that stands for where it leads, unless Q can be P itself there.
-    next: Vec<Option<usize>>,
+    /// As in [`Standing`].
+    next: Vec<(Edge, Option<usize>)>,
 }
 
-/// A trace of the left process whose observer the right one fails. None if the left refines the right.
-pub fn refutation(
-    space: &mut Space,
-    [left, right]: StatePair,
-) -> Result<Option<Vec<Label>>, Unanswered> {
-    // An observer that waits for no output is passed by every process.
+/// What the search finds.
+pub enum Refining {
+    /// The two are one state.
+    Same,
+    /// The left process never outputs, and an observer that waits for nothing is passed by all.
+    Mute,
+    /// An invariant, whose first entry is for the empty trace.
+    Invariant(Vec<Standing>),
+    /// A trace of the left process whose observer the right one fails.
+    Refuted(Vec<Label>),
+}
+
+/// Whether the left process refines the right one.
+pub fn refine(space: &mut Space, [left, right]: StatePair) -> Result<Refining, Limit> {
+    if left == right {
+        return Ok(Refining::Same);
+    }
     let most = usize::try_from(space.limits.max_states / 8).unwrap_or(usize::MAX);
-    if left == right
-        || space.finite_part(&[left], most, |label| matches!(label, Label::Input(_))).is_some()
-    {
-        return Ok(None);
+    if space.finite_part(&[left], most, |label| matches!(label, Label::Input(_))).is_some() {
+        return Ok(Refining::Mute);
     }
     let start = Rc::new(close(space, vec![(right, Bag::default())])?);
     let mut nodes =
@@ -72,7 +77,7 @@ pub fn refutation(
                 });
                 let labels: Vec<LabelId> =
                     way.map(|(_, label)| label).filter(|&label| label != TAU).collect();
-                return Ok(Some(
+                return Ok(Refining::Refuted(
                     labels.into_iter().rev().map(|label| space.label(label).clone()).collect(),
                 ));
             }
@@ -96,15 +101,19 @@ pub fn refutation(
                 });
                 space.limits.states("the number of traces to follow").admit(nodes.len() as u64)?;
             }
-            nodes[current].next.push(next);
+            nodes[current].next.push((step, next));
         }
         current += 1;
+        if current.is_multiple_of(1024) {
+            Progress::report("traces", current as u64, None)?;
+        }
     }
-    if confirm(space, &nodes, right)? {
-        Ok(None)
-    } else {
-        Err(Unanswered::Internal("the evidence for may-testing failed its check".to_owned()))
-    }
+    let standing = |node: AfterTrace| Standing {
+        state: node.state,
+        situations: node.situations.iter().map(|(state, bag)| (state, bag.clone())).collect(),
+        next: node.next,
+    };
+    Ok(Refining::Invariant(nodes.into_iter().map(standing).collect()))
 }
 
 /// One output if there is any, and otherwise every step.
@@ -150,49 +159,4 @@ fn close(space: &mut Space, mut pending: Vec<Situation>) -> Result<Situations, L
         }
     }
     Ok(found)
-}
-
-/// Checks that `nodes` are an invariant: no node is empty, and after each step of P, Q can really
-/// get to every situation of the node that stands for the result.
-fn confirm(space: &mut Space, nodes: &[AfterTrace], right: StateId) -> Result<bool, Limit> {
-    let all = |node: &AfterTrace| {
-        node.situations.iter().map(|(state, bag)| (state, bag.clone())).collect::<Vec<_>>()
-    };
-    let mut is_invariant = reaches(space, vec![(right, Bag::default())], all(&nodes[0]))?;
-    for node in nodes {
-        let steps = steps_to_follow(space, node.state)?;
-        is_invariant &= !node.situations.0.is_empty() && steps.len() == node.next.len();
-        for (step, &next) in steps.into_iter().zip(&node.next) {
-            let goals = next.map_or(vec![(step.to, Bag::default())], |next| all(&nodes[next]));
-            let starts = after(&node.situations, space.label(step.label));
-            is_invariant &= next.is_none_or(|next| nodes[next].state == step.to)
-                && reaches(space, starts, goals)?;
-        }
-    }
-    Ok(is_invariant)
-}
-
-/// Whether each goal, or the same with more messages, is reached by plain search.
-fn reaches(
-    space: &mut Space,
-    starts: Vec<Situation>,
-    goals: Vec<Situation>,
-) -> Result<bool, Limit> {
-    let mut unmet: FxHashMap<StateId, Vec<Bag>> = FxHashMap::default();
-    let mut left = goals.len();
-    goals.into_iter().for_each(|(state, bag)| unmet.entry(state).or_default().push(bag));
-    let (mut seen, mut queue) = (rustc_hash::FxHashSet::default(), VecDeque::from(starts));
-    while let Some((state, bag)) = queue.pop_front().filter(|_| left > 0) {
-        if seen.insert((state, bag.clone())) {
-            left -= unmet
-                .get_mut(&state)
-                .map_or(0, |bags| bags.extract_if(.., |goal| goal.is_within(&bag)).count());
-            queue.extend(
-                steps_to_follow(space, state)?
-                    .into_iter()
-                    .filter_map(|step| reduce(space, &bag, step)),
-            );
-        }
-    }
-    Ok(left == 0)
 }

@@ -5,5 +5,5 @@ mod may;
 mod traces;
 
 pub use game::{Played, play};
-pub use may::refutation;
+pub use may::{Refining, refine};
 pub use traces::refutation_by_traces;

@@ -12,7 +12,7 @@ use crate::term::Limit;
 pub type StatePair = [StateId; 2];
 
 /// What counts as an answer to a step with label μ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Game {
     /// One step μ.
     Strong,

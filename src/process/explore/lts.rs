@@ -6,13 +6,10 @@ use rustc_hash::FxHashMap;
 use super::partition::classes;
 use super::space::{Explored, Space, TAU};
 use crate::process::semantics::StateId;
-use crate::syntax::escape_dot;
 use crate::term::Limit;
 
-/// States are drawn as processes if there are at most this many, none longer than this.
-const MAX_DESCRIBED: (usize, usize) = (16, 48);
-/// Otherwise they are numbered, with the process as a tooltip if there are at most this many.
-const MAX_TOOLTIPS: usize = 500;
+/// States keep their text, for pictures, if there are at most this many.
+const MAX_DESCRIBED: usize = 500;
 
 /// States are numbered from 0, which is the initial one.
 #[derive(Clone, Debug)]
@@ -24,13 +21,13 @@ pub struct Lts {
     /// The limit that ended the exploration, if it did not close.
     pub truncated: Option<Limit>,
     /// The states whose steps are not known.
-    frontier: Vec<u32>,
+    pub(super) frontier: Vec<u32>,
     /// Each state as a process, if there are few.
-    descriptions: Vec<String>,
+    pub(super) descriptions: Vec<String>,
 }
 
 impl Lts {
-    /// All that `root` reaches. With `minimize`, a complete system gets one state for each weak class.
+    /// All that `root` reaches. With `minimize`, a complete system gets a state for each weak class.
     pub fn explore(space: &mut Space, root: StateId, minimize: bool) -> Result<Lts, Limit> {
         let Explored { states, truncated } = space.explore_all(root);
         let is_quotient = minimize && truncated.is_none();
@@ -62,7 +59,7 @@ impl Lts {
         let shown: Vec<StateId> = states.into_iter().unique_by(|state| numbers[state]).collect();
         let descriptions = shown
             .iter()
-            .filter(|_| shown.len() <= MAX_TOOLTIPS)
+            .filter(|_| shown.len() <= MAX_DESCRIBED)
             .map(|&state| space.semantics.show(state))
             .collect();
         Ok(Lts { states: shown.len(), transitions, labels, truncated, frontier, descriptions })
@@ -76,50 +73,5 @@ impl Lts {
         std::iter::once(format!("des (0, {}, {})", self.transitions.len(), self.states))
             .chain(transitions)
             .join("\n")
-    }
-
-    /// For Graphviz. The initial state is filled, silent steps are dashed, and unexplored states are dotted.
-    pub fn dot(&self) -> String {
-        let is_described = self.states <= MAX_DESCRIBED.0
-            && self.descriptions.iter().all(|text| text.chars().count() <= MAX_DESCRIBED.1);
-        let shape =
-            if is_described { "shape=box" } else { "shape=circle, margin=0.03, width=0.35" };
-        let mut lines = vec![
-            "digraph lts {".to_owned(),
-            format!(
-                "  node [{shape}, fontname=Helvetica, fontsize=12]; edge [fontname=Helvetica, fontsize=12];"
-            ),
-        ];
-        if let Some(limit) = &self.truncated {
-            lines.push(format!(
-                "  label=\"truncated: {}\"; fontname=Helvetica;",
-                escape_dot(&limit.to_string())
-            ));
-        }
-        for state in 0..self.states {
-            let text = self.descriptions.get(state).map(|text| {
-                format!(
-                    "{}=\"{}\", ",
-                    if is_described { "label" } else { "tooltip" },
-                    escape_dot(&text.chars().take(2_000).collect::<String>())
-                )
-            });
-            let style = match self.frontier.binary_search(&(state as u32)) {
-                Ok(_) => "rounded,dotted\"",
-                _ if state == 0 => "rounded,filled\", fillcolor=palegreen",
-                _ => "rounded\"",
-            };
-            lines.push(format!("  {state} [{}style=\"{style}];", text.unwrap_or_default()));
-        }
-        for &(from, label, to) in &self.transitions {
-            let style =
-                if label == TAU { ", style=dashed, color=gray45, fontcolor=gray45" } else { "" };
-            lines.push(format!(
-                "  {from} -> {to} [label=\" {} \"{style}];",
-                escape_dot(&self.labels[label as usize])
-            ));
-        }
-        lines.push("}".to_owned());
-        lines.join("\n")
     }
 }

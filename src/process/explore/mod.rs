@@ -2,6 +2,7 @@
 
 mod lts;
 mod partition;
+mod picture;
 mod space;
 
 pub use lts::Lts;

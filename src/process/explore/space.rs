@@ -9,11 +9,12 @@ use rustc_hash::FxBuildHasher;
 use crate::process::semantics::{
     Explorer, Label, Literal, Reduced, Semantics, StateId, World, work,
 };
-use crate::term::{Budget, Limit, Limits, Proc, Program, State};
+use crate::term::{Budget, Limit, Limits, Proc, Program, Progress, State};
 
 /// A label's number in its [`Space`].
 pub type LabelId = u32;
 pub const TAU: LabelId = 0;
+const STATES_BETWEEN_REPORTS: u64 = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {
@@ -27,6 +28,8 @@ pub struct Space<'a> {
     pub limits: Limits,
     labels: IndexSet<Label, FxBuildHasher>,
     edges: Vec<Option<Rc<[Edge]>>>,
+    /// How many states have had their steps computed.
+    expanded: u64,
     /// For walking the graph, which can cost far more than building it.
     pub budget: Budget,
 }
@@ -57,6 +60,7 @@ impl<'a> Space<'a> {
             limits: *limits,
             labels: IndexSet::from_iter([Label::tau()]),
             edges: Vec::new(),
+            expanded: 0,
             budget: work(limits),
         })
     }
@@ -89,6 +93,10 @@ impl<'a> Space<'a> {
         if let Some(known) = self.known_edges(state).cloned() {
             self.budget.spend(4 + known.len())?;
             return Ok(known);
+        }
+        self.expanded += 1;
+        if self.expanded.is_multiple_of(STATES_BETWEEN_REPORTS) {
+            Progress::report("states", self.expanded, None)?;
         }
         let steps = self.semantics.steps(state)?.into_iter();
         // In the order of the semantics, which does not depend on what has been explored.
@@ -123,7 +131,7 @@ impl<'a> Space<'a> {
         Explored { states, truncated: None }
     }
 
-    /// All that `roots` reach, if that is at most `most` states and `is_allowed` holds of every label.
+    /// All that `roots` reach, if that is at most `most` states, by labels that are all allowed.
     pub fn finite_part(
         &mut self,
         roots: &[StateId],

@@ -2,4 +2,4 @@
 
 mod deadlock;
 
-pub use deadlock::{Deadlock, deadlock};
+pub use deadlock::{Doom, Searched, deadlock};

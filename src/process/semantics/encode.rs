@@ -2,15 +2,17 @@
 
 use itertools::Itertools;
 
+use super::naming::Origins;
 use crate::branches::{Branch, paper_list};
 use crate::term::{Action, Bag, Expr, Form, Limit, Limits, Name, Proc, Program, Summand};
 
-/// Rewrites `roots`, and the definitions that they use, from the leaves up.
+/// Rewrites `roots`, and the definitions that they use, from the leaves up. Returns what each
+/// process has become.
 fn rewrite<E>(
     program: &mut Program,
     roots: &mut [Proc],
     mut rule: impl FnMut(&mut Program, Form) -> Result<Proc, E>,
-) -> Result<(), E> {
+) -> Result<Vec<Proc>, E> {
     let mut rewritten: Vec<Proc> = (0..program.len()).map(Proc::at).collect();
     for process in program.reachable(roots) {
         let form = program[process].map(|part| rewritten[part.index()]);
@@ -19,16 +21,16 @@ fn rewrite<E>(
     for process in roots.iter_mut().chain(program.processes.values_mut()) {
         *process = rewritten[process.index()];
     }
-    Ok(())
+    Ok(rewritten)
 }
 
 /// Replaces every derived form by its encoding.
 ///
 /// The hidden names occur nowhere else in the program, so they capture nothing, even under a call.
 /// They are never free in an encoding, so all encodings can share them.
-pub fn expand(program: &mut Program, roots: &mut [Proc]) {
+pub fn expand(program: &mut Program, roots: &mut [Proc]) -> Origins {
     let (mut triggers, mut restart): (Vec<Name>, Option<Name>) = (Vec::new(), None);
-    let Ok(()) = rewrite(program, roots, |program, form| {
+    let Ok(rewritten) = rewrite(program, roots, |program, form| {
         let Form::Preemptive { summands, replicated } = form else {
             return Ok::<_, std::convert::Infallible>(program.add(form));
         };
@@ -39,6 +41,9 @@ pub fn expand(program: &mut Program, roots: &mut [Proc]) {
             replicated.then(|| *restart.get_or_insert_with(|| program.terms.names.fresh("r")));
         Ok(encode(program, &summands, &triggers[..summands.len()], restart))
     });
+    let pairs = rewritten.into_iter().zip((0..).map(Proc::at));
+    let sources = pairs.filter(|(new, old)| new != old).collect();
+    Origins { sources, invented: triggers.into_iter().chain(restart).collect() }
 }
 
 /// `(atom(J1.wt k1.end orElse ...) | k1.P1 | ...) \ {k1, ...}`, or, with a name r to restart on,
@@ -72,7 +77,7 @@ fn encode(
     program.add(Form::Hiding(body, restart.iter().chain(triggers).map(|&name| (name, 0)).collect()))
 }
 
-/// Replaces every transaction by a choice that has one summand for each branch of its `paper` form.
+/// Replaces every transaction by a choice with one summand for each branch of its `paper` form.
 pub fn translate_atoms(
     program: &mut Program,
     roots: &mut [Proc],
@@ -90,6 +95,7 @@ pub fn translate_atoms(
             program.parallel(summands)
         })
     })
+    .map(drop)
 }
 
 fn translate_branch(program: &mut Program, branch: &Branch, then: Proc) -> Proc {

@@ -1,38 +1,12 @@
-//! What the explorers have in common: labels, and steps between numbered states.
+//! What the explorers have in common: steps between numbered states.
 
-use itertools::Itertools;
-
-use crate::term::{Bag, Limit, Name, Names, Proc, State};
+use super::label::Label;
+use super::naming::Origins;
+use super::story::Story;
+use crate::term::{Bag, Limit, Proc, State};
 
 /// A state's number in its [`Semantics`].
 pub type StateId = u32;
-
-/// What a step shows to the environment.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Label {
-    /// The paper's block action θ. The empty bag is `tau`.
-    Input(Bag),
-    Output(Name),
-}
-
-impl Label {
-    pub fn tau() -> Label {
-        Label::Input(Bag::default())
-    }
-
-    /// `tau`, `a`, `{a, b}` or `'a`
-    pub fn show(&self, names: &Names) -> String {
-        match self {
-            Label::Output(name) => format!("'{}", &names[*name]),
-            Label::Input(bag) => match bag[..] {
-                [] => "tau".to_owned(),
-                // Readers of `.aut` files take these two for the silent step.
-                [name] if !["tau", "i"].contains(&&names[name]) => names[name].to_owned(),
-                _ => format!("{{{}}}", bag.iter().map(|&name| &names[name]).sorted().join(", ")),
-            },
-        }
-    }
-}
 
 /// Where the free names are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,8 +41,15 @@ pub trait Semantics {
     fn with_outputs(&mut self, from: StateId, names: &Bag) -> Result<StateId, Limit>;
     /// The σ of a state in a closed world.
     fn store(&self, state: StateId) -> State;
-    /// In a closed world: whether it has steps, but can only restart transactions for ever.
+    /// With no free name left to supply: whether it has steps, but can only restart transactions for ever.
     fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit>;
     /// The state as a process. Saved bisimulations hold this text, so it must not change.
     fn show(&self, state: StateId) -> String;
+    /// In an open world: the steps of `path` from `root`, with those that it leaves out.
+    fn tell(
+        &mut self,
+        root: Proc,
+        path: &[(Label, StateId)],
+        origins: &Origins,
+    ) -> Result<Story, Limit>;
 }

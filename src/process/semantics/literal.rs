@@ -2,21 +2,33 @@
 
 use std::rc::Rc;
 
-use super::interface::{Label, Semantics, StateId, World};
+use super::interface::{Semantics, StateId, World};
+use super::label::Label;
+use super::naming::{ByName, Origins};
 use super::numbering::{Expense, Numbering};
+use super::reduced::{Scene, SoupRules};
 use super::rules::PaperRules;
+use super::story::{Story, Told};
 use super::tree::{Term, show};
 use crate::term::{Bag, Limit, Limits, Proc, Program, State};
 
 pub struct Literal<'a> {
     rules: PaperRules<'a>,
+    by_name: ByName<'a>,
+    limits: Limits,
     world: World,
     states: Numbering<(Rc<Term>, State)>,
 }
 
 impl<'a> Literal<'a> {
     pub fn new(program: &'a Program, world: World, limits: &Limits) -> Literal<'a> {
-        Literal { rules: PaperRules::new(program, limits), world, states: Numbering::new(limits) }
+        Literal {
+            rules: PaperRules::new(program, limits),
+            by_name: ByName::new(program),
+            limits: *limits,
+            world,
+            states: Numbering::new(limits),
+        }
     }
 
     fn number(&mut self, term: Rc<Term>, store: State) -> Result<StateId, Limit> {
@@ -63,6 +75,38 @@ impl Semantics for Literal<'_> {
     }
 
     fn show(&self, state: StateId) -> String {
-        show(self.rules.program, &self.states[state].0)
+        show(&self.by_name, &self.states[state].0)
+    }
+
+    fn tell(
+        &mut self,
+        root: Proc,
+        path: &[(Label, StateId)],
+        origins: &Origins,
+    ) -> Result<Story, Limit> {
+        let (mut term, mut steps) = (self.rules.start(root)?, Vec::new());
+        for (label, to) in path {
+            let moves = self.rules.steps(&term, &State::default(), World::Open)?;
+            let (step, _) = moves
+                .into_iter()
+                .find(|(step, _)| step.label == *label && step.next == self.states[*to].0)
+                .expect("a path is made of steps");
+            let (thread, own_label) = step.mover;
+            let (reads, writes) = match own_label {
+                Label::Input(reads) => (reads, Bag::default()),
+                Label::Output(name) => (Bag::default(), Bag::from_iter([name])),
+            };
+            let thread = self.by_name.print_source(thread, origins);
+            steps.push(Told {
+                thread,
+                label: step.label,
+                rule: Some(step.rules[0]),
+                reads,
+                writes,
+            });
+            term = step.next;
+        }
+        let rules = SoupRules::new(self.rules.program, &[root], World::Open, &self.limits)?;
+        Ok(Story { steps, remaining: Scene::of_tree(&rules, origins, &term).remaining() })
     }
 }

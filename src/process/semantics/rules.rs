@@ -4,7 +4,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::interface::{Label, World};
+use super::interface::World;
+use super::label::Label;
 use super::numbering::{admit_parts, work};
 use super::tree::Term;
 use crate::oracle::{self, Log, Ongoing, Outcome};
@@ -15,11 +16,14 @@ pub struct Move {
     /// Its derivation, from the axiom outward. An ongoing expression's rules are in `inner`.
     pub rules: Vec<&'static str>,
     pub inner: Vec<oracle::Rule>,
+    /// The thread that moves, and its own label. In a communication that is the receiver.
+    pub mover: (Proc, Label),
     pub label: Label,
     pub next: Rc<Term>,
 }
 
-/// The counts that are known at some place in a term: the hidden names, and all names in a closed world.
+/// The counts that are known at some place in a term: those of the hidden names, and in a closed
+/// world all.
 #[derive(Clone)]
 struct Counts {
     known: BTreeMap<Name, u64>,
@@ -85,7 +89,7 @@ impl<'a> PaperRules<'a> {
         )
     }
 
-    /// The steps of `term ; store`, each with the store after it. In an open world `store` is empty.
+    /// The steps of `term ; store`, each with the store after it. In an open world that is empty.
     pub fn steps(
         &mut self,
         term: &Rc<Term>,
@@ -133,6 +137,7 @@ impl<'a> PaperRules<'a> {
         counts: &Counts,
     ) -> Result<Vec<Move>, Limit> {
         let input = |name| Label::Input(Bag::from_iter([name]));
+        let axiom = |rule, label, next| axiom(process, rule, label, next);
         let mut moves = Vec::new();
         for summand in self.program.summands(process) {
             match self.program[summand] {
@@ -194,6 +199,7 @@ impl<'a> PaperRules<'a> {
         ongoing: &Ongoing,
         counts: &Counts,
     ) -> Result<Vec<Move>, Limit> {
+        let axiom = |rule, label, next| axiom(atom, rule, label, next);
         let restart = |rule| axiom(rule, Label::tau(), Rc::new(Term::Thread(atom)));
         Ok(match (ongoing, &self.program[atom]) {
             (Ongoing::Block(Expr::RETRY, _), _) => vec![restart("atRe")],
@@ -242,6 +248,7 @@ impl<'a> PaperRules<'a> {
             moves.push(Move {
                 rules,
                 inner: step.inner.clone(),
+                mover: step.mover.clone(),
                 label: step.label.clone(),
                 next: replaced(&[(*index, step)])?,
             });
@@ -249,11 +256,9 @@ impl<'a> PaperRules<'a> {
             for (other, input) in own.iter().filter(|(other, input)| {
                 other != index && matches!(&input.label, Label::Input(bag) if bag[..] == [name])
             }) {
-                moves.push(axiom(
-                    "com",
-                    Label::tau(),
-                    replaced(&[(*index, step), (*other, input)])?,
-                ));
+                let next = replaced(&[(*index, step), (*other, input)])?;
+                let com = axiom(input.mover.0, "com", Label::tau(), next);
+                moves.push(Move { mover: input.mover.clone(), ..com });
             }
         }
         Ok(moves)
@@ -292,8 +297,8 @@ impl<'a> PaperRules<'a> {
     }
 }
 
-fn axiom(rule: &'static str, label: Label, next: Rc<Term>) -> Move {
-    Move { rules: vec![rule], inner: Vec::new(), label, next }
+fn axiom(thread: Proc, rule: &'static str, label: Label, next: Rc<Term>) -> Move {
+    Move { rules: vec![rule], inner: Vec::new(), mover: (thread, label.clone()), label, next }
 }
 
 /// (hid): the step as it is seen from outside a hiding, if the counts allow it.

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::interface::World;
+use super::naming::ByName;
 use super::numbering::admit_parts;
 use super::rules::{Move, PaperRules};
 use super::tree::{Term, show};
@@ -11,6 +12,7 @@ use crate::term::{Limit, Limits, Proc, Program, State};
 /// A configuration `P ; σ`, and the rules that move it.
 pub struct Execution<'a> {
     rules: PaperRules<'a>,
+    by_name: ByName<'a>,
     term: Rc<Term>,
     pub store: State,
 }
@@ -41,11 +43,6 @@ impl Reduction {
             .chain(self.step.rules.iter().map(|&rule| rule.to_owned()))
             .collect()
     }
-
-    /// The process after it.
-    pub fn show(&self, program: &Program) -> String {
-        show(program, &self.step.next)
-    }
 }
 
 impl<'a> Execution<'a> {
@@ -56,7 +53,7 @@ impl<'a> Execution<'a> {
         limits: &Limits,
     ) -> Result<Execution<'a>, Limit> {
         let rules = PaperRules::new(program, limits);
-        Ok(Execution { term: rules.start(process)?, rules, store })
+        Ok(Execution { term: rules.start(process)?, rules, by_name: ByName::new(program), store })
     }
 
     pub fn program(&self) -> &'a Program {
@@ -65,7 +62,12 @@ impl<'a> Execution<'a> {
 
     /// The process as it is now.
     pub fn show(&self) -> String {
-        show(self.rules.program, &self.term)
+        show(&self.by_name, &self.term)
+    }
+
+    /// The process as it would be after `reduction`.
+    pub fn show_after(&self, reduction: &Reduction) -> String {
+        show(&self.by_name, &reduction.step.next)
     }
 
     /// What can happen next.

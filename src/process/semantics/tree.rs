@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::naming::ByName;
 use crate::oracle::Ongoing;
-use crate::syntax::{print_block, print_by_name, print_hidden, print_state};
+use crate::syntax::{print_block, print_hidden, print_state};
 use crate::term::{Name, Proc, Program, State};
 
 /// A process that has started.
@@ -47,26 +48,26 @@ impl Term {
 }
 
 /// A term as a process. An ongoing block is `atom(M)<σ: A>`.
-pub fn show(program: &Program, term: &Term) -> String {
+pub fn show(by_name: &ByName, term: &Term) -> String {
     let mut out = String::new();
-    write_term(&mut out, program, term);
+    write_term(&mut out, by_name, term);
     out
 }
 
-fn write_term(out: &mut String, program: &Program, term: &Term) {
-    let names = &program.terms.names;
+fn write_term(out: &mut String, by_name: &ByName, term: &Term) {
+    let (program, names) = (by_name.program, &by_name.program.terms.names);
     match term {
-        Term::Thread(process) => out.push_str(&print_by_name(program, *process)),
+        Term::Thread(process) => out.push_str(&by_name.print(*process)),
         Term::Parallel(parts) if parts.is_empty() => out.push('0'),
         Term::Parallel(parts) => {
             for (index, part) in parts.iter().enumerate() {
                 out.push_str(if index == 0 { "" } else { " | " });
-                write_term(out, program, part);
+                write_term(out, by_name, part);
             }
         }
         Term::Hiding(body, hidden) => {
             out.push('(');
-            write_term(out, program, body);
+            write_term(out, by_name, body);
             out.extend([
                 ")",
                 &print_hidden(hidden.iter().map(|&(name, count)| (&names[name], count))),
@@ -74,7 +75,7 @@ fn write_term(out: &mut String, program: &Program, term: &Term) {
         }
         Term::Running(atom, snapshot, ongoing) => {
             let snapshot = print_state(names, snapshot);
-            out.extend([&print_by_name(program, *atom), "<", &snapshot, ": "]);
+            out.extend([&by_name.print(*atom), "<", &snapshot, ": "]);
             write_ongoing(out, program, ongoing);
             out.push('>');
         }

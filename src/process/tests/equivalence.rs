@@ -1,7 +1,7 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::api::{Compared, Engine, Form, Method, Options, Question, normalize};
+use crate::api::{Engine, Form, Options, normalize};
 use crate::term::{Comparison, Equivalence};
 
 const WEAK: Comparison = Comparison::Equivalent(Equivalence::Weak);
@@ -13,19 +13,19 @@ fn decide(
     sides: [&str; 2],
     comparison: Comparison,
     literal: bool,
-    method: Method,
+    by_traces: bool,
 ) -> Option<bool> {
-    let (program, roots) = parse(definitions, sides);
-    let limits = Limits { max_states: 50_000, ..LIMITS };
-    match Question::new(&program, roots, comparison, literal, &limits).unwrap().decide(method) {
-        Ok(compared) => Some(matches!(compared, Compared::Bisimilar(..) | Compared::Refines)),
+    let [left, right] = sides.map(|side| read(definitions, side));
+    let decide = if by_traces { api::compare_by_traces } else { api::compare };
+    match decide(&left, comparison, &right, &within(50_000, literal)) {
+        Ok(compared) => Some(compared.holds()),
         Err(error) if error.kind() == crate::ErrorKind::Limit => None,
         Err(error) => panic!("{sides:?} {comparison}: {error}"),
     }
 }
 
 fn holds(left: &str, comparison: Comparison, right: &str) -> bool {
-    decide("", [left, right], comparison, false, Method::default()).unwrap()
+    decide("", [left, right], comparison, false, false).unwrap()
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn atoms_respect_equality_and_are_may_equal_to_their_translation() {
         .expression();
         let atom = format!("atom({input})");
         assert!(holds(&atom, ASYNC, &format!("atom({minimal})")), "{input}");
-        let (_, translation) = prepare("", [&atom]).encoding(true, &LIMITS).unwrap();
+        let (_, translation) = read("", &atom).encoding(true, &LIMITS).unwrap();
         assert!(!translation.contains("atom") && holds(&atom, MAY, &translation), "{input}");
     }
 }
@@ -105,14 +105,7 @@ fn observers_agree_with_the_preorder_on_traces_and_with_the_literal_steps() {
     for _ in 0..300 {
         let sides = [process(&mut source, 2), process(&mut source, 2)];
         let decide = |literal, by_traces| {
-            decide(
-                "",
-                [&sides[0], &sides[1]],
-                Comparison::Refines,
-                literal,
-                Method { by_traces, keeps_relation: false },
-            )
-            .unwrap()
+            decide("", [&sides[0], &sides[1]], Comparison::Refines, literal, by_traces).unwrap()
         };
         assert!(
             decide(false, false) == decide(false, true)
@@ -127,8 +120,7 @@ fn observers_agree_with_the_preorder_on_traces_and_with_the_literal_steps() {
 #[test]
 fn recursion_gets_a_verdict_where_the_search_closes() {
     let file = "proc A = a.A; proc Twice = a.a.Twice; proc Relay = a.b.Relay; proc Grow = tau.('a | Grow);";
-    let verdict =
-        |left, comparison, right| decide(file, [left, right], comparison, false, Method::default());
+    let verdict = |left, comparison, right| decide(file, [left, right], comparison, false, false);
     assert_eq!(verdict("A", WEAK, "Twice"), Some(true));
     assert_eq!(verdict("A", ASYNC, "Relay"), Some(false));
     assert_eq!(verdict("A", MAY, "Relay"), Some(true));
@@ -149,12 +141,9 @@ fn larger_systems_are_decided_with_the_help_of_their_classes() {
         [ring.clone(), variant("Slow", ".t3", ".tau.t3"), variant("Greedy", ".t3", ".t3.t3")]
             .concat();
     for comparison in [WEAK, ASYNC, MAY] {
+        assert_eq!(decide(&file, ["Ring", "SlowRing"], comparison, false, false), Some(true));
         assert_eq!(
-            decide(&file, ["Ring", "SlowRing"], comparison, false, Method::default()),
-            Some(true)
-        );
-        assert_eq!(
-            decide(&file, ["Ring", "GreedyRing"], comparison, false, Method::default()),
+            decide(&file, ["Ring", "GreedyRing"], comparison, false, false),
             Some(comparison == MAY)
         );
     }
@@ -200,4 +189,60 @@ fn forged_evidence_is_not_confirmed() {
         Round { pair: [once, halfway], side: 0, step, answers: vec![0] },
     ];
     assert!(!confirm_strategy(&mut space, Game::Weak, [once, twice], &endless).unwrap());
+}
+
+#[test]
+fn an_invariant_must_follow_every_step_sooner_or_later() {
+    let prepared = prepare("proc L = tau.('a | L);", ["a.'x + b.'y", "a.'x", "L | b.'c", "L"]);
+    let mut space = prepared.space(Explorer::Reduced, World::Open, &LIMITS).unwrap();
+    let [both, one, noisy, noise] = prepared.roots.map(|root| space.start(root).unwrap());
+    let Ok(Refining::Invariant(honest)) = refine(&mut space, [one, both]) else { panic!() };
+    assert!(confirm_invariant(&mut space, [one, both], &honest).unwrap());
+
+    let only = |state, other, step, next| {
+        [Standing {
+            state,
+            situations: vec![(other, Default::default())],
+            next: vec![(step, next)],
+        }]
+    };
+    let first = space.edges(both).unwrap()[0];
+    assert!(!confirm_invariant(&mut space, [both, one], &only(both, one, first, None)).unwrap());
+
+    let is_loop = |step: &&Edge| step.to == noisy;
+    let output = *space.edges(noisy).unwrap().iter().find(is_loop).unwrap();
+    let Label::Output(name) = *space.label(output.label) else { panic!() };
+    let mut for_ever = only(noisy, noise, output, Some(0));
+    for_ever[0].situations[0].1 = [name].into_iter().collect();
+    assert!(!confirm_invariant(&mut space, [noisy, noise], &for_ever).unwrap());
+}
+
+#[test]
+fn instances_are_shown_as_written_and_saved_under_plain_names() {
+    let plain = read("proc P = a.Q; proc Q = b.P; proc P_1 = c.P;", "P | P_1");
+    let mut program = Program::clone(&plain.program);
+    program.terms.names = Default::default();
+    for name in plain.program.terms.names.iter() {
+        program.terms.names.intern(match &plain.program.terms.names[name] {
+            "P" => "P(1)",
+            "Q" => "P(-1)",
+            other => other,
+        });
+    }
+    let spelled = Process::from_program(program.into(), plain.root);
+    let (definitions, text) = spelled.encoding(false, &LIMITS).unwrap();
+    let reread = read(&definitions.concat(), &text);
+    let compared = api::compare(&spelled, WEAK, &read("", "0"), &within(100, false)).unwrap();
+    assert!(
+        matches!(compared, api::Compared::Distinguished(it) if it.rounds[0].left.contains("P(1)"))
+    );
+
+    let slow = read("proc A = a.b.A; proc C = c.A;", "A | C");
+    assert!(api::compare(&reread, WEAK, &slow, &within(100, false)).unwrap().holds());
+    let compared = api::compare(&spelled, WEAK, &slow, &within(100, false));
+    let Ok(api::Compared::Bisimilar(relation)) = compared else { panic!() };
+    assert!(relation.pairs().any(|[left, _]| left.contains("P(-1)")));
+    let mut file = Vec::new();
+    relation.write_to(&mut file).unwrap();
+    assert!(api::Bisimulation::check(str::from_utf8(&file).unwrap(), &LIMITS).is_ok());
 }

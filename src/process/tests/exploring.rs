@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::*;
 use crate::oracle::{self, Ongoing};
-use crate::syntax::{parse_state, print_process};
 use crate::term::{Expr, State, Terms};
 use crate::testing::expr;
 
@@ -16,25 +15,13 @@ fn outcomes_within(
     explorer: Explorer,
     max_states: u64,
 ) -> Option<BTreeSet<String>> {
-    let mut prepared = prepare(definitions, [text]);
-    let store = Lexer::whole(&Source::new("test", state), |lexer| {
-        parse_state(lexer, &mut prepared.program.terms.names)
-    })
-    .unwrap();
-    prepared.program.add_outputs();
-    let mut space =
-        prepared.space(explorer, World::Closed, &Limits { max_states, ..LIMITS }).unwrap();
-    let root = space.semantics.start(prepared.roots[0], &store).unwrap();
-    let (found, truncated) = space.outcomes(root);
-    let names = &prepared.program.terms.names;
-    truncated.is_none().then(|| {
-        found
-            .iter()
-            .map(|state| {
-                format!("{{{}}}", state.names().map(|name| &names[name]).sorted().join(", "))
-            })
-            .collect()
-    })
+    let options = within(max_states, explorer == Explorer::Literal);
+    let found = api::outcomes(&read(definitions, text), &state.parse().unwrap(), &options).unwrap();
+    let spelled_out = |state: &api::Bag| {
+        let mut names = state.iter().flat_map(|(name, count)| vec![name; count as usize]);
+        format!("{{{}}}", names.join(", "))
+    };
+    found.truncation.is_none().then(|| found.states.iter().map(spelled_out).collect())
 }
 
 fn outcomes(text: &str, state: &str) -> BTreeSet<String> {
@@ -53,9 +40,8 @@ fn printing_and_parsing_round_trip() {
     for text in
         (0..300).map(|round| process(&mut source, round % 7)).chain(derived.map(String::from))
     {
-        let (program, [root]) = parse("", [&text]);
-        let (_, [original, reread]) = parse("", [&text, &print_process(&program, root)]);
-        assert_eq!(original, reread, "{text}");
+        let original = read("", &text);
+        assert_eq!(original, read("", &original.to_string()), "{text}");
     }
 }
 
@@ -171,9 +157,10 @@ fn equal_expressions_are_not_interchangeable_in_a_process() {
 }
 
 fn lts(definitions: &str, text: &str, explorer: Explorer, minimize: bool) -> Lts {
-    prepare(definitions, [text])
-        .lts(explorer, minimize, &Limits { max_states: 50_000, ..LIMITS })
-        .unwrap()
+    let prepared = prepare(definitions, [text]);
+    let mut space = prepared.space(explorer, World::Open, &within(50_000, false).limits).unwrap();
+    let root = space.start(prepared.roots[0]).unwrap();
+    Lts::explore(&mut space, root, minimize).unwrap()
 }
 
 #[test]
@@ -253,16 +240,10 @@ fn the_philosophers_have_seventeen_classes_and_the_traces_of_their_specification
 #[test]
 fn a_deadlock_comes_with_the_fewest_visible_steps() {
     let trace = |definitions: &str, text: &str, explorer| {
-        let prepared = prepare(definitions, [text]);
-        let mut space = prepared
-            .space(explorer, World::Open, &Limits { max_states: 50_000, ..LIMITS })
-            .unwrap();
-        let root = space.start(prepared.roots[0]).unwrap();
-        match deadlock(&mut space, root) {
-            Ok(Deadlock::Found { trace, .. }) => {
-                trace.iter().map(|&label| space.show_label(label)).join(" ")
-            }
-            Ok(Deadlock::Free(_)) => "free".to_owned(),
+        let options = within(50_000, explorer == Explorer::Literal);
+        match api::deadlock(&read(definitions, text), &options) {
+            Ok(api::Liveness::Deadlocks(found)) => found.trace.join(" "),
+            Ok(api::Liveness::Live { .. }) => "free".to_owned(),
             Err(_) => "unknown".to_owned(),
         }
     };
@@ -273,4 +254,24 @@ fn a_deadlock_comes_with_the_fewest_visible_steps() {
     }
     assert_eq!(trace("", "*a.'b", Explorer::Reduced), "unknown");
     assert_eq!(trace("", "a.*a.'b + c", Explorer::Reduced), "c");
+}
+
+#[test]
+fn every_deadlock_is_told_to_its_end() {
+    let (mut source, mut stuck) = (Workloads::seeded(23), 0);
+    for round in 0..400 {
+        let body = format!("{} | {}", process(&mut source, 3), process(&mut source, 2));
+        let text = format!("(P | {}) \\ {{a=1, b}}", ["0", "P", "*b.c", "*(a & b).c"][round % 4]);
+        let process = read(&format!("proc P = {body};"), &text);
+        let Ok(api::Liveness::Deadlocks(found)) =
+            api::deadlock(&process, &within(3_000, round % 8 == 0))
+        else {
+            continue;
+        };
+        // Nothing here can loop, so whoever is left must lack something.
+        assert!(found.threads.iter().all(|thread| thread.waits_for.is_some()), "{body}: {found:?}");
+        assert_eq!(found.ending == api::Ending::Finished, found.threads.is_empty(), "{body}");
+        stuck += usize::from(found.ending == api::Ending::Stuck);
+    }
+    assert!(stuck > 150, "{stuck}");
 }

@@ -7,27 +7,27 @@ use rand::RngExt;
 use super::equivalence::*;
 use super::evidence::*;
 use super::explore::*;
-use super::property::*;
 use super::semantics::*;
-use crate::api::Prepared;
-use crate::syntax::{Lexer, Source, parse_files, parse_process};
+use crate::api::{self, Prepared, Process, ProcessOptions};
 use crate::term::{Limit, Limits, Proc, Program};
 use crate::testing::{Workloads, rows, workloads};
 
 const LIMITS: Limits = Limits::DEFAULT;
 
-fn parse<const N: usize>(definitions: &str, texts: [&str; N]) -> (Program, [Proc; N]) {
-    let (mut program, _) = parse_files(&[&Source::new("definitions", definitions)]).unwrap();
-    let roots = texts.map(|text| {
-        Lexer::whole(&Source::new("test", text), |lexer| parse_process(lexer, &mut program))
-            .unwrap()
-    });
-    (program, roots)
+fn read(definitions: &str, text: &str) -> Process {
+    Process::parse(text, definitions).unwrap()
 }
 
+/// The texts in one program.
 fn prepare<const N: usize>(definitions: &str, texts: [&str; N]) -> Prepared<N> {
-    let (program, roots) = parse(definitions, texts);
-    Prepared::new(program, roots, &LIMITS).unwrap()
+    let Process { program, root } = read(definitions, &format!("({}) | 0", texts.join(") | (")));
+    let parts = program[root].parts();
+    Prepared::new(Program::clone(&program), std::array::from_fn(|side| parts[side]), &LIMITS)
+        .unwrap()
+}
+
+fn within(max_states: u64, literal: bool) -> ProcessOptions {
+    ProcessOptions { literal, threads: Some(1), limits: Limits { max_states, ..LIMITS } }
 }
 
 /// A process without recursion, of about `size` operators, on the names a, b and c.

@@ -58,6 +58,10 @@ impl Semantics for Both<'_> {
     fn show(&self, state: StateId) -> String {
         state.to_string()
     }
+
+    fn tell(&mut self, _: Proc, _: &[(Label, StateId)], _: &Origins) -> Result<Story, Limit> {
+        Ok(Story::default())
+    }
 }
 
 /// A space of [`Both`], with the reduced and the unreduced state of each process.

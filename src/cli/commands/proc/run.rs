@@ -5,16 +5,14 @@ use std::io::BufRead;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::subject::{Subject, initial_state};
-use crate::api::{Error, Process};
+use super::subject::{Subject, counts_json};
+use crate::api::{Bag, Configuration, Error, Process, Stepper, TakenStep, stepping};
 use crate::cli::io::{Console, Context};
-use crate::cli::report::render::state_json;
 use crate::cli::report::{Halt, Report, Status, admit, worded};
-use crate::process::semantics::{Execution, Reduction};
-use crate::syntax::{Source, print_state};
-use crate::term::{Budget, Program};
+
+const DEFAULT_STEPS: u64 = 1_000;
 
 /// Take one run of a process, by the paper's rules
 #[derive(clap::Args)]
@@ -22,7 +20,7 @@ use crate::term::{Budget, Program};
 Examples:
   atccs-norm proc run \"'a | atom(rd a.wt b.end orElse wt c.end)\" --seed 3
   atccs-norm proc run \"a.'x +> b.'y\" --state '{a, b}' --interactive")]
-pub struct Args {
+pub struct RunArgs {
     #[command(flatten)]
     subject: Subject,
     /// The state to start in, as '{a^2, b}'
@@ -32,67 +30,86 @@ pub struct Args {
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// Stop after this many steps, with exit status 3
-    #[arg(long, value_name = "N", default_value_t = 1_000)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_STEPS)]
     steps: u64,
     /// Choose each step yourself, by its number on standard input
     #[arg(long, conflicts_with = "lines")]
     interactive: bool,
 }
 
-pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
-    let state = context.argument("--state", &args.state)?;
-    if !args.interactive {
-        return args.subject.each(context, console, |process| {
-            let mut rng = ChaCha8Rng::seed_from_u64(args.seed);
-            report(process, &state, args, context, |_, reductions| {
-                Ok(Some(rng.random_range(0..reductions.len())))
-            })
-        });
+impl RunArgs {
+    pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
+        let state = Bag::read(&context.argument("--state", &self.state)?)?;
+        if !self.interactive {
+            return self.subject.each(context, console, |process| {
+                let mut report = at_random(&process, &state, self.seed, self.steps, context)?;
+                if let Some(end) = report.line.rfind('\n').filter(|_| self.subject.input.lines) {
+                    report.line.drain(..=end);
+                }
+                Ok(report)
+            });
+        }
+        let source = match (&self.subject.process, &self.subject.input.file) {
+            (Some(text), _) if text != "-" => context.argument("<argument>", text)?,
+            (_, Some(path)) if path.as_os_str() != "-" => context.read(path)?,
+            _ => {
+                let why = "--interactive reads choices from standard input, \
+                           so give the process as an argument or with -f FILE";
+                return Err(Error::input(why).into());
+            }
+        };
+        let process = context.noting(console, |reader| reader.process(&source))?;
+        let report = stepping(&process, &state, &context.limits, |stepper| {
+            report(stepper, self.steps, |stepper, choices| ask(stepper, choices, console))
+        })?;
+        console.report(&report)
     }
-    let source = match (&args.subject.process, &args.subject.input.file) {
-        (Some(text), _) if text != "-" => context.argument("<argument>", text)?,
-        (_, Some(path)) if path.as_os_str() != "-" => context.read(path)?,
-        _ => return Err(Error::input("--interactive reads choices from standard input, so give the process as an argument or with -f FILE").into()),
+}
+
+/// What `proc run` says with no flags but the state. Call it on a deep stack.
+#[allow(dead_code, reason = "for the prompt")]
+pub fn run_report(process: &Process, state: &Bag, context: &Context) -> Result<Report, Error> {
+    at_random(process, state, 0, DEFAULT_STEPS, context)
+}
+
+fn at_random(
+    process: &Process,
+    state: &Bag,
+    seed: u64,
+    most_steps: u64,
+    context: &Context,
+) -> Result<Report, Error> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    stepping(process, state, &context.limits, |stepper| {
+        report(stepper, most_steps, |_, choices| Ok(Some(rng.random_range(0..choices))))
+    })
+}
+
+fn configuration(Configuration { process, state }: &Configuration) -> String {
+    format!("{process} ; {state}")
+}
+
+fn line(step: &TakenStep) -> String {
+    let rule = match &step.inner_rule {
+        Some(inner) => format!("({}, {inner})", step.rule),
+        None => format!("({})", step.rule),
     };
-    let process = context.noting(console, |reader| reader.process(&source))?;
-    let report =
-        report(process, &state, args, context, |run, reductions| ask(run, reductions, console))?;
-    console.report(&report)
+    format!("{rule:<17}{}", configuration(&step.after))
 }
 
-fn rule_name(reduction: &Reduction) -> String {
-    format!(
-        "({}{})",
-        reduction.rule(),
-        reduction.inner_rule().map_or(String::new(), |inner| format!(", {inner}"))
-    )
-}
-
-fn line(program: &Program, reduction: &Reduction) -> String {
-    format!(
-        "{:<17}{} ; {}",
-        rule_name(reduction),
-        reduction.show(program),
-        print_state(&program.terms.names, &reduction.store)
-    )
+fn step_json(TakenStep { rule, derivation, after, .. }: &TakenStep) -> Value {
+    let (process, state) = (&after.process, counts_json(&after.state));
+    json!({ "rule": rule, "derivation": derivation, "process": process, "state": state })
 }
 
 /// Lists the reductions on standard error, and reads a choice. None if the user is done.
-fn ask(
-    run: &Execution,
-    reductions: &[Reduction],
-    console: &Console,
-) -> Result<Option<usize>, Error> {
-    console.note(format_args!(
-        "\n{} ; {}",
-        run.show(),
-        print_state(&run.program().terms.names, &run.store)
-    ));
-    reductions.iter().zip(1..).for_each(|(reduction, number)| {
-        console.note(format_args!("{number:>3}  {}", line(run.program(), reduction)))
-    });
+fn ask(stepper: &Stepper, choices: usize, console: &Console) -> Result<Option<usize>, Error> {
+    console.note(format_args!("\n{}", configuration(&stepper.now())));
+    for choice in 0..choices {
+        console.note(format_args!("{:>3}  {}", choice + 1, line(&stepper.preview(choice))));
+    }
     loop {
-        console.note(format_args!("step (1 to {}, Enter for 1, q to stop):", reductions.len()));
+        console.note(format_args!("step (1 to {choices}, Enter for 1, q to stop):"));
         let mut answer = Vec::new();
         let length = std::io::stdin()
             .lock()
@@ -102,55 +119,32 @@ fn ask(
             _ if length == 0 => return Ok(None),
             "q" | "quit" => return Ok(None),
             "" => return Ok(Some(0)),
-            choice
-                if let Some(number) = choice
-                    .parse()
-                    .ok()
-                    .filter(|number| (1..=reductions.len()).contains(number)) =>
-            {
-                return Ok(Some(number - 1));
-            }
-            _ => console.note("that is not one of the steps"),
+            choice => match choice.parse() {
+                Ok(number) if (1..=choices).contains(&number) => return Ok(Some(number - 1)),
+                _ => console.note("that is not one of the steps"),
+            },
         }
     }
 }
 
+/// Takes the steps that `choose` picks, each from so many.
 fn report(
-    process: Process,
-    state: &Source,
-    args: &Args,
-    context: &Context,
-    mut choose: impl FnMut(&Execution, &[Reduction]) -> Result<Option<usize>, Error>,
+    stepper: &mut Stepper,
+    most_steps: u64,
+    mut choose: impl FnMut(&Stepper, usize) -> Result<Option<usize>, Error>,
 ) -> Result<Report, Error> {
-    let mut prepared = process.prepare(&context.limits)?;
-    let store = initial_state(&mut prepared, state)?;
-    let (program, names) = (&prepared.program, &prepared.program.terms.names);
-    let mut run = Execution::new(program, prepared.roots[0], store, &context.limits)?;
-    let (mut lines, mut steps) = (
-        vec![format!("{:<17}{} ; {}", "", run.show(), print_state(names, &run.store))],
-        Vec::new(),
-    );
-    let mut printed = Budget::of(
-        context.limits.max_actions.saturating_mul(4),
-        context.limits.actions("the size of the printed run"),
-    );
+    let (mut lines, mut steps) =
+        (vec![format!("{:<17}{}", "", configuration(&stepper.now()))], Vec::new());
     let mut advance = || {
-        while !run.is_settled()? {
-            admit("the length of the run", lines.len() as u64, args.steps, "--steps")?;
-            let reductions = run.reductions()?;
-            let Some(choice) = choose(&run, &reductions)? else { return Ok("stopped") };
-            let reduction = &reductions[choice];
-            run.take(reduction)?;
-            lines.push(line(program, reduction));
-            if context.json {
-                let (rule, derivation) = (reduction.rule(), reduction.derivation());
-                let (process, state) = (reduction.show(program), state_json(names, &run.store));
-                printed.spend(process.len() + 8 * derivation.len())?;
-                steps.push(json!({ "rule": rule, "derivation": derivation, "process": process, "state": state }));
-            }
-            printed.spend(lines[lines.len() - 1].len())?;
+        while !stepper.is_settled()? {
+            admit("the length of the run", lines.len() as u64, most_steps, "--steps")?;
+            let choices = stepper.count_choices()?;
+            let Some(choice) = choose(stepper, choices)? else { return Ok("stopped") };
+            let step = stepper.take(choice)?;
+            lines.push(line(&step));
+            steps.push(step_json(&step));
         }
-        Ok::<_, Error>(if run.reductions()?.is_empty() { "finished" } else { "restarting" })
+        Ok::<_, Error>(if stepper.count_choices()? == 0 { "finished" } else { "restarting" })
     };
     let (status, end, why) = match advance() {
         Ok(end @ "restarting") => (Status::Done, end, ": transactions can only restart".to_owned()),
@@ -160,17 +154,8 @@ fn report(
         }
         Err(error) => return Err(error),
     };
-    lines.push(format!(
-        "{end} in state {} after {} steps{why}",
-        print_state(names, &run.store),
-        lines.len() - 1
-    ));
-    let text = lines[if args.subject.input.lines { lines.len() - 1 } else { 0 }..].join("\n");
-    Ok(Report {
-        status,
-        ..Report::new(
-            text,
-            json!({ "steps": steps, "state": state_json(names, &run.store), "end": end }),
-        )
-    })
+    let state = stepper.now().state;
+    lines.push(format!("{end} in state {state} after {} steps{why}", steps.len()));
+    let json = json!({ "steps": steps, "state": counts_json(&state), "end": end });
+    Ok(Report { status, ..Report::new(lines.join("\n"), json) })
 }

@@ -1,12 +1,12 @@
-//! The arguments that the commands on processes share.
+//! What the commands on processes share.
 
 use std::ffi::OsString;
 
-use crate::api::{Error, Prepared, Process};
+use serde_json::Value;
+
+use crate::api::{Bag, Error, Process, ProcessOptions};
 use crate::cli::io::{Console, Context, Input};
-use crate::cli::report::{Halt, Report};
-use crate::syntax::{Lexer, Source, parse_state};
-use crate::term::State;
+use crate::cli::report::{Halt, Report, Status, worded};
 
 #[derive(clap::Args)]
 pub struct Subject {
@@ -38,10 +38,23 @@ impl Subject {
     }
 }
 
-/// Reads the state that `prepared` starts in.
-pub fn initial_state(prepared: &mut Prepared<1>, source: &Source) -> Result<State, Error> {
-    let state =
-        Lexer::whole(source, |lexer| parse_state(lexer, &mut prepared.program.terms.names))?;
-    prepared.program.add_outputs();
-    Ok(state)
+pub fn options(literal: bool, context: &Context) -> ProcessOptions {
+    ProcessOptions { literal, threads: context.jobs, limits: context.limits }
+}
+
+pub fn counts_json(bag: &Bag) -> Value {
+    bag.iter().collect()
+}
+
+/// Marks a report that covers only part of the state space.
+pub fn unless_truncated(mut report: Report, truncation: Option<Error>) -> Report {
+    let is_complete = truncation.is_none();
+    if let Some(limit) = truncation {
+        report.status = Status::Unknown;
+        let why = worded(limit);
+        report
+            .notes
+            .push(format!("warning: the exploration is truncated, so this is incomplete: {why}"));
+    }
+    report.with("complete", is_complete)
 }

@@ -110,48 +110,55 @@ impl Compiled {
         processes: &[Proc],
         limits: &Limits,
     ) -> Result<Vec<Uses>, Limit> {
-        let hidden_by = |process: Proc| {
-            if let Form::Hiding(_, hidden) = &program[process] { &hidden[..] } else { &[] }
-                .iter()
-                .map(|&(name, _)| name)
+        let hidden_by = |process: Proc| match &program[process] {
+            Form::Hiding(_, hidden) => hidden.iter().map(|&(name, _)| name).collect(),
+            _ => BTreeSet::new(),
         };
+        let hidden: Vec<BTreeSet<Name>> = (0..program.len()).map(Proc::at).map(hidden_by).collect();
         let hideable: BTreeSet<Name> =
-            processes.iter().flat_map(|&process| hidden_by(process)).collect();
-        let (mut uses, mut budget) =
-            (vec![Uses::default(); program.len()], crate::process::semantics::work(limits));
-        let mut changed = !hideable.is_empty();
-        while std::mem::take(&mut changed) {
-            for &process in processes {
-                let code = &self[process];
-                let output = if let Kind::Output(name) = code.kind { Some(name) } else { None };
-                let reads =
-                    code.moves.iter().flat_map(|step| &step.reads).map(|(slot, _)| slot.name);
-                let writes =
-                    code.moves.iter().flat_map(|step| step.writes.iter().copied()).chain(output);
-                let mut own: Uses = [
-                    reads.filter(|name| hideable.contains(name)).collect(),
-                    writes.filter(|name| hideable.contains(name)).collect(),
-                ];
-                let called = if let Form::Call(name) = program[process] {
-                    Some(program.processes[&name])
-                } else {
-                    None
-                };
-                for part in program[process].parts().into_iter().chain(called) {
-                    own.iter_mut()
-                        .zip(&uses[part.index()])
-                        .for_each(|(own, inner)| own.extend(inner));
-                }
-                for name in hidden_by(process) {
-                    own.iter_mut().for_each(|own| _ = own.remove(&name));
-                }
-                budget.spend(8 * (1 + own[0].len() + own[1].len()))?;
-                changed |=
-                    std::mem::replace(&mut uses[process.index()], own) != uses[process.index()];
+            processes.iter().flat_map(|process| &hidden[process.index()]).copied().collect();
+        let mut users = vec![Vec::new(); program.len()];
+        // Each entry is a process, whether the use is a write, and the name.
+        let mut pending: Vec<(Proc, bool, Name)> = Vec::new();
+        for &process in processes {
+            for part in program.successors(process) {
+                users[part.index()].push(process);
+            }
+            let code = &self[process];
+            let reads = code.moves.iter().flat_map(|step| &step.reads);
+            pending.extend(reads.map(|(slot, _)| (process, false, slot.name)));
+            pending.extend(code.writes().map(|name| (process, true, name)));
+        }
+        pending.retain(|(_, _, name)| hideable.contains(name));
+        let mut uses = vec![Uses::default(); program.len()];
+        let mut budget = limits.work("the number of uses of hidden names", 1);
+        while let Some((process, is_write, name)) = pending.pop() {
+            if !hidden[process.index()].contains(&name)
+                && uses[process.index()][usize::from(is_write)].insert(name)
+            {
+                budget.spend(1)?;
+                pending.extend(users[process.index()].iter().map(|&user| (user, is_write, name)));
             }
         }
         Ok(uses)
     }
+}
+
+impl Code {
+    /// The names that it writes itself, and not by a continuation.
+    fn writes(&self) -> impl Iterator<Item = Name> {
+        let output = if let Kind::Output(name) = self.kind { Some(name) } else { None };
+        self.moves.iter().flat_map(|step| step.writes.iter().copied()).chain(output)
+    }
+}
+
+/// Whether the text of `root` has an output, or a write that can commit, on a free name.
+pub fn has_free_output(program: &Program, root: Proc, limits: &Limits) -> Result<bool, Limit> {
+    let compiled = Compiled::new(program, &[root], limits)?;
+    let is_never_hidden = |name| compiled[program.output(name)].scope.is_empty();
+    let processes = program.reachable(&[root]);
+    let mut writes = processes.iter().flat_map(|&process| compiled[process].writes());
+    Ok(!compiled[root].may_write.is_empty() || writes.any(is_never_hidden))
 }
 
 fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec<Firing>), Limit> {

@@ -2,11 +2,19 @@
 //! (com), and reach the same outcomes.
 //!
 //! A transaction's only lasting decision is the branch that its snapshot picks, and often not even
-//! that lasts: see [`Reduced::commits_at_once`]. All its other steps are left out.
+//! that lasts: see `commits_at_once`. All its other steps are left out.
 
+mod cast;
 mod code;
+mod moves;
+mod pack;
+mod scene;
 mod settle;
 mod soup;
+mod spawn;
 mod steps;
 
+pub use code::has_free_output;
+pub use moves::SoupRules;
+pub use scene::Scene;
 pub use steps::Reduced;

@@ -3,15 +3,14 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::code::{Compiled, Slot};
-use crate::syntax::{print_by_name, print_hidden};
-use crate::term::{Name, Proc, Program, State};
+use super::code::Slot;
+use crate::term::{Bag, Name, Proc, State};
 
-/// What a name in a thread's scope stands for: a hidden channel by number, or None for the free name.
+/// What a name in a thread's scope stands for: a hidden channel by number, or else the free name.
 pub type Binding = Option<u32>;
 
 /// Some copies of one sequential process.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Thread {
     pub code: Proc,
     /// For a transaction: the branch that its snapshot has chosen, if it has one.
@@ -31,6 +30,39 @@ impl Thread {
     pub fn at(&self, place: usize) -> Option<usize> {
         self.bindings[place].map(|channel| channel as usize)
     }
+
+    /// For an output: the hidden channel that it is on, if it is on one.
+    pub fn first_channel(&self) -> Option<usize> {
+        self.bindings.first()?.map(|channel| channel as usize)
+    }
+}
+
+/// Something that one thread can do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    Emit(Name),
+    /// Take the move at this position.
+    Fire(usize),
+    /// Have a snapshot pick this branch or, after a failed commit, start again.
+    Pick(Option<u32>),
+}
+
+/// A choice that was taken. The thread's channels are numbered in the order of their making.
+#[derive(Clone, Debug)]
+pub struct Turn {
+    pub thread: Thread,
+    pub choice: Choice,
+    /// The free reads that were taken from pending outputs.
+    pub received: Bag,
+}
+
+/// What has happened to a soup, through every renumbering of its channels.
+#[derive(Clone, Debug, Default)]
+pub struct Diary {
+    pub turns: Vec<Turn>,
+    /// For each channel, how many were made before it.
+    ages: Vec<u32>,
+    made: u32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -40,9 +72,38 @@ pub struct Soup {
     pub counts: Vec<u64>,
     /// The state σ, in a closed world.
     pub store: State,
+    /// Only a run that is to be told has one.
+    pub diary: Option<Box<Diary>>,
 }
 
 impl Soup {
+    /// The number of a new hidden channel.
+    pub fn add_channel(&mut self, count: u64) -> u32 {
+        if let Some(diary) = &mut self.diary {
+            diary.ages.push(diary.made);
+            diary.made += 1;
+        }
+        self.counts.push(count);
+        self.counts.len() as u32 - 1
+    }
+
+    /// Has the message of `output`, which is on `name`, arrive.
+    pub fn deliver(&mut self, name: Name, output: &Thread) {
+        match output.first_channel() {
+            Some(channel) => self.counts[channel] += 1,
+            None => self.store.put(name),
+        }
+    }
+
+    /// Notes a choice in the diary, if there is one.
+    pub fn record(&mut self, thread: &Thread, choice: Choice) {
+        let Some(diary) = &mut self.diary else { return };
+        let age = |binding: &Binding| binding.map(|channel| diary.ages[channel as usize]);
+        let bindings = thread.bindings.iter().map(age).collect();
+        let thread = Thread { bindings, copies: 1, ..*thread };
+        diary.turns.push(Turn { thread, choice, received: Bag::default() });
+    }
+
     /// Its threads and hidden channels.
     pub fn parts(&self) -> usize {
         self.threads.len() + self.counts.len()
@@ -71,6 +132,10 @@ impl Soup {
                     counts.len() as u32 - 1
                 });
             }
+            if let Some(diary) = &mut self.diary {
+                let kept = numbers.iter().zip(&diary.ages).filter(|(number, _)| number.is_some());
+                diary.ages = kept.sorted().map(|(_, &age)| age).collect();
+            }
             self.counts = counts;
             self.threads.sort_unstable();
         }
@@ -82,7 +147,7 @@ impl Soup {
         });
     }
 
-    /// Orders threads of one code by how their channels are used, which does not depend on their numbers.
+    /// Orders threads of one code by the use of their channels, whatever numbers those have.
     fn sort_by_use_of_channels(&mut self) {
         let mix = |words: [u64; 3]| {
             words.iter().fold(1u64, |hash, word| {
@@ -114,113 +179,5 @@ impl Soup {
             })
         };
         self.threads.sort_by_cached_key(|thread| (thread.code, thread.chosen, key(thread)));
-    }
-
-    /// The soup in a byte or so for each number.
-    pub fn pack(&self) -> Box<[u8]> {
-        let mut bytes = Vec::with_capacity(8 * self.threads.len() + self.counts.len() + 2);
-        let mut put = |mut number: u64| {
-            while number >= 0x80 {
-                bytes.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            bytes.push(number as u8);
-        };
-        let optional = |number: Option<u32>| number.map_or(0, |number| u64::from(number) + 1);
-        put(self.threads.len() as u64);
-        for thread in &self.threads {
-            [thread.code.index() as u64, optional(thread.chosen), thread.copies]
-                .into_iter()
-                .for_each(&mut put);
-            thread.bindings.iter().for_each(|&binding| put(optional(binding)));
-        }
-        put(self.counts.len() as u64);
-        self.counts.iter().for_each(|&count| put(count));
-        self.store
-            .counts()
-            .for_each(|(name, count)| [name.index() as u64, count].into_iter().for_each(&mut put));
-        bytes.into()
-    }
-
-    /// The reverse of [`pack`](Self::pack). `names` are the program's, in order.
-    pub fn unpack(bytes: &[u8], compiled: &Compiled, names: &[Name]) -> Soup {
-        let mut numbers = bytes.split_inclusive(|byte| byte & 0x80 == 0).map(|digits| {
-            digits.iter().rfold(0, |high, digit| high << 7 | u64::from(digit & 0x7f))
-        });
-        let mut get = || numbers.next().unwrap_or_default();
-        let optional = |number: u64| number.checked_sub(1).map(|number| number as u32);
-        let mut soup = Soup::default();
-        for _ in 0..get() {
-            let (code, chosen, copies) = (Proc::at(get() as usize), optional(get()), get());
-            soup.threads.push(Thread {
-                code,
-                chosen,
-                copies,
-                bindings: compiled[code].scope.iter().map(|_| optional(get())).collect(),
-            });
-        }
-        soup.counts = (0..get()).map(|_| get()).collect();
-        numbers.tuples().for_each(|(name, count)| soup.store.set(names[name as usize], count));
-        soup
-    }
-
-    /// The soup as a process. `P@2` is a transaction that has chosen its second branch, `(P)^3` is
-    /// three copies, and `(P)[k~2/k]` is P on a second channel that is called k.
-    pub fn show(&self, program: &Program, compiled: &Compiled) -> String {
-        let names = &program.terms.names;
-        let uses = |thread: &'_ Thread| {
-            compiled[thread.code].scope.iter().copied().zip(thread.bindings.clone()).collect_vec()
-        };
-        let mut spellings: Vec<Name> = self
-            .threads
-            .iter()
-            .flat_map(uses)
-            .filter(|(_, binding)| binding.is_none())
-            .map(|(name, _)| name)
-            .unique()
-            .collect();
-        let mut channels = vec![String::new(); self.counts.len()];
-        let mut parts = Vec::new();
-        for thread in &self.threads {
-            let mut renamings = Vec::new();
-            for (name, channel) in uses(thread)
-                .into_iter()
-                .filter_map(|(name, binding)| Some((name, binding? as usize)))
-            {
-                if channels[channel].is_empty() {
-                    let taken = spellings.iter().filter(|&&other| other == name).count();
-                    channels[channel] = if taken == 0 {
-                        names[name].to_owned()
-                    } else {
-                        format!("{}~{}", &names[name], taken + 1)
-                    };
-                    spellings.push(name);
-                }
-                renamings.extend(
-                    (channels[channel] != names[name])
-                        .then(|| format!("{}/{}", channels[channel], &names[name])),
-                );
-            }
-            let mut text = print_by_name(program, thread.code)
-                + &thread.chosen.map_or(String::new(), |branch| format!("@{}", branch + 1));
-            if !renamings.is_empty() {
-                text = format!("({text})[{}]", renamings.join(", "));
-            }
-            if thread.copies <= 2 {
-                parts.extend(vec![text; thread.copies as usize])
-            } else {
-                parts.push(format!("({text})^{}", thread.copies))
-            }
-        }
-        match (parts.join(" | "), channels.is_empty()) {
-            (body, _) if body.is_empty() => "0".to_owned(),
-            (body, true) => body,
-            (body, false) => format!(
-                "({body}){}",
-                print_hidden(
-                    channels.iter().map(|channel| &channel[..]).zip(self.counts.iter().copied())
-                )
-            ),
-        }
     }
 }

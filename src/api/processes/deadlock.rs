@@ -1,0 +1,143 @@
+//! Deadlock, and the run that shows one.
+
+use super::options::ProcessOptions;
+use super::prepared::Prepared;
+use super::process::Process;
+use crate::api::{Bag, Error};
+use crate::process::explore::Space;
+use crate::process::property::{self, Doom, Searched};
+use crate::process::semantics::{Remaining, Told, World};
+use crate::term::{self, Limit, on_deep_stack};
+
+/// What [`deadlock`] finds.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Liveness {
+    /// From every state, some visible step can still happen.
+    #[non_exhaustive]
+    Live {
+        /// How many states were looked at.
+        states: usize,
+    },
+    /// After some run, none can.
+    Deadlocks(Deadlock),
+}
+
+/// A run after which no visible step can happen.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Deadlock {
+    /// The labels of its visible steps.
+    pub trace: Vec<String>,
+    /// The first state that no visible step can follow, without the threads that cannot move.
+    pub process: String,
+    /// All its steps.
+    pub run: Vec<RunStep>,
+    /// How it ends.
+    pub ending: Ending,
+    /// The threads that are left.
+    pub threads: Vec<RemainingThread>,
+}
+
+/// Why no visible step follows a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Ending {
+    /// No thread is left.
+    Finished,
+    /// Every thread that is left waits for a message that will not come.
+    Stuck,
+    /// Some threads take silent steps for ever.
+    Looping,
+}
+
+/// One step of one thread.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RunStep {
+    /// The definition that the thread started as, or else its text.
+    pub thread: String,
+    /// `tau`, an output `'a`, or the inputs `a` or `{a, b}`.
+    pub label: String,
+    /// The paper's rule, for a literal step. Otherwise `atSt` if a transaction only chooses its
+    /// branch, and `atFail` if it only starts again.
+    pub rule: Option<&'static str>,
+    /// All that it takes, hidden or not.
+    pub reads: Bag,
+    /// The messages that arrive with it.
+    pub writes: Bag,
+}
+
+/// A thread at the end of a run.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RemainingThread {
+    /// As in a [`RunStep`].
+    pub thread: String,
+    /// What is left of it.
+    pub process: String,
+    /// For each way in which it could go on, the messages that it lacks. None if it can move.
+    pub waits_for: Option<Vec<Bag>>,
+}
+
+impl Liveness {
+    /// Whether the process is free of deadlock.
+    pub fn holds(&self) -> bool {
+        matches!(self, Liveness::Live { .. })
+    }
+}
+
+/// Decides whether some visible step can always still happen. A process that finishes has none.
+///
+/// ```
+/// use atccs_norm::{Ending, Liveness, ProcessOptions, deadlock};
+///
+/// let locks = r"(x.y.l | y.x.m) \ {x=1, y=1}".parse()?;
+/// let Liveness::Deadlocks(found) = deadlock(&locks, &ProcessOptions::default())? else { panic!() };
+/// assert_eq!((found.ending, found.run.len()), (Ending::Stuck, 2));
+/// assert_eq!(found.threads[0].waits_for, Some(vec!["{y}".parse()?]));
+/// # Ok::<(), atccs_norm::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached before any deadlock is.
+pub fn deadlock(process: &Process, options: &ProcessOptions) -> Result<Liveness, Error> {
+    on_deep_stack(|| {
+        let prepared = process.prepare(&options.limits)?;
+        let mut space = prepared.space(options.explorer(), World::Open, &options.limits)?;
+        let root = space.start(prepared.roots[0])?;
+        Ok(match property::deadlock(&mut space, root)? {
+            Searched::Free(states) => Liveness::Live { states },
+            Searched::Doomed(doom) => Liveness::Deadlocks(explain(&prepared, &mut space, doom)?),
+        })
+    })?
+}
+
+fn explain(prepared: &Prepared<1>, space: &mut Space, doom: Doom) -> Result<Deadlock, Limit> {
+    let path: Vec<_> =
+        doom.path.iter().map(|edge| (space.label(edge.label).clone(), edge.to)).collect();
+    let story = space.semantics.tell(prepared.roots[0], &path, &prepared.origins)?;
+    let names = &prepared.program.terms.names;
+    let bag = |bag: term::Bag| Bag::of(names, &bag.iter().copied().collect());
+    let step = |Told { thread, label, rule, reads, writes }| RunStep {
+        thread,
+        label: label.show(names),
+        rule,
+        reads: bag(reads),
+        writes: bag(writes),
+    };
+    let thread = |Remaining { thread, process, lacks }| RemainingThread {
+        thread,
+        process,
+        waits_for: lacks.map(|lacks| lacks.into_iter().map(bag).collect()),
+    };
+    let run: Vec<RunStep> = story.steps.into_iter().map(step).collect();
+    let threads: Vec<RemainingThread> = story.remaining.into_iter().map(thread).collect();
+    let ending = match &threads[..] {
+        _ if doom.loops => Ending::Looping,
+        [] => Ending::Finished,
+        _ => Ending::Stuck,
+    };
+    let trace = run.iter().map(|step| step.label.clone()).filter(|label| label != "tau").collect();
+    Ok(Deadlock { trace, process: space.semantics.show(doom.state), run, ending, threads })
+}

@@ -1,0 +1,60 @@
+//! Processes that are ready to run.
+
+use crate::api::Error;
+use crate::process::explore::Space;
+use crate::process::semantics::{Explorer, Origins, World, expand};
+use crate::syntax::MAX_DEPTH;
+use crate::term::{Form, Limit, Limits, Proc, Program};
+
+/// Processes with no derived forms. Use it on a deep stack.
+pub(crate) struct Prepared<const N: usize> {
+    pub program: Program,
+    pub roots: [Proc; N],
+    pub origins: Origins,
+}
+
+impl<const N: usize> Prepared<N> {
+    pub fn new(
+        mut program: Program,
+        mut roots: [Proc; N],
+        limits: &Limits,
+    ) -> Result<Prepared<N>, Error> {
+        let origins = expand(&mut program, &mut roots);
+        check_printable(&program, &roots, limits)?;
+        program.add_outputs();
+        Ok(Prepared { program, roots, origins })
+    }
+
+    pub fn space(
+        &self,
+        explorer: Explorer,
+        world: World,
+        limits: &Limits,
+    ) -> Result<Space<'_>, Limit> {
+        Space::new(&self.program, &self.roots, explorer, world, limits)
+    }
+}
+
+/// Fails if definitions or an encoding make some process too large, or too deep, to write out.
+pub(super) fn check_printable(
+    program: &Program,
+    roots: &[Proc],
+    limits: &Limits,
+) -> Result<(), Limit> {
+    let expr_sizes = program.terms.sizes();
+    let (mut sizes, mut depths) = (vec![0u64; program.len()], vec![0u64; program.len()]);
+    for process in program.reachable(roots) {
+        let own =
+            if let Form::Atom(expr, _) = program[process] { expr_sizes[expr.index()] } else { 1 };
+        let parts = program[process].parts();
+        sizes[process.index()] =
+            parts.iter().fold(own, |sum, part| sum.saturating_add(sizes[part.index()]));
+        depths[process.index()] =
+            1 + parts.iter().map(|part| depths[part.index()]).max().unwrap_or(0);
+    }
+    limits
+        .actions("the size of the process, written out,")
+        .admit(sizes.into_iter().max().unwrap_or(0))?;
+    Limit::fixed("the depth of the encoded process", 4 * MAX_DEPTH as u64)
+        .admit(depths.into_iter().max().unwrap_or(0))
+}

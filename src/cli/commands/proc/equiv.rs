@@ -1,0 +1,43 @@
+//! `proc equiv`
+
+use std::path::PathBuf;
+
+use super::compare::{Sides, verdict};
+use crate::api::{Compared, Comparison, Equivalence, Error, compare};
+use crate::cli::io::{Console, Context, write_file};
+use crate::cli::report::Halt;
+
+/// Decide whether two processes are equivalent
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  atccs-norm proc equiv \"a.'a\" 0 --proof asy.bisim
+  atccs-norm proc equiv \"a.'a\" 0 --eq weak
+  atccs-norm proc equiv 'a.b ~may b.a'")]
+pub struct EquivArgs {
+    #[command(flatten)]
+    sides: Sides,
+    /// The equivalence
+    #[arg(long, value_enum, default_value_t, requires = "right")]
+    eq: Equivalence,
+    /// Save the bisimulation, for `check`
+    #[arg(long, value_name = "FILE", conflicts_with = "lines")]
+    proof: Option<PathBuf>,
+}
+
+impl EquivArgs {
+    pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
+        let options = self.sides.options(context);
+        self.sides.each(self.eq.into(), context, console, |(left, comparison, right), reader| {
+            let is_may = [Comparison::Refines, Equivalence::May.into()].contains(&comparison);
+            if is_may && self.proof.is_some() {
+                return Err(Error::input("--proof saves a bisimulation, and may-testing has none"));
+            }
+            let compared = compare(&left, comparison, &right, &options);
+            if let (Some(path), Ok(Compared::Bisimilar(relation))) = (&self.proof, &compared) {
+                write_file(path, |out| relation.write_to(out))?;
+            }
+            verdict(compared, comparison, reader)
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! A transition system for Graphviz.
+
+use itertools::Itertools;
+
+use super::lts::Lts;
+use super::space::TAU;
+use crate::syntax::escape_dot;
+
+/// A picture of at most this many states shows their text.
+const MAX_SPELLED_OUT: usize = 16;
+/// The characters that a state may have in its box. If one has more, all go in a legend.
+const MAX_IN_BOX: usize = 48;
+/// The characters in one line of the legend, and in one entry of it.
+const LEGEND_WIDTH: usize = 90;
+const MAX_IN_LEGEND: usize = 720;
+/// Graphviz fails on a string of over 16,384 bytes, and a character takes up to five.
+const MAX_IN_TOOLTIP: usize = 2_000;
+const MAX_ON_EDGE: usize = 120;
+
+impl Lts {
+    /// The initial state is filled, silent steps are dashed, and unexplored states are dotted.
+    pub fn dot(&self) -> String {
+        let is_small = self.states <= MAX_SPELLED_OUT;
+        let fits = |text: &String| text.chars().count() <= MAX_IN_BOX;
+        let is_boxed = is_small && self.descriptions.iter().all(fits);
+        let shape = if is_boxed { "shape=box" } else { "shape=circle, margin=0.03, width=0.35" };
+        let font = "fontname=Helvetica, fontsize=12";
+        let mut lines =
+            vec!["digraph lts {".to_owned(), format!("  node [{shape}, {font}]; edge [{font}];")];
+        if let Some(limit) = &self.truncated {
+            let limit = escape_dot(&limit.to_string());
+            lines.push(format!("  label=\"truncated: {limit}\"; fontname=Helvetica;"));
+        }
+        let attribute = if is_boxed { "label" } else { "tooltip" };
+        lines.extend((0..self.states).map(|state| self.node(state, attribute)));
+        for &(from, label, to) in &self.transitions {
+            let style =
+                if label == TAU { ", style=dashed, color=gray45, fontcolor=gray45" } else { "" };
+            let label = escape_dot(&shortened(&self.labels[label as usize], MAX_ON_EDGE));
+            lines.push(format!("  {from} -> {to} [label=\" {label} \"{style}];"));
+        }
+        if is_small && !is_boxed {
+            lines.extend(self.legend());
+        }
+        lines.push("}".to_owned());
+        lines.join("\n")
+    }
+
+    /// A state, with its text as `attribute`.
+    fn node(&self, state: usize, attribute: &str) -> String {
+        let text = match self.descriptions.get(state) {
+            Some(text) => {
+                format!("{attribute}=\"{}\", ", escape_dot(&shortened(text, MAX_IN_TOOLTIP)))
+            }
+            None => String::new(),
+        };
+        let style = match self.frontier.binary_search(&(state as u32)) {
+            Ok(_) => "rounded,dotted\"",
+            _ if state == 0 => "rounded,filled\", fillcolor=palegreen",
+            _ => "rounded\"",
+        };
+        format!("  {state} [{text}style=\"{style}];")
+    }
+
+    /// A table of the states, under the rest of the picture.
+    fn legend(&self) -> Vec<String> {
+        let mut lines =
+            vec!["  { rank=sink; legend [shape=plain, label=<<table border=\"0\">".to_owned()];
+        for (state, text) in self.descriptions.iter().enumerate() {
+            let text = wrapped(&shortened(text, MAX_IN_LEGEND));
+            let text = text.iter().map(|line| escape_html(line)).join("<br/>");
+            let number = format!("<td align=\"right\" valign=\"top\"><b>{state}</b></td>");
+            let text = format!("<td align=\"left\" balign=\"left\">{text}</td>");
+            lines.push(format!("    <tr>{number}{text}</tr>"));
+        }
+        lines.push("  </table>>]; }".to_owned());
+        // This keeps it under the states, and not beside them.
+        lines.push(format!("  {} -> legend [style=invis];", self.states - 1));
+        lines
+    }
+}
+
+/// `text`, or its two ends if it has over `most` characters.
+fn shortened(text: &str, most: usize) -> String {
+    let length = text.chars().count();
+    if length <= most {
+        return text.to_owned();
+    }
+    let (start, end) = (text.chars().take(most / 2), text.chars().skip(length - most / 2));
+    start.chain(['…']).chain(end).collect()
+}
+
+/// `text` in lines, which end at a space where they can.
+fn wrapped(text: &str) -> Vec<String> {
+    let (letters, mut lines) = (text.chars().collect_vec(), Vec::new());
+    let mut rest = &letters[..];
+    while rest.len() > LEGEND_WIDTH {
+        let space = rest[..LEGEND_WIDTH].iter().rposition(|&letter| letter == ' ');
+        let (line, later) = rest.split_at(space.map_or(LEGEND_WIDTH, |space| space + 1));
+        lines.push(line.iter().collect());
+        rest = later;
+    }
+    lines.push(rest.iter().collect());
+    lines
+}
+
+/// Graphviz reads its own escapes even in a table.
+fn escape_html(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('\\', "\\\\")
+}

@@ -1,0 +1,222 @@
+//! Acting out a run with nothing dropped and nothing merged, so that every thread can be named.
+
+use itertools::Itertools;
+
+use super::cast::{Cast, Lineage};
+use super::code::{Firing, Kind};
+use super::moves::SoupRules;
+use super::soup::{Binding, Choice, Thread, Turn};
+use super::spawn::{Nursery, spawn};
+use crate::process::semantics::label::Label;
+use crate::process::semantics::naming::{ByName, Origins};
+use crate::process::semantics::story::{Remaining, Story, Told};
+use crate::process::semantics::tree::Term;
+use crate::term::{Bag, Limit, Name, Proc};
+
+/// A state in an open world.
+pub struct Scene<'a> {
+    rules: &'a SoupRules<'a>,
+    cast: Cast<'a>,
+    /// In the order of the source.
+    threads: Vec<(Thread, Lineage)>,
+    /// For each hidden channel, in the order of their making.
+    counts: Vec<u64>,
+    /// The threads that have started, and the messages that have arrived, in this step.
+    newcomers: Vec<(Thread, Lineage)>,
+    arrived: Vec<Name>,
+}
+
+impl Nursery for Scene<'_> {
+    type Trail = Lineage;
+
+    fn enter(&mut self, lineage: Lineage, process: Proc) -> Lineage {
+        self.cast.enter(lineage, process)
+    }
+
+    fn hide(&mut self, _: Name, count: u64) -> u32 {
+        self.counts.push(count);
+        self.counts.len() as u32 - 1
+    }
+
+    fn add(&mut self, thread: Thread, mut lineage: Lineage) {
+        if let Some(name) = self.rules.early_output(&thread) {
+            return self.deliver(name, &thread);
+        }
+        if !self.is_output(&thread) {
+            lineage = self.cast.admit(lineage, thread.code);
+        }
+        self.newcomers.push((thread, lineage));
+    }
+}
+
+impl<'a> Scene<'a> {
+    fn new(rules: &'a SoupRules, origins: &'a Origins) -> Scene<'a> {
+        let cast = Cast::new(ByName::new(rules.program), origins);
+        let (threads, counts, newcomers, arrived) = Default::default();
+        Scene { rules, cast, threads, counts, newcomers, arrived }
+    }
+
+    /// The story of `turns` from `root`.
+    pub fn act_out(
+        rules: &SoupRules,
+        origins: &Origins,
+        root: Proc,
+        turns: &[Turn],
+    ) -> Result<Story, Limit> {
+        let mut scene = Scene::new(rules, origins);
+        let code = (rules.program, &rules.compiled);
+        spawn(code, [root].into_iter(), Vec::new(), &mut scene, Lineage::NEW)?;
+        scene.seat_newcomers(0);
+        let mut steps = Vec::new();
+        for turn in turns {
+            steps.extend(scene.take(turn)?);
+        }
+        Ok(Story { steps, remaining: scene.remaining() })
+    }
+
+    /// A state of the literal explorer.
+    pub fn of_tree(rules: &'a SoupRules, origins: &'a Origins, term: &Term) -> Scene<'a> {
+        let mut scene = Scene::new(rules, origins);
+        scene.add_tree(term, &mut Vec::new());
+        scene
+    }
+
+    fn add_tree(&mut self, term: &Term, scope: &mut Vec<(Name, Binding)>) {
+        match term {
+            &Term::Thread(code) | &Term::Running(code, ..) => {
+                let lookup = |name: &Name| scope.iter().rfind(|(bound, _)| bound == name)?.1;
+                let bindings = self.rules.compiled[code].scope.iter().map(lookup).collect();
+                self.threads
+                    .push((Thread { code, chosen: None, bindings, copies: 1 }, Lineage::NEW));
+            }
+            Term::Parallel(parts) => parts.iter().for_each(|part| self.add_tree(part, scope)),
+            Term::Hiding(body, hidden) => {
+                let depth = scope.len();
+                scope.extend(
+                    hidden.iter().map(|&(name, count)| (name, Some(self.hide(name, count)))),
+                );
+                self.add_tree(body, scope);
+                scope.truncate(depth);
+            }
+        }
+    }
+
+    fn is_output(&self, thread: &Thread) -> bool {
+        matches!(self.rules.compiled[thread.code].kind, Kind::Output(_))
+    }
+
+    fn deliver(&mut self, name: Name, output: &Thread) {
+        self.counts[output.first_channel().expect("only hidden names have counts")] += 1;
+        self.arrived.push(name);
+    }
+
+    fn seat_newcomers(&mut self, position: usize) {
+        self.cast.number_newcomers();
+        self.threads.splice(position..position, self.newcomers.drain(..).rev());
+    }
+
+    /// Takes a turn. It is not told if it only concerns the names of an encoding.
+    fn take(&mut self, Turn { thread, choice, received }: &Turn) -> Result<Option<Told>, Limit> {
+        for &name in received.iter() {
+            let is_offer = |(offer, _): &(Thread, _)| self.rules.free_output(offer) == Some(name);
+            let offer = self.threads.iter().position(is_offer);
+            self.threads.remove(offer.expect("what is received was pending"));
+        }
+        let index = self.threads.iter().position(|(known, _)| known == thread);
+        let index = index.expect("a scene has every thread that its soup has");
+        let (lineage, code) = (self.threads[index].1, &self.rules.compiled[thread.code]);
+        let (mut label, mut rule, mut reads) = (Label::tau(), None, Vec::new());
+        self.arrived.clear();
+        match *choice {
+            Choice::Emit(name) => {
+                self.threads.remove(index);
+                match thread.first_channel() {
+                    Some(_) => self.deliver(name, thread),
+                    None => label = Label::Output(name),
+                }
+            }
+            Choice::Pick(chosen) => {
+                self.threads[index].0.chosen = chosen;
+                rule = Some(if chosen.is_some() { "atSt" } else { "atFail" });
+            }
+            Choice::Fire(position) => {
+                let step = &code.moves[position];
+                label = Label::Input(self.rules.free_reads(thread, step).minus(received));
+                for &(slot, count) in &step.reads {
+                    reads.extend(std::iter::repeat_n(slot.name, count as usize));
+                    thread
+                        .channel(slot)
+                        .into_iter()
+                        .for_each(|channel| self.counts[channel] -= count);
+                }
+                self.continue_after(index, step)?;
+            }
+        }
+        let is_own = |name: &Name| !self.cast.is_invented(*name);
+        let moved = || reads.iter().chain(&self.arrived);
+        let is_told = moved().next().is_none() || moved().any(is_own);
+        Ok(is_told.then(|| Told {
+            thread: self.cast.name(lineage, thread.code),
+            label,
+            rule,
+            reads: reads.iter().copied().filter(is_own).collect(),
+            writes: self.arrived.iter().copied().filter(is_own).collect(),
+        }))
+    }
+
+    fn continue_after(&mut self, index: usize, step: &Firing) -> Result<(), Limit> {
+        let (thread, mut lineage) = self.threads[index].clone();
+        let mut position = index;
+        if self.rules.compiled[thread.code].kind != Kind::Replicated {
+            self.threads.remove(index);
+            self.cast.release(lineage);
+        } else {
+            position += 1;
+            // A server starts a new thread, but a join definition only starts itself again.
+            if !self.is_encoded(step.then) {
+                lineage = Lineage::NEW;
+            }
+        }
+        let rules = self.rules;
+        rules.follow(&thread, step, self, lineage)?;
+        self.seat_newcomers(position);
+        Ok(())
+    }
+
+    /// Whether `code` is the transaction in the encoding of a choice or a join.
+    fn is_encoded(&self, code: Proc) -> bool {
+        let mut writes = self.rules.compiled[code].moves.iter().flat_map(|step| step.writes.iter());
+        writes.any(|&name| self.cast.is_invented(name))
+    }
+
+    /// The threads of the source that are left. Messages on their way are none.
+    pub fn remaining(&self) -> Vec<Remaining> {
+        let mut remaining = Vec::new();
+        for (thread, lineage) in self.threads.iter().filter(|(thread, _)| !self.is_output(thread)) {
+            let moves = &self.rules.compiled[thread.code].moves;
+            let mut reads = moves.iter().flat_map(|step| &step.reads);
+            if reads.any(|(slot, _)| self.cast.is_invented(slot.name)) {
+                continue;
+            }
+            let lacks = moves.iter().map(|step| self.lacks(thread, step)).unique().collect_vec();
+            let encoding = lineage.encoding.filter(|_| self.is_encoded(thread.code));
+            remaining.push(Remaining {
+                thread: self.cast.name(*lineage, thread.code),
+                process: self.cast.text(encoding.unwrap_or(thread.code)),
+                lacks: lacks.iter().all(|bag| !bag.is_empty()).then_some(lacks),
+            });
+        }
+        remaining
+    }
+
+    /// The messages that `step` needs beyond those that are there.
+    fn lacks(&self, thread: &Thread, step: &Firing) -> Bag {
+        let mut lacking = Vec::new();
+        for &(slot, count) in &step.reads {
+            let Some(channel) = thread.channel(slot) else { continue };
+            let missing = count.saturating_sub(self.counts[channel]);
+            lacking.extend(std::iter::repeat_n(slot.name, missing as usize));
+        }
+        lacking.into_iter().collect()
+    }
+}

@@ -1,0 +1,61 @@
+//! Starting a process: taking it apart into threads and hidden channels.
+
+use super::code::Compiled;
+use super::soup::{Binding, Thread};
+use crate::process::semantics::numbering::admit_parts;
+use crate::term::{Form, Limit, Name, Proc, Program};
+
+/// Starting a process may pass through this many operators for each part that a state may have.
+pub const OPERATORS_PER_PART: usize = 50;
+
+/// Whatever receives the parts.
+pub trait Nursery {
+    /// What it wants to know of the way from the process down to a thread.
+    type Trail: Copy;
+
+    /// The trail under `process`.
+    fn enter(&mut self, trail: Self::Trail, _process: Proc) -> Self::Trail {
+        trail
+    }
+
+    /// The number of a new hidden channel.
+    fn hide(&mut self, name: Name, count: u64) -> u32;
+
+    fn add(&mut self, thread: Thread, trail: Self::Trail);
+}
+
+/// Starts `processes`, the last first, with their names bound as `scope` says. Later entries of
+/// that hide earlier ones.
+pub fn spawn<N: Nursery>(
+    (program, compiled): (&Program, &Compiled),
+    processes: impl Iterator<Item = Proc>,
+    mut scope: Vec<(Name, Binding)>,
+    nursery: &mut N,
+    trail: N::Trail,
+) -> Result<(), Limit> {
+    let mut pending: Vec<_> = processes.map(|process| (process, scope.len(), trail)).collect();
+    let mut visited = 0;
+    while let Some((process, depth, trail)) = pending.pop() {
+        visited += 1;
+        admit_parts(visited / OPERATORS_PER_PART)?;
+        scope.truncate(depth);
+        let trail = nursery.enter(trail, process);
+        match &program[process] {
+            Form::Nil => {}
+            Form::Call(name) => pending.push((program.processes[name], depth, trail)),
+            Form::Parallel(parts) => pending.extend(parts.iter().map(|&part| (part, depth, trail))),
+            Form::Hiding(body, hidden) => {
+                for &(name, count) in hidden {
+                    scope.push((name, Some(nursery.hide(name, count.into()))));
+                }
+                pending.push((*body, scope.len(), trail));
+            }
+            _ => {
+                let lookup = |name: &Name| scope.iter().rfind(|(bound, _)| bound == name)?.1;
+                let bindings = compiled[process].scope.iter().map(lookup).collect();
+                nursery.add(Thread { code: process, chosen: None, bindings, copies: 1 }, trail);
+            }
+        }
+    }
+    Ok(())
+}
