@@ -2,7 +2,7 @@
 
 use super::align::{Alignment, Padded, align};
 use super::{Branch, Difference, list_expr, paper_form};
-use crate::kernel::Rule;
+use crate::kernel::Inference;
 use crate::proof::{Equation, Proof};
 use crate::term::{Expr, Limit, Limits};
 
@@ -37,10 +37,10 @@ pub fn equate_lists(
         return Ok(Ok(Equation::refl(from)));
     }
     if let Some(dropped) = refinement(left, right) {
-        return Ok(Ok(proof.by(Rule::Refine(dropped), from, to)));
+        return Ok(Ok(proof.by(Inference::Refine(dropped), from, to)));
     }
     if let Some(dropped) = refinement(right, left) {
-        let reversed = proof.by(Rule::Refine(dropped), to, from);
+        let reversed = proof.by(Inference::Refine(dropped), to, from);
         return Ok(Ok(proof.sym(reversed)));
     }
     let alignment =
@@ -49,7 +49,7 @@ pub fn equate_lists(
         let (unpad_left, unpad_right) =
             (unpad(proof, padded_left, from), unpad(proof, padded_right, to));
         let padded = proof.sym(unpad_left);
-        let sorted = proof.then(padded, Rule::Exchange(moves), unpad_right.left);
+        let sorted = proof.then(padded, Inference::Exchange(moves), unpad_right.left);
         proof.trans(sorted, unpad_right)
     }))
 }
@@ -78,10 +78,10 @@ fn unpad(proof: &mut Proof, padded: Padded, original: Expr) -> Equation {
     padded.added.iter().for_each(|&(position, _)| alternatives[position] = Expr::RETRY);
     let cut = proof.terms.alternatives(&alternatives);
     let shadowed = proof.by(
-        Rule::Shadow(padded.added.iter().map(|&(_, shadow)| shadow).collect()),
+        Inference::Shadow(padded.added.iter().map(|&(_, shadow)| shadow).collect()),
         whole,
         cut,
     );
-    let equation = proof.then(shadowed, Rule::Flatten, original);
+    let equation = proof.then(shadowed, Inference::Flatten, original);
     proof.label(equation, "shadow")
 }

@@ -20,7 +20,7 @@ type Extra = (usize, Bag);
 const SET_COST: usize = 100;
 
 /// A list to minimise, in which no branch is shadowed.
-pub(super) struct Search<'a> {
+pub(super) struct GuardSearch<'a> {
     pub list: &'a [Branch],
     /// A number for each branch's effect.
     pub effects: &'a [u32],
@@ -30,7 +30,7 @@ pub(super) struct Search<'a> {
     pub budget: Budget,
 }
 
-impl Search<'_> {
+impl GuardSearch<'_> {
     /// The minimal form.
     pub fn run(mut self) -> Result<Vec<Branch>, Limit> {
         if let (placed, true) = self.place(&[])? {

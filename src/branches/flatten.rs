@@ -4,7 +4,7 @@
 use super::index::Index;
 use super::probe::Probe;
 use super::{Branch, list_expr};
-use crate::kernel::Rule;
+use crate::kernel::Inference;
 use crate::proof::{Equation, Proof};
 use crate::term::{Action, Budget, Expr, Limit, Limits, Node, Terms};
 
@@ -84,9 +84,9 @@ fn flattened_actions(terms: &Terms, root: Expr) -> u64 {
 fn flatten(proof: &mut Proof, root: Expr, budgets: &mut Budgets) -> Result<Listed, Limit> {
     let Walk { list, cuts, hints } = walk(&proof.terms, root, budgets)?;
     let pruned = prune(&mut proof.terms, root, &cuts);
-    let shadowed = proof.by(Rule::Shadow(hints), root, pruned);
+    let shadowed = proof.by(Inference::Shadow(hints), root, pruned);
     let flat = list_expr(&mut proof.terms, &list);
-    Ok(Listed { list, equation: proof.then(shadowed, Rule::Flatten, flat) })
+    Ok(Listed { list, equation: proof.then(shadowed, Inference::Flatten, flat) })
 }
 
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Branch;
-use super::extra::Search;
+use super::extra::GuardSearch;
 use super::index::Index;
 use super::order::order;
 use super::probe::Probe;
@@ -47,7 +47,8 @@ pub fn minimal_list(list: &[Branch], limits: &Limits) -> Result<Minimised, Limit
         Limit::new("the search for the minimal form", limits.max_steps, LimitField::MaxSteps);
     let budget =
         Budget::of(limits.max_steps.saturating_add(STEPS_PER_BRANCH * list.len() as u64), limit);
-    let search = Search { list, effects: &effects, essential: &essential, index: &index, budget };
+    let search =
+        GuardSearch { list, effects: &effects, essential: &essential, index: &index, budget };
     let spent = match search.run() {
         Ok(list) => return Ok(Minimised { list, unproved: None }),
         Err(spent) => spent,

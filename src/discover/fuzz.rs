@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, Test
 use rayon::prelude::*;
 
 use super::generate;
-use crate::egraph::{Rules, Snapshot, saturate_once, with_session};
+use crate::egraph::{RewriteSet, Snapshot, saturate_once, with_session};
 use crate::laws::{Unanswered, Witness};
 use crate::oracle::{self, Stuck};
 use crate::proof::Proof;
@@ -180,7 +180,7 @@ pub(super) fn fuzz_set(
     tick: &(dyn Fn() + Sync),
 ) -> Result<Vec<Finding>, Unanswered> {
     let mut findings: Vec<Finding> = laws.iter().map(|_| Finding::default()).collect();
-    let rules = Rules::new(laws);
+    let rules = RewriteSet::new(laws);
     let test = |tree: &generate::Tree| {
         let mut proof = Proof::new(Terms::default());
         let root = tree.build(&mut proof.terms);

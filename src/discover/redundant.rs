@@ -1,15 +1,15 @@
 //! Which laws follow from the others?
 
-use crate::egraph::{Rules, derive, with_session};
+use crate::egraph::{RewriteSet, derive, with_session};
 use crate::laws::{Unanswered, cases, checked};
-use crate::proof::{Derivation, Proof};
+use crate::proof::{Chain, Proof};
 use crate::term::{Expr, Law, Limits, Terms};
 
 /// A law with more cases than this is only tried as a whole.
 const MAX_CASES: usize = 64;
 
 /// A derivation of a law as it stands, or one for each of its cases.
-pub type Derived = Vec<Derivation>;
+pub type Derived = Vec<Chain>;
 
 /// Derives the law at `position` from the rest of `laws`, if it can within the budget.
 pub fn derivation_from_others(
@@ -20,11 +20,11 @@ pub fn derivation_from_others(
     let law = &laws[position];
     let others = || laws[..position].iter().chain(&laws[position + 1..]).cloned();
     // The law's names may coincide, so a law that needs names to differ cannot be used on them.
-    let general = Rules::new(others().filter(|other| other.distinct.is_empty()).collect());
+    let general = RewriteSet::new(others().filter(|other| other.distinct.is_empty()).collect());
     if let Some(derivation) = attempt(law.terms.clone(), [law.left, law.right], &general, limits)? {
         return Ok(Some(vec![derivation]));
     }
-    let all = Rules::new(others().collect());
+    let all = RewriteSet::new(others().collect());
     let cases: Vec<_> = cases(law).take(MAX_CASES + 1).collect();
     let has_hope = !law.action_variables().is_empty() || all.laws.len() > general.laws.len();
     if !has_hope || cases.len() > MAX_CASES {
@@ -36,9 +36,9 @@ pub fn derivation_from_others(
 fn attempt(
     terms: Terms,
     [left, right]: [Expr; 2],
-    rules: &Rules,
+    rules: &RewriteSet,
     limits: &Limits,
-) -> Result<Option<Derivation>, Unanswered> {
+) -> Result<Option<Chain>, Unanswered> {
     let mut proof = Proof::new(terms);
     let Some(equation) = with_session(&mut proof, rules, &[left, right], limits, |session| {
         derive(session, left, right)
@@ -47,5 +47,5 @@ fn attempt(
         return Ok(None);
     };
     let proved = checked(proof.finish(equation), (left, right), &rules.laws, limits)?;
-    Ok(Some(Derivation::of(&proved, &rules.laws, (&rules.laws, false), limits)?))
+    Ok(Some(Chain::of(&proved, &rules.laws, (&rules.laws, false), limits)?))
 }

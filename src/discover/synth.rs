@@ -14,7 +14,7 @@ use rand_chacha::ChaCha8Rng;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::pattern::{ACTION_VARIABLES, NAMES, VARIABLES, candidate, copy, sample, specificity};
-use crate::egraph::{Rules, have_one_normal_form, meet, with_session};
+use crate::egraph::{RewriteSet, have_one_normal_form, meet, with_session};
 use crate::kernel::is_instance;
 use crate::laws::{Unanswered, cases, counterexample};
 use crate::oracle;
@@ -44,7 +44,7 @@ pub fn synthesise(
 ) -> Result<Synthesis, Unanswered> {
     // A pattern's names may coincide, so a law that needs names to differ cannot be used on them.
     let usable: Vec<Law> = known.iter().filter(|law| law.distinct.is_empty()).cloned().collect();
-    let mut search = Search::new(&usable, limits);
+    let mut search = Synthesiser::new(&usable, limits);
     let limit = Limit::new("the enumeration of patterns", limits.max_steps, LimitField::MaxSteps);
     let mut budget = Budget::of(limits.max_steps / STEPS_PER_PATTERN, limit);
     let mut leaders: Vec<Vec<Expr>> = vec![Vec::new()];
@@ -84,7 +84,7 @@ pub fn synthesise(
     })
 }
 
-struct Search<'a> {
+struct Synthesiser<'a> {
     /// The arena of the patterns.
     terms: Terms,
     leaves: Vec<Expr>,
@@ -94,12 +94,12 @@ struct Search<'a> {
     sample_terms: Terms,
     groups: FxHashMap<u64, Vec<Expr>>,
     /// The known laws, and then those found.
-    rules: Rules,
+    rules: RewriteSet,
     limits: &'a Limits,
 }
 
-impl<'a> Search<'a> {
-    fn new(known: &[Law], limits: &'a Limits) -> Search<'a> {
+impl<'a> Synthesiser<'a> {
+    fn new(known: &[Law], limits: &'a Limits) -> Synthesiser<'a> {
         let mut terms = Terms::default();
         let variables = VARIABLES.map(|variable| terms.names.intern(variable));
         let action_variables = ACTION_VARIABLES.map(|variable| terms.names.intern(variable));
@@ -116,14 +116,14 @@ impl<'a> Search<'a> {
         let samples = (0..SAMPLES)
             .map(|_| sample(&mut rng, &mut sample_terms, &variables, &action_variables, &names))
             .collect();
-        Search {
+        Synthesiser {
             terms,
             leaves,
             actions,
             samples,
             sample_terms,
             groups: FxHashMap::default(),
-            rules: Rules::new(known.to_vec()),
+            rules: RewriteSet::new(known.to_vec()),
             limits,
         }
     }
@@ -155,7 +155,8 @@ impl<'a> Search<'a> {
                 continue;
             }
             if !self.is_derived(&law)? {
-                self.rules = Rules::new(self.rules.laws.iter().cloned().chain([law]).collect());
+                self.rules =
+                    RewriteSet::new(self.rules.laws.iter().cloned().chain([law]).collect());
             }
             return Ok(false);
         }

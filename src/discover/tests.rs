@@ -2,7 +2,7 @@ use itertools::Itertools;
 
 use super::fuzz::{fuzz_law, fuzz_set};
 use super::*;
-use crate::egraph::{Goal, Rules, derive, factor, normalise, with_session};
+use crate::egraph::{Goal, RewriteSet, derive, factor, normalise, with_session};
 use crate::laws::{builtin, counterexample};
 use crate::oracle;
 use crate::proof::{Equation, Proof};
@@ -34,14 +34,15 @@ fn after_real_saturation_every_e_node_agrees_with_its_class() {
             &mut proof.terms,
             &if round % 3 == 0 { source.table(5, 3, 1..=2) } else { source.tree(20, 3) },
         );
-        let snapshots = with_session(&mut proof, Rules::builtin(), &[root], &LIMITS, |session| {
-            session.snapshots = Some(Vec::new());
-            normalise(session, root, Goal::Minimal)?;
-            if round < 3 {
-                factor(session, Equation::refl(root))?;
-            }
-            Ok(session.snapshots.take().unwrap())
-        });
+        let snapshots =
+            with_session(&mut proof, RewriteSet::builtin(), &[root], &LIMITS, |session| {
+                session.snapshots = Some(Vec::new());
+                normalise(session, root, Goal::Minimal)?;
+                if round < 3 {
+                    factor(session, Equation::refl(root))?;
+                }
+                Ok(session.snapshots.take().unwrap())
+            });
         for class in snapshots.unwrap().iter().flat_map(|snapshot| &snapshot.classes) {
             for &member in &class[1..] {
                 assert_eq!(oracle::difference(&proof.terms, class[0], member, 100_000), Ok(None));
@@ -171,7 +172,7 @@ fn redundancy_splits_into_cases_and_respects_conditions() {
     assert!(derivation_from_others(&pair, 1, &LIMITS).unwrap().is_some());
 }
 
-fn derives(rules: &Rules, law: &Law) -> bool {
+fn derives(rules: &RewriteSet, law: &Law) -> bool {
     let mut proof = Proof::new(law.terms.clone());
     with_session(&mut proof, rules, &[], &LIMITS, |session| derive(session, law.left, law.right))
         .unwrap()
@@ -185,8 +186,8 @@ fn synthesis_finds_the_built_in_laws() {
         let found = synthesise(5, known, &LIMITS, &|| ()).unwrap();
         let reloaded = laws(&found.laws.iter().map(print_law).join("\n"));
         assert!(found.spent.is_none() && reloaded.iter().all(is_sound));
-        assert!(reloaded.iter().all(|law| !derives(&Rules::new(known.to_vec()), law)));
-        let rules = Rules::new([known, &reloaded].concat());
+        assert!(reloaded.iter().all(|law| !derives(&RewriteSet::new(known.to_vec()), law)));
+        let rules = RewriteSet::new([known, &reloaded].concat());
         assert!(builtin().iter().all(|law| derives(&rules, law)));
     }
 }

@@ -2,8 +2,8 @@
 
 use super::rewrite::Growth;
 use super::round::Reach;
-use super::session::Effort;
-use super::{Goal, Session, normalise};
+use super::session::{Effort, Session};
+use super::stages::{Goal, normalise};
 use crate::laws::Unanswered;
 use crate::proof::{Equation, one_step};
 use crate::term::Expr;

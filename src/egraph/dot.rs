@@ -3,8 +3,8 @@
 use egg::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Snapshot;
 use super::language::{ENode, Fact, Facts, Graph, action_of, add, enode};
+use super::round::Snapshot;
 use crate::syntax::{Notation, escape_dot, print_action};
 use crate::term::{Expr, Terms};
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::language::{ENode, Graph, action_of};
 use super::rewrite::{Reason, Rewrite};
 use crate::branches::equate;
-use crate::kernel::Rule;
+use crate::kernel::Inference;
 use crate::laws::Unanswered;
 use crate::proof::{Equation, Proof};
 use crate::term::{Expr, Limits, Node};
@@ -90,10 +90,10 @@ impl Translation<'_> {
     ) -> Result<Equation, Unanswered> {
         Ok(match reason {
             Reason::Law { index, reversed } if reversed == backwards => {
-                self.proof.by(Rule::Law(index), from, to)
+                self.proof.by(Inference::Law(index), from, to)
             }
             Reason::Law { index, .. } => {
-                let instance = self.proof.by(Rule::Law(index), to, from);
+                let instance = self.proof.by(Inference::Law(index), to, from);
                 self.proof.sym(instance)
             }
             // egg does not keep why a condition held, so the kernel's hints are found again.

@@ -15,7 +15,9 @@ mod stages;
 
 pub use derive::{derive, have_one_normal_form, meet};
 pub use dot::draw;
-pub use round::{Snapshot, StageReport, Stop};
-pub use rules::Rules;
+#[cfg(test)]
+pub use round::Stop;
+pub use round::{Snapshot, StageReport};
+pub use rules::RewriteSet;
 pub use session::{MAX_NODES, Session, with_session};
 pub use stages::{Goal, factor, normalise, saturate_once};

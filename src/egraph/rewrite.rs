@@ -1,9 +1,9 @@
 //! One direction of a law as an egg rewrite.
 
-use egg::{ENodeOrVar, Id, Pattern, PatternAst, Symbol, Var};
+use egg::{ENodeOrVar, Id, Pattern, PatternAst, Symbol};
 
-use super::language::{ENode, Fact, Facts, Graph};
-use super::search::Guarded;
+use super::language::{ENode, Facts};
+use super::search::{Condition, Guarded, Sort};
 use crate::term::{Action, Expr, Law, Name, Node};
 
 /// Why a rewrite's two sides are equal.
@@ -14,10 +14,6 @@ pub enum Reason {
     /// The list rule of this name.
     List(&'static str),
 }
-
-/// A side condition on the e-classes of a law's variables: its expression variables, then its
-/// action variables, each in order of first use.
-pub type Condition = fn(&Graph, &[Id]) -> bool;
 
 /// How much a rewrite can make an e-graph grow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,28 +89,6 @@ impl Reason {
                 Symbol::from(format!("{index}{}", if reversed { '<' } else { '>' }))
             }
             Reason::List(name) => Symbol::from(name),
-        }
-    }
-}
-
-/// What a pattern's variable ranges over.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(super) enum Sort {
-    Expr,
-    Action,
-    Name,
-}
-
-impl Sort {
-    fn variable(self, name: Name) -> Var {
-        Var::from_u32(3 * name.index() as u32 + self as u32)
-    }
-
-    pub fn of(graph: &Graph, id: Id) -> Sort {
-        match graph[id].data {
-            Fact::Expr(_) => Sort::Expr,
-            Fact::Action(_) => Sort::Action,
-            Fact::Name(_) => Sort::Name,
         }
     }
 }

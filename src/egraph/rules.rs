@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use egg::Id;
 
 use super::language::{Graph, action_of, branches_of};
-use super::rewrite::{Condition, Growth, Reason, Rewrite};
+use super::rewrite::{Growth, Reason, Rewrite};
+use super::search::Condition;
 use crate::branches::Branch;
 use crate::kernel::is_instance;
 use crate::laws::builtin;
@@ -23,7 +24,7 @@ const LIST_RULES: [(&str, Condition); 5] = [
 ];
 
 /// A law set, compiled for egg.
-pub struct Rules {
+pub struct RewriteSet {
     pub laws: Vec<Law>,
     /// Both directions of every law.
     both_ways: Vec<Rewrite>,
@@ -34,20 +35,21 @@ pub struct Rules {
     pub has_list_rules: bool,
 }
 
-impl Rules {
+impl RewriteSet {
     /// The built-in laws, with the list rules.
-    pub fn builtin() -> &'static Rules {
-        static RULES: LazyLock<Rules> = LazyLock::new(|| Rules::compile(builtin().to_vec(), true));
+    pub fn builtin() -> &'static RewriteSet {
+        static RULES: LazyLock<RewriteSet> =
+            LazyLock::new(|| RewriteSet::compile(builtin().to_vec(), true));
         &RULES
     }
 
     /// These laws. If the built-in ones are among them, then also `shadow` and `refine`, which
     /// follow from those; but not `exchange`, which needs `swap`.
-    pub fn new(laws: Vec<Law>) -> Rules {
-        Rules::compile(laws, false)
+    pub fn new(laws: Vec<Law>) -> RewriteSet {
+        RewriteSet::compile(laws, false)
     }
 
-    fn compile(laws: Vec<Law>, is_builtin: bool) -> Rules {
+    fn compile(laws: Vec<Law>, is_builtin: bool) -> RewriteSet {
         let directions = || {
             laws.iter()
                 .enumerate()
@@ -94,7 +96,7 @@ impl Rules {
                 ));
             }
         }
-        Rules { laws, both_ways, staged, is_builtin, has_list_rules }
+        RewriteSet { laws, both_ways, staged, is_builtin, has_list_rules }
     }
 
     /// The rewrites with these names, as far as the set has them.

@@ -5,14 +5,40 @@ use std::borrow::Cow;
 use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
 use itertools::Itertools;
 
-use super::language::{ENode, Facts, Graph};
-use super::rewrite::{Condition, Sort};
+use super::language::{ENode, Fact, Facts, Graph};
+use crate::term::Name;
 
 /// A pattern with more nodes than this can make egg backtrack for ever on a cyclic e-graph.
 /// egg's limit on matches does not help when there are none.
 const SMALL_PATTERN: usize = 7;
 /// Such a pattern is not tried on an e-class where it might take more steps than this.
 const MAX_BACKTRACKING: usize = 20_000;
+
+/// A side condition on the e-classes of a law's variables: its expression variables, then its
+/// action variables, each in order of first use.
+pub type Condition = fn(&Graph, &[Id]) -> bool;
+
+/// What a pattern's variable ranges over.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Sort {
+    Expr,
+    Action,
+    Name,
+}
+
+impl Sort {
+    pub fn variable(self, name: Name) -> Var {
+        Var::from_u32(3 * name.index() as u32 + self as u32)
+    }
+
+    pub fn of(graph: &Graph, id: Id) -> Sort {
+        match graph[id].data {
+            Fact::Expr(_) => Sort::Expr,
+            Fact::Action(_) => Sort::Action,
+            Fact::Name(_) => Sort::Name,
+        }
+    }
+}
 
 /// A pattern with side conditions. They are tested in the search, so the right side stays a plain
 /// pattern, which egg knows how to explain.

@@ -8,8 +8,8 @@ use super::explain::explain;
 use super::extract::improve;
 use super::language::{Facts, Graph, add};
 use super::rewrite::{Reason, Rewrite};
-use super::round::{Reach, saturate};
-use super::{Rules, Snapshot, StageReport, Stop};
+use super::round::{Reach, Snapshot, StageReport, Stop, saturate};
+use super::rules::RewriteSet;
 use crate::laws::Unanswered;
 use crate::proof::{Equation, Proof};
 use crate::term::{Budget, Expr, Limit, LimitField, Limits, on_deep_stack};
@@ -37,7 +37,7 @@ pub(super) enum Effort {
 /// The state of one run.
 pub struct Session<'a> {
     pub proof: &'a mut Proof,
-    pub rules: &'a Rules,
+    pub rules: &'a RewriteSet,
     pub(super) limits: Limits,
     pub(super) effort: Effort,
     budget: Budget,
@@ -51,7 +51,7 @@ pub struct Session<'a> {
 /// Calls `run` with a session for `inputs`, on a stack that is deep enough.
 pub fn with_session<T: Send>(
     proof: &mut Proof,
-    rules: &Rules,
+    rules: &RewriteSet,
     inputs: &[Expr],
     limits: &Limits,
     run: impl FnOnce(&mut Session) -> Result<T, Unanswered> + Send,

@@ -5,9 +5,8 @@
 
 use super::cost::Measure;
 use super::rewrite::{Growth, Reason};
-use super::round::Reach;
-use super::session::{Effort, Stage};
-use super::{Session, Snapshot, StageReport};
+use super::round::{Reach, Snapshot, StageReport};
+use super::session::{Effort, Session, Stage};
 use crate::laws::Unanswered;
 use crate::proof::Equation;
 use crate::term::Expr;

@@ -4,14 +4,14 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Fault, require};
+use super::fault::{Fault, require};
 use crate::term::{Action, Budget, Expr, Name, Node, Terms};
 
 /// A bag of names, sorted, with repeats.
 type Sorted = SmallVec<[Name; 4]>;
 
 #[derive(PartialEq, Eq)]
-struct Branch {
+struct Path {
     reads: Sorted,
     writes: Sorted,
     /// `end` or a variable.
@@ -106,7 +106,7 @@ pub(super) fn refine(
 ) -> Result<(), Fault> {
     let list = branches(terms, left, budget)?;
     let mut dropped = dropped.iter().rev().peekable();
-    let mut kept: Vec<&Branch> = Vec::new();
+    let mut kept: Vec<&Path> = Vec::new();
     for (position, branch) in list.iter().enumerate().rev() {
         if dropped.next_if(|&&hint| hint as usize == position).is_none() {
             kept.push(branch);
@@ -143,7 +143,7 @@ pub(super) fn exchange(
             first.reads.len() + first.writes.len() + second.reads.len() + second.writes.len(),
         )?;
         let is_covered = list[..position].get(cover).is_some_and(|earlier| {
-            let shadows = |branch: &Branch| {
+            let shadows = |branch: &Path| {
                 earlier.tail == branch.tail && covered(&earlier.reads, &branch.reads, &[])
             };
             let below_join =
@@ -160,7 +160,7 @@ pub(super) fn exchange(
 }
 
 /// Whether both end in `end`, and writes minus reads agree name by name.
-fn same_effect(a: &Branch, b: &Branch) -> bool {
+fn same_effect(a: &Path, b: &Path) -> bool {
     a.tail == Expr::END
         && b.tail == Expr::END
         && sorted(&[&a.writes, &b.reads]) == sorted(&[&b.writes, &a.reads])
@@ -182,7 +182,7 @@ fn sorted(parts: &[&[Name]]) -> Sorted {
     all
 }
 
-fn branches(terms: &Terms, root: Expr, budget: &mut Budget) -> Result<Vec<Branch>, Fault> {
+fn branches(terms: &Terms, root: Expr, budget: &mut Budget) -> Result<Vec<Path>, Fault> {
     let mut list = Vec::new();
     for_each_branch(terms, root, budget, |branch| list.push(branch))?;
     Ok(list)
@@ -191,7 +191,7 @@ fn branches(terms: &Terms, root: Expr, budget: &mut Budget) -> Result<Vec<Branch
 fn has_branches<'a>(
     terms: &Terms,
     root: Expr,
-    mut expected: impl Iterator<Item = &'a Branch>,
+    mut expected: impl Iterator<Item = &'a Path>,
     budget: &mut Budget,
 ) -> Result<(), Fault> {
     let mut same = true;
@@ -206,7 +206,7 @@ fn for_each_branch(
     terms: &Terms,
     root: Expr,
     budget: &mut Budget,
-    mut visit: impl FnMut(Branch),
+    mut visit: impl FnMut(Path),
 ) -> Result<(), Fault> {
     let (mut reads, mut writes) = (Vec::new(), Vec::new());
     let mut pending = vec![(root, 0, 0)];
@@ -218,7 +218,7 @@ fn for_each_branch(
             Node::Retry => {}
             Node::End | Node::Var(_) => {
                 budget.spend(BRANCH_COST + read + written)?;
-                visit(Branch { reads: sorted(&[&reads]), writes: sorted(&[&writes]), tail: expr });
+                visit(Path { reads: sorted(&[&reads]), writes: sorted(&[&writes]), tail: expr });
             }
             Node::Prefix(action, body) => {
                 match action {

@@ -1,6 +1,6 @@
 //! Reading the text of a certificate. Nothing here judges a step.
 
-use super::{Certificate, Rule, Step};
+use super::script::{Inference, Script, Step};
 use crate::term::{Action, Expr, Law, Node, Terms, is_name, is_variable};
 
 /// The first word of a certificate. The format's version follows it.
@@ -18,8 +18,8 @@ pub struct ReadError {
 }
 
 /// Reads a certificate whose `law` steps name laws in `laws`.
-pub fn read(text: &str, laws: &[Law]) -> Result<Certificate, ReadError> {
-    let mut reader = Reader {
+pub fn read(text: &str, laws: &[Law]) -> Result<Script, ReadError> {
+    let mut reader = Words {
         text,
         line: "",
         word: "",
@@ -71,7 +71,7 @@ pub fn read(text: &str, laws: &[Law]) -> Result<Certificate, ReadError> {
     if !reader.next().is_empty() {
         return Err(reader.expected("nothing after the `proves` line"));
     }
-    Ok(Certificate { terms: reader.terms, steps, left, right })
+    Ok(Script { terms: reader.terms, steps, left, right })
 }
 
 fn number<T: std::str::FromStr>(word: &str) -> Option<T> {
@@ -82,7 +82,7 @@ fn numbered(word: &str, letter: char) -> Option<usize> {
     number(word.strip_prefix(letter)?)
 }
 
-struct Reader<'a> {
+struct Words<'a> {
     text: &'a str,
     /// What is left of the current line, and the word last read: both slices of `text`.
     line: &'a str,
@@ -93,7 +93,7 @@ struct Reader<'a> {
     table: Vec<Expr>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Words<'a> {
     /// The next word of the line; empty at its end.
     fn next(&mut self) -> &'a str {
         let line = self.line.trim_start();
@@ -152,29 +152,30 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn rule(&mut self, laws: &[Law]) -> Result<Rule, ReadError> {
+    fn rule(&mut self, laws: &[Law]) -> Result<Inference, ReadError> {
         let step = |this: &mut Self| this.take("a step", |word, _| numbered(word, 's'));
         Ok(match self.next() {
-            "refl" => Rule::Refl,
-            "sym" => Rule::Sym(step(self)?),
-            "trans" => Rule::Trans(step(self)?, step(self)?),
-            "prefix" => Rule::Prefix(step(self)?),
-            "orElse" => Rule::OrElse(step(self)?, step(self)?),
+            "refl" => Inference::Refl,
+            "sym" => Inference::Sym(step(self)?),
+            "trans" => Inference::Trans(step(self)?, step(self)?),
+            "prefix" => Inference::Prefix(step(self)?),
+            "orElse" => Inference::OrElse(step(self)?, step(self)?),
             "law" => {
-                Rule::Law(self.take("a built-in law", |word, _| {
+                Inference::Law(self.take("a built-in law", |word, _| {
                     laws.iter().position(|law| law.name == word)
                 })?)
             }
-            "swap" => Rule::Swap(self.take("a number", |word, _| number(word))?),
-            "flatten" => Rule::Flatten,
-            "shadow" => Rule::Shadow(self.hints("a number", number)?),
-            "refine" => Rule::Refine(self.hints("a number", number)?),
-            "exchange" => {
-                Rule::Exchange(self.hints("two numbers with a colon between them", |word| {
+            "swap" => Inference::Swap(self.take("a number", |word, _| number(word))?),
+            "flatten" => Inference::Flatten,
+            "shadow" => Inference::Shadow(self.hints("a number", number)?),
+            "refine" => Inference::Refine(self.hints("a number", number)?),
+            "exchange" => Inference::Exchange(self.hints(
+                "two numbers with a colon between them",
+                |word| {
                     let (position, cover) = word.split_once(':')?;
                     Some((number(position)?, number(cover)?))
-                })?)
-            }
+                },
+            )?),
             _ => return Err(self.expected("a rule")),
         })
     }

@@ -1,15 +1,17 @@
 use super::*;
 use crate::laws::builtin;
+use crate::term::Expr;
 use crate::testing::{expr, laws};
 
 /// Checks `left = right` by `rule`, after steps that are taken as given.
-fn accepts(premises: &[&str], equation: &str, rule: Rule) -> bool {
+fn accepts(premises: &[&str], equation: &str, rule: Inference) -> bool {
     let mut terms = Terms::default();
     let mut step = |equation: &str, rule| {
         let (left, right) = equation.split_once('=').unwrap();
         Step { left: expr(&mut terms, left), right: expr(&mut terms, right), rule }
     };
-    let earlier: Vec<Step> = premises.iter().map(|premise| step(premise, Rule::Refl)).collect();
+    let earlier: Vec<Step> =
+        premises.iter().map(|premise| step(premise, Inference::Refl)).collect();
     let step = step(equation, rule);
     match check_step(&terms, &earlier, &step, builtin(), &mut Budget::new(Limit::fixed("", 10_000)))
     {
@@ -19,14 +21,14 @@ fn accepts(premises: &[&str], equation: &str, rule: Rule) -> bool {
     }
 }
 
-fn table(premises: &[&str], rows: &[(bool, &str, Rule)]) {
+fn table(premises: &[&str], rows: &[(bool, &str, Inference)]) {
     for (expected, equation, rule) in rows {
         assert_eq!(accepts(premises, equation, rule.clone()), *expected, "{equation} by {rule:?}");
     }
 }
 
-fn law(name: &str) -> Rule {
-    Rule::Law(builtin().iter().position(|law| law.name == name).unwrap())
+fn law(name: &str) -> Inference {
+    Inference::Law(builtin().iter().position(|law| law.name == name).unwrap())
 }
 
 #[test]
@@ -34,24 +36,24 @@ fn equivalence_and_congruence() {
     table(
         &["A = B", "B = C"],
         &[
-            (true, "rd a.M = rd a.M", Rule::Refl),
-            (false, "rd a.M = wt a.M", Rule::Refl),
-            (true, "B = A", Rule::Sym(0)),
-            (false, "A = B", Rule::Sym(0)),
-            (false, "B = A", Rule::Sym(2)),
-            (true, "A = C", Rule::Trans(0, 1)),
-            (false, "B = B", Rule::Trans(1, 0)),
-            (false, "A = D", Rule::Trans(0, 1)),
-            (false, "D = C", Rule::Trans(0, 1)),
-            (true, "rd a.A = rd a.B", Rule::Prefix(0)),
-            (false, "rd a.A = rd b.B", Rule::Prefix(0)),
-            (false, "rd a.A = wt a.B", Rule::Prefix(0)),
-            (false, "rd a.A = rd a.C", Rule::Prefix(0)),
-            (true, "A orElse B = B orElse C", Rule::OrElse(0, 1)),
-            (false, "A orElse B = B orElse C", Rule::OrElse(1, 0)),
-            (false, "A orElse B = B orElse D", Rule::OrElse(0, 1)),
-            (false, "D orElse B = B orElse C", Rule::OrElse(0, 1)),
-            (false, "A = B", Rule::OrElse(0, 1)),
+            (true, "rd a.M = rd a.M", Inference::Refl),
+            (false, "rd a.M = wt a.M", Inference::Refl),
+            (true, "B = A", Inference::Sym(0)),
+            (false, "A = B", Inference::Sym(0)),
+            (false, "B = A", Inference::Sym(2)),
+            (true, "A = C", Inference::Trans(0, 1)),
+            (false, "B = B", Inference::Trans(1, 0)),
+            (false, "A = D", Inference::Trans(0, 1)),
+            (false, "D = C", Inference::Trans(0, 1)),
+            (true, "rd a.A = rd a.B", Inference::Prefix(0)),
+            (false, "rd a.A = rd b.B", Inference::Prefix(0)),
+            (false, "rd a.A = wt a.B", Inference::Prefix(0)),
+            (false, "rd a.A = rd a.C", Inference::Prefix(0)),
+            (true, "A orElse B = B orElse C", Inference::OrElse(0, 1)),
+            (false, "A orElse B = B orElse C", Inference::OrElse(1, 0)),
+            (false, "A orElse B = B orElse D", Inference::OrElse(0, 1)),
+            (false, "D orElse B = B orElse C", Inference::OrElse(0, 1)),
+            (false, "A = B", Inference::OrElse(0, 1)),
         ],
     );
 }
@@ -72,7 +74,7 @@ fn law_instances() {
             (true, "rd b.wt b.end orElse end = end", law("absRw")),
             (false, "rd a.wt b.end orElse end = end", law("absRw")),
             (false, "rd a.wt a.M orElse M = M", law("absRw")),
-            (false, "end = end", Rule::Law(99)),
+            (false, "end = end", Inference::Law(99)),
         ],
     );
 }
@@ -95,18 +97,22 @@ fn swap() {
     table(
         &[],
         &[
-            (true, &swapped("rd a.rd b.end", "rd a.M", "rd b.N"), Rule::Swap(1)),
-            (true, &swapped("rd a.rd a.rd b.end", "rd a.rd a.rd b.M", "rd b.N"), Rule::Swap(2)),
-            (true, &swapped("end", "M", "N"), Rule::Swap(0)),
-            (false, &swapped("rd a.rd a.end", "rd a.M", "rd a.N"), Rule::Swap(1)),
-            (false, &swapped("rd a.rd b.L", "rd a.M", "rd b.N"), Rule::Swap(1)),
-            (false, &swapped("rd a.rd b.end", "rd c.M", "rd b.N"), Rule::Swap(1)),
-            (false, &swapped("rd a.rd b.end", "rd a.M", "wt b.N"), Rule::Swap(1)),
-            (false, &swapped("rd a.rd b.end", "rd a.M", "rd b.N"), Rule::Swap(3)),
+            (true, &swapped("rd a.rd b.end", "rd a.M", "rd b.N"), Inference::Swap(1)),
+            (
+                true,
+                &swapped("rd a.rd a.rd b.end", "rd a.rd a.rd b.M", "rd b.N"),
+                Inference::Swap(2),
+            ),
+            (true, &swapped("end", "M", "N"), Inference::Swap(0)),
+            (false, &swapped("rd a.rd a.end", "rd a.M", "rd a.N"), Inference::Swap(1)),
+            (false, &swapped("rd a.rd b.L", "rd a.M", "rd b.N"), Inference::Swap(1)),
+            (false, &swapped("rd a.rd b.end", "rd c.M", "rd b.N"), Inference::Swap(1)),
+            (false, &swapped("rd a.rd b.end", "rd a.M", "wt b.N"), Inference::Swap(1)),
+            (false, &swapped("rd a.rd b.end", "rd a.M", "rd b.N"), Inference::Swap(3)),
             (
                 false,
                 "rd a.rd b.end orElse rd a.M orElse rd b.N = rd a.rd b.end orElse rd b.M orElse rd a.N",
-                Rule::Swap(1),
+                Inference::Swap(1),
             ),
         ],
     );
@@ -117,22 +123,26 @@ fn flatten() {
     table(
         &[],
         &[
-            (true, "wt c.rd b.rd a.M = rd a.rd b.wt c.M", Rule::Flatten),
-            (true, "rd a.((M orElse retry) orElse end) = rd a.M orElse rd a.end", Rule::Flatten),
-            (true, "rd a.retry = retry", Rule::Flatten),
-            (false, "rd a.rd a.end = rd a.end", Rule::Flatten),
-            (false, "rd a.end = wt a.end", Rule::Flatten),
-            (false, "M orElse N = N orElse M", Rule::Flatten),
-            (false, "M orElse N = M", Rule::Flatten),
-            (false, "M = M orElse N", Rule::Flatten),
-            (false, "rd a.M = rd a.end", Rule::Flatten),
+            (true, "wt c.rd b.rd a.M = rd a.rd b.wt c.M", Inference::Flatten),
+            (
+                true,
+                "rd a.((M orElse retry) orElse end) = rd a.M orElse rd a.end",
+                Inference::Flatten,
+            ),
+            (true, "rd a.retry = retry", Inference::Flatten),
+            (false, "rd a.rd a.end = rd a.end", Inference::Flatten),
+            (false, "rd a.end = wt a.end", Inference::Flatten),
+            (false, "M orElse N = N orElse M", Inference::Flatten),
+            (false, "M orElse N = M", Inference::Flatten),
+            (false, "M = M orElse N", Inference::Flatten),
+            (false, "rd a.M = rd a.end", Inference::Flatten),
         ],
     );
 }
 
 #[test]
 fn shadow() {
-    let by = |hints: &[u32]| Rule::Shadow(hints.to_vec());
+    let by = |hints: &[u32]| Inference::Shadow(hints.to_vec());
     table(
         &[],
         &[
@@ -165,7 +175,7 @@ fn shadow() {
 
 #[test]
 fn refine() {
-    let by = |dropped: &[u32]| Rule::Refine(dropped.to_vec());
+    let by = |dropped: &[u32]| Inference::Refine(dropped.to_vec());
     table(
         &[],
         &[
@@ -191,7 +201,7 @@ fn exchange() {
     let swapped = |first: &str, a: &str, b: &str| {
         format!("{first} orElse {a} orElse {b} = {first} orElse {b} orElse {a}")
     };
-    let by = |position, cover| Rule::Exchange(vec![(position, cover)]);
+    let by = |position, cover| Inference::Exchange(vec![(position, cover)]);
     table(
         &[],
         &[
@@ -265,7 +275,7 @@ fn the_reader_refuses_what_is_not_the_format() {
 fn an_exponential_term_ends_in_the_limit() {
     let mut terms = Terms::default();
     let huge = (0..200).fold(Expr::END, |half, _| terms.or_else(half, half));
-    let step = Step { left: huge, right: Expr::END, rule: Rule::Flatten };
+    let step = Step { left: huge, right: Expr::END, rule: Inference::Flatten };
     assert!(matches!(
         check_step(&terms, &[], &step, &[], &mut Budget::new(Limit::fixed("", 10_000))),
         Err(Fault::Limit(_))

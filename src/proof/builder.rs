@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::{Certificate, Rule, Step, StepId};
+use crate::kernel::{Inference, Script, Step, StepId};
 use crate::term::{Action, Expr, Terms};
 
 /// An equation that some [`Proof`] derives.
@@ -32,7 +32,7 @@ pub struct Proof {
 /// A finished proof.
 #[derive(Clone, Debug)]
 pub struct Proved {
-    pub certificate: Certificate,
+    pub certificate: Script,
     /// Steps that a derivation shows as one line, under this name.
     pub(super) labels: FxHashMap<StepId, String>,
 }
@@ -44,7 +44,7 @@ impl Proof {
     }
 
     /// `left = right`, by `rule`.
-    pub fn by(&mut self, rule: Rule, left: Expr, right: Expr) -> Equation {
+    pub fn by(&mut self, rule: Inference, left: Expr, right: Expr) -> Equation {
         if left == right {
             return Equation::refl(left);
         }
@@ -56,7 +56,7 @@ impl Proof {
     pub fn sym(&mut self, equation: Equation) -> Equation {
         equation
             .step
-            .map_or(equation, |step| self.by(Rule::Sym(step), equation.right, equation.left))
+            .map_or(equation, |step| self.by(Inference::Sym(step), equation.right, equation.left))
     }
 
     /// One equation after the other.
@@ -65,7 +65,7 @@ impl Proof {
         match (first.step, second.step) {
             (None, _) => second,
             (_, None) => first,
-            (Some(a), Some(b)) => self.by(Rule::Trans(a, b), first.left, second.right),
+            (Some(a), Some(b)) => self.by(Inference::Trans(a, b), first.left, second.right),
         }
     }
 
@@ -76,7 +76,7 @@ impl Proof {
     }
 
     /// `equation`, and then one step by `rule` to `right`.
-    pub fn then(&mut self, equation: Equation, rule: Rule, right: Expr) -> Equation {
+    pub fn then(&mut self, equation: Equation, rule: Inference, right: Expr) -> Equation {
         let step = self.by(rule, equation.right, right);
         self.trans(equation, step)
     }
@@ -84,7 +84,7 @@ impl Proof {
     /// The equation under `action`.
     pub fn prefix(&mut self, action: Action, body: Equation) -> Equation {
         let [left, right] = [body.left, body.right].map(|side| self.terms.prefix(action, side));
-        body.step.map_or(Equation::refl(left), |step| self.by(Rule::Prefix(step), left, right))
+        body.step.map_or(Equation::refl(left), |step| self.by(Inference::Prefix(step), left, right))
     }
 
     /// The two equations on the two sides of an `orElse`.
@@ -94,7 +94,7 @@ impl Proof {
         if left == right {
             return Equation::refl(left);
         }
-        let rule = Rule::OrElse(self.step_of(first), self.step_of(second));
+        let rule = Inference::OrElse(self.step_of(first), self.step_of(second));
         self.by(rule, left, right)
     }
 
@@ -106,7 +106,11 @@ impl Proof {
 
     fn step_of(&mut self, equation: Equation) -> StepId {
         equation.step.unwrap_or_else(|| {
-            self.steps.push(Step { left: equation.left, right: equation.right, rule: Rule::Refl });
+            self.steps.push(Step {
+                left: equation.left,
+                right: equation.right,
+                rule: Inference::Refl,
+            });
             self.steps.len() - 1
         })
     }
@@ -135,19 +139,14 @@ impl Proof {
             .map(|(id, name)| (renumbered[id], name))
             .collect();
         Proved {
-            certificate: Certificate {
-                terms: self.terms,
-                steps,
-                left: goal.left,
-                right: goal.right,
-            },
+            certificate: Script { terms: self.terms, steps, left: goal.left, right: goal.right },
             labels,
         }
     }
 }
 
-impl From<Certificate> for Proved {
-    fn from(certificate: Certificate) -> Proved {
+impl From<Script> for Proved {
+    fn from(certificate: Script) -> Proved {
         Proved { certificate, labels: FxHashMap::default() }
     }
 }
@@ -158,13 +157,13 @@ impl Proved {
         self,
         mut lemma: impl FnMut(&mut Proof, usize, Expr, Expr) -> Result<Equation, E>,
     ) -> Result<Proved, E> {
-        let Certificate { terms, steps, left: goal, .. } = self.certificate;
+        let Script { terms, steps, left: goal, .. } = self.certificate;
         let mut proof = Proof::new(terms);
         let mut done: Vec<Equation> = Vec::new();
         for (id, Step { left, right, mut rule }) in steps.into_iter().enumerate() {
             premises(&mut rule).for_each(|premise| *premise = proof.step_of(done[*premise]));
             let equation = match rule {
-                Rule::Law(law) => lemma(&mut proof, law, left, right)?,
+                Inference::Law(law) => lemma(&mut proof, law, left, right)?,
                 rule => proof.by(rule, left, right),
             };
             done.push(self.labels.get(&id).map_or(equation, |name| proof.label(equation, name)));
@@ -173,10 +172,12 @@ impl Proved {
     }
 }
 
-fn premises(rule: &mut Rule) -> impl Iterator<Item = &mut StepId> {
+fn premises(rule: &mut Inference) -> impl Iterator<Item = &mut StepId> {
     let cited = match rule {
-        Rule::Sym(premise) | Rule::Prefix(premise) => [Some(premise), None],
-        Rule::Trans(first, second) | Rule::OrElse(first, second) => [Some(first), Some(second)],
+        Inference::Sym(premise) | Inference::Prefix(premise) => [Some(premise), None],
+        Inference::Trans(first, second) | Inference::OrElse(first, second) => {
+            [Some(first), Some(second)]
+        }
         _ => [None, None],
     };
     cited.into_iter().flatten()

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use crate::kernel::{Certificate, Rule, Step, matching};
+use crate::kernel::{Inference, Script, Step, matching};
 use crate::term::{Action, Expr, Law, Node, Terms};
 
 /// The theory's files, by name, except `Laws.v`, which [`coq_laws`] makes.
@@ -97,8 +97,8 @@ pub fn coq_laws(groups: &[(&str, &[Law])]) -> String {
 
 /// A Coq module that states the equation of a checked `certificate` in terms of the semantics, and
 /// replays its steps. Modules from several certificates can share a file, under different names.
-pub fn coq_module(certificate: &Certificate, laws: &[Law], module: &str) -> String {
-    let Certificate { terms, steps, left, right } = certificate;
+pub fn coq_module(certificate: &Script, laws: &[Law], module: &str) -> String {
+    let Script { terms, steps, left, right } = certificate;
     let subterms = terms.subterms(steps.iter().flat_map(|step| [step.left, step.right]));
     let variables = terms.variables(subterms.iter().copied());
     let mut out = format!("Module {module}.\n\n");
@@ -165,14 +165,14 @@ fn tactic(terms: &Terms, step: &Step, laws: &[Law]) -> String {
     let closed = |expr: Expr| format!("(close values t{})", expr.index());
     let computed = |rule: String| format!("apply {rule}; vm_compute; reflexivity");
     match (&step.rule, terms[step.left]) {
-        (Rule::Refl, _) => "apply rule_refl".to_owned(),
-        (Rule::Sym(premise), _) => format!("exact (rule_sym s{premise})"),
-        (Rule::Trans(first, second), _) => format!("exact (rule_trans s{first} s{second})"),
-        (Rule::Prefix(premise), Node::Prefix(first, _)) => {
+        (Inference::Refl, _) => "apply rule_refl".to_owned(),
+        (Inference::Sym(premise), _) => format!("exact (rule_sym s{premise})"),
+        (Inference::Trans(first, second), _) => format!("exact (rule_trans s{first} s{second})"),
+        (Inference::Prefix(premise), Node::Prefix(first, _)) => {
             format!("exact (rule_prefix {} s{premise})", action(terms, first, string))
         }
-        (Rule::OrElse(first, second), _) => format!("exact (rule_orElse s{first} s{second})"),
-        (&Rule::Law(law), _) => {
+        (Inference::OrElse(first, second), _) => format!("exact (rule_orElse s{first} s{second})"),
+        (&Inference::Law(law), _) => {
             let (law, found) = (
                 &laws[law],
                 matching(&laws[law], terms, step.left, step.right).unwrap_or_default(),
@@ -184,7 +184,7 @@ fn tactic(terms: &Terms, step: &Step, laws: &[Law]) -> String {
                 .chain(found.names.values().map(|&name| string(&terms.names[name])));
             format!("intro values; by_built_in ({} {})", law.name, arguments.format(" "))
         }
-        (&Rule::Swap(length), Node::OrElse(both, rest)) => {
+        (&Inference::Swap(length), Node::OrElse(both, rest)) => {
             let along = |expr| {
                 std::iter::successors(Some(expr), |&expr| {
                     if let Node::Prefix(_, body) = terms[expr] { Some(body) } else { None }
@@ -207,18 +207,20 @@ fn tactic(terms: &Terms, step: &Step, laws: &[Law]) -> String {
                 tails.format(" ")
             )
         }
-        (Rule::Flatten, _) => computed("rule_flatten".to_owned()),
-        (Rule::Shadow(_), _) => computed("rule_shadow".to_owned()),
-        (Rule::Refine(dropped), _) => {
+        (Inference::Flatten, _) => computed("rule_flatten".to_owned()),
+        (Inference::Shadow(_), _) => computed("rule_shadow".to_owned()),
+        (Inference::Refine(dropped), _) => {
             computed(format!("(rule_refine [{}])", dropped.iter().format("; ")))
         }
-        (Rule::Exchange(moves), _) => {
+        (Inference::Exchange(moves), _) => {
             // A hint that the kernel ignores may be huge, and Coq's numbers are unary.
             let moves = moves
                 .iter()
                 .map(|&(position, cover)| format!("({position}, {})", cover.min(position)));
             computed(format!("(rule_exchange [{}])", moves.format("; ")))
         }
-        (Rule::Prefix(_) | Rule::Swap(_), _) => unreachable!("the kernel has checked the step"),
+        (Inference::Prefix(_) | Inference::Swap(_), _) => {
+            unreachable!("the kernel has checked the step")
+        }
     }
 }

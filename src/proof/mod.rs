@@ -1,13 +1,13 @@
 //! Building certificates, and rendering them. Nothing here is trusted: the kernel checks the result.
 
 mod builder;
+mod chain;
 mod coq;
-mod derivation;
 mod position;
 mod text;
 
 pub use builder::{Equation, Proof, Proved};
+pub use chain::{Chain, Line};
 pub use coq::{COQ_PREAMBLE, THEORY, coq_laws, coq_module};
-pub use derivation::{Derivation, Line};
 pub use position::one_step;
 pub use text::write_certificate;

@@ -1,7 +1,7 @@
 //! Where two expressions differ, and whether one use of a law accounts for it.
 
 use super::{Equation, Proof};
-use crate::kernel::{Rule, is_instance, is_swap};
+use crate::kernel::{Inference, is_instance, is_swap};
 use crate::term::{Budget, Expr, Law, Limit, Node, Side, Terms};
 
 /// How far above the difference a law is looked for, and the most reads tried for A in `swap`.
@@ -31,10 +31,10 @@ pub(super) fn difference(terms: &Terms, left: Expr, right: Expr) -> (Vec<Side>, 
 }
 
 /// One use of a law, or of `swap`, somewhere in an expression.
-pub struct Rewrite {
+pub struct LawUse {
     pub(super) way: Vec<Side>,
     pairs: Vec<Pair>,
-    pub(super) rule: Rule,
+    pub(super) rule: Inference,
     reversed: bool,
 }
 
@@ -45,10 +45,10 @@ pub fn one_step(
     right: Expr,
     laws: &[Law],
     with_swap: bool,
-) -> Option<Rewrite> {
+) -> Option<LawUse> {
     let (mut way, mut pairs) = difference(terms, left, right);
     let rule_for = |from, to| {
-        let law = laws.iter().position(|law| is_instance(law, terms, from, to)).map(Rule::Law);
+        let law = laws.iter().position(|law| is_instance(law, terms, from, to)).map(Inference::Law);
         law.or_else(|| swap_for(terms, from, to).filter(|_| with_swap))
     };
     let (depth, rule, reversed) =
@@ -58,10 +58,10 @@ pub fn one_step(
         })?;
     way.truncate(depth);
     pairs.truncate(depth + 1);
-    Some(Rewrite { way, pairs, rule, reversed })
+    Some(LawUse { way, pairs, rule, reversed })
 }
 
-fn swap_for(terms: &Terms, left: Expr, right: Expr) -> Option<Rule> {
+fn swap_for(terms: &Terms, left: Expr, right: Expr) -> Option<Inference> {
     let (Node::OrElse(first, _), Node::OrElse(same, _)) = (terms[left], terms[right]) else {
         return None;
     };
@@ -71,10 +71,10 @@ fn swap_for(terms: &Terms, left: Expr, right: Expr) -> Option<Rule> {
     let mut budget = Budget::new(Limit::fixed("matching swap", (4 * REACH * REACH) as u64));
     (0..=REACH)
         .find(|&reads| is_swap(terms, left, right, reads, &mut budget) == Ok(true))
-        .map(Rule::Swap)
+        .map(Inference::Swap)
 }
 
-impl Rewrite {
+impl LawUse {
     /// The equation between the two whole expressions.
     pub fn prove(self, proof: &mut Proof) -> Equation {
         let (left, right) = self.pairs[self.way.len()];

@@ -2,16 +2,16 @@
 
 use std::io::{self, Write};
 
-use crate::kernel::{Certificate, HEADER, Rule};
+use crate::kernel::{HEADER, Inference, Script};
 use crate::term::{Action, Law, Node};
 
 /// Writes `certificate`, whose `law` steps index `laws`.
 pub fn write_certificate(
     out: &mut dyn Write,
-    certificate: &Certificate,
+    certificate: &Script,
     laws: &[Law],
 ) -> io::Result<()> {
-    let Certificate { terms, steps, left, right } = certificate;
+    let Script { terms, steps, left, right } = certificate;
     writeln!(out, "{HEADER} 1")?;
     let mut numbers = vec![0u32; terms.len()];
     for (number, expr) in
@@ -48,17 +48,17 @@ pub fn write_certificate(
             step.rule.keyword()
         )?;
         match &step.rule {
-            Rule::Refl | Rule::Flatten => {}
-            Rule::Sym(premise) | Rule::Prefix(premise) => write!(out, " s{premise}")?,
-            Rule::Trans(first, second) | Rule::OrElse(first, second) => {
+            Inference::Refl | Inference::Flatten => {}
+            Inference::Sym(premise) | Inference::Prefix(premise) => write!(out, " s{premise}")?,
+            Inference::Trans(first, second) | Inference::OrElse(first, second) => {
                 write!(out, " s{first} s{second}")?
             }
-            Rule::Law(law) => write!(out, " {}", laws[*law].name)?,
-            Rule::Swap(reads) => write!(out, " {reads}")?,
-            Rule::Shadow(hints) | Rule::Refine(hints) => {
+            Inference::Law(law) => write!(out, " {}", laws[*law].name)?,
+            Inference::Swap(reads) => write!(out, " {reads}")?,
+            Inference::Shadow(hints) | Inference::Refine(hints) => {
                 hints.iter().try_for_each(|hint| write!(out, " {hint}"))?
             }
-            Rule::Exchange(moves) => {
+            Inference::Exchange(moves) => {
                 moves.iter().try_for_each(|(position, cover)| write!(out, " {position}:{cover}"))?
             }
         }

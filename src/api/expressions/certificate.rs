@@ -4,10 +4,10 @@ use std::io;
 
 use super::{Expression, check_printable};
 use crate::api::{Error, ErrorKind};
-use crate::egraph::Rules;
+use crate::egraph::RewriteSet;
 use crate::kernel::{self, Rejection};
 use crate::laws::builtin;
-use crate::proof::{Derivation, Proved, coq_module, write_certificate};
+use crate::proof::{Chain, Proved, coq_module, write_certificate};
 use crate::syntax::{Source, Span};
 use crate::term::{Expr, Limits};
 
@@ -83,10 +83,10 @@ impl Certificate {
     /// The proof as a chain of steps, shortened with the laws that are in force.
     pub(crate) fn derivation(
         &self,
-        rules: Option<&Rules>,
+        rules: Option<&RewriteSet>,
         limits: &Limits,
-    ) -> Result<Derivation, Error> {
+    ) -> Result<Chain, Error> {
         let shortcuts = rules.map_or((builtin(), true), |rules| (&rules.laws[..], false));
-        Ok(Derivation::of(&self.0, builtin(), shortcuts, limits)?)
+        Ok(Chain::of(&self.0, builtin(), shortcuts, limits)?)
     }
 }

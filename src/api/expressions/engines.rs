@@ -1,11 +1,11 @@
 //! How each choice of engine gets from an expression to the form that was asked for.
 
-use super::{Engine, Form, Request, Worker};
+use super::options::{Engine, Form, Request, Worker};
 use crate::branches::{
     self, Branch, equate_lists, list_expr, minimal_list, paper_form, paper_list,
 };
-use crate::egraph::{self, Goal, Rules, Session, Snapshot, StageReport, with_session};
-use crate::kernel::Rule;
+use crate::egraph::{self, Goal, RewriteSet, Session, Snapshot, StageReport, with_session};
+use crate::kernel::Inference;
 use crate::laws::Unanswered;
 use crate::proof::{Equation, Proof};
 use crate::term::{Expr, Limit, Limits};
@@ -31,14 +31,14 @@ struct Target {
 }
 
 /// One normalisation in progress.
-pub(super) struct Run<'a> {
+pub(super) struct Normalising<'a> {
     pub proof: Proof,
     pub request: &'a Request<'a>,
     pub stages: Vec<StageReport>,
     pub snapshots: Vec<Snapshot>,
 }
 
-impl Run<'_> {
+impl Normalising<'_> {
     fn limits(&self) -> Limits {
         self.request.options.limits
     }
@@ -65,7 +65,7 @@ impl Run<'_> {
         stages: impl FnOnce(&mut Session) -> Result<Equation, Unanswered> + Send,
     ) -> Result<(Equation, Option<Limit>), Unanswered> {
         let limits = Limits { max_steps: self.limits().max_steps / share, ..self.limits() };
-        let rules = self.request.rules.unwrap_or_else(|| Rules::builtin());
+        let rules = self.request.rules.unwrap_or_else(|| RewriteSet::builtin());
         with_session(&mut self.proof, rules, &[start], &limits, |session| {
             session.snapshots = self.request.draw.then(Vec::new);
             let equation = stages(session)?;
@@ -146,7 +146,10 @@ impl Run<'_> {
             let (minimal, limits) = (self.auto(root)?, self.limits());
             let list = paper_list(&self.proof.terms, minimal.equation.right, &limits)?;
             let tree = branches::factor(&mut self.proof.terms, &list);
-            starts.push((self.proof.then(minimal.equation, Rule::Flatten, tree), minimal.worker));
+            starts.push((
+                self.proof.then(minimal.equation, Inference::Flatten, tree),
+                minimal.worker,
+            ));
         }
         let mut results = Vec::new();
         for (mut equation, mut worker) in starts {

@@ -1,69 +1,13 @@
 //! text → term → saturate → extract → finish, if need be → kernel → answer
 
-use super::engines::Run;
+use super::engines::Normalising;
+use super::options::{Engine, Form, Options, Request, Worker};
 use super::{Certificate, Expression};
 use crate::api::Error;
-use crate::egraph::{self, Rules, StageReport};
+use crate::egraph::{self, StageReport};
 use crate::laws::{builtin, checked, ground};
 use crate::proof::Proof;
-use crate::term::{Limit, Limits, Terms, on_deep_stack};
-
-/// Which normal form to find.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Form {
-    /// The least of all equivalent branch lists: equal expressions print the same
-    #[default]
-    Minimal,
-    /// The branches in their order, less the shadowed ones: safe inside a process
-    Paper,
-    /// A small tree, with shared prefixes pulled out: best effort
-    Factored,
-}
-
-/// Which engine does the work.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Engine {
-    /// The e-graph on small inputs, and the direct engine for whatever is left
-    #[default]
-    Auto,
-    /// Saturation and extraction alone
-    Egraph,
-    /// The laws applied in a fixed direction, on branch lists
-    Direct,
-}
-
-/// How to normalise. Start from [`Options::default`] and set fields.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The form to find.
-    pub form: Form,
-    /// The engine to use.
-    pub engine: Engine,
-    /// When to give up.
-    pub limits: Limits,
-}
-
-/// The options, with those that only the command line has.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Request<'a> {
-    pub options: Options,
-    /// A user's laws, in place of the built-in ones.
-    pub rules: Option<&'a Rules>,
-    pub draw: bool,
-}
-
-/// Who did the work.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Worker {
-    Egraph,
-    Direct,
-    Both,
-}
+use crate::term::{Limit, Terms, on_deep_stack};
 
 /// An expression that equals the input, with the proof.
 #[derive(Clone, Debug)]
@@ -122,31 +66,18 @@ pub fn normalize(expression: &Expression, options: &Options) -> Result<NormalFor
     normal_form(expression.clone(), &Request { options: *options, ..Request::default() })
 }
 
-impl Request<'_> {
-    /// Fails if it asks the direct engine for something that only the e-graph has.
-    pub fn validate(&self) -> Result<(), Error> {
-        let needs = [
-            (self.options.form == Form::Factored, "the factored form"),
-            (self.rules.is_some(), "a law set of your own"),
-            (self.draw, "a picture"),
-        ];
-        match needs.iter().find(|(asked, _)| *asked && self.options.engine == Engine::Direct) {
-            Some((_, what)) => Err(Error::input(format!(
-                "{what} needs the e-graph, so it cannot be used with the direct engine"
-            ))),
-            None => Ok(()),
-        }
-    }
-}
-
 /// Normalises a closed expression. It takes the expression so that a large one can be freed early.
 pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<NormalForm, Error> {
     request.validate()?;
     let (terms, [root]) = Terms::gather([expression.parts()]);
     drop(expression);
     let Options { form, engine, limits } = request.options;
-    let mut run =
-        Run { proof: Proof::new(terms), request, stages: Vec::new(), snapshots: Vec::new() };
+    let mut run = Normalising {
+        proof: Proof::new(terms),
+        request,
+        stages: Vec::new(),
+        snapshots: Vec::new(),
+    };
     let mut reached = match (engine, form) {
         (_, Form::Factored) => run.factored(root)?,
         _ if engine == Engine::Egraph || request.rules.is_some() => run.egraph_alone(root)?,

@@ -6,9 +6,9 @@ use super::engines::TYPED_SIZE;
 use super::{Certificate, Expression};
 use crate::api::Error;
 use crate::branches::equate;
-use crate::egraph::{self, Goal, Rules, with_session};
+use crate::egraph::{self, Goal, RewriteSet, with_session};
 use crate::laws::{Decision, Unanswered, Witness, builtin, checked, decide, ground};
-use crate::proof::{Derivation, Proof, Proved, one_step};
+use crate::proof::{Chain, Proof, Proved, one_step};
 use crate::term::Relation;
 use crate::term::{Expr, LimitField, Limits, Node, Terms};
 
@@ -77,7 +77,7 @@ pub fn prove(
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Wanted<'a> {
     /// Derive the claim from these laws alone.
-    pub rules: Option<&'a Rules>,
+    pub rules: Option<&'a RewriteSet>,
     /// Spend some time on finding a proof that reads well.
     pub readable: bool,
 }
@@ -118,7 +118,7 @@ pub(crate) fn answer(
 fn from_rules(
     terms: Terms,
     (left, right): (Expr, Expr),
-    rules: &Rules,
+    rules: &RewriteSet,
     limits: &Limits,
 ) -> Result<Proved, Error> {
     let mut proof = Proof::new(terms);
@@ -160,7 +160,7 @@ fn readable(
         return Ok(None);
     }
     let (by_laws, by_lists) =
-        with_session(&mut proof, Rules::builtin(), &[left, right], limits, |session| {
+        with_session(&mut proof, RewriteSet::builtin(), &[left, right], limits, |session| {
             let by_laws = egraph::meet(session, [left, right], SHORT_DERIVATION_NODES)?;
             let (from, to) = (
                 egraph::normalise(session, left, Goal::Minimal)?,
@@ -174,10 +174,8 @@ fn readable(
     let mut candidates = Vec::new();
     for equation in by_laws.into_iter().chain(by_lists) {
         let proved = finish(proof.clone(), equation)?;
-        candidates.push((
-            Derivation::of(&proved, builtin(), (builtin(), true), limits)?.lines.len(),
-            proved,
-        ));
+        candidates
+            .push((Chain::of(&proved, builtin(), (builtin(), true), limits)?.lines.len(), proved));
     }
     Ok(candidates.into_iter().min_by_key(|(lines, _)| *lines).map(|(_, proved)| proved))
 }

@@ -1,7 +1,7 @@
 //! A user's laws, admitted only once they are proved sound.
 
 use crate::api::Error;
-use crate::egraph::Rules;
+use crate::egraph::RewriteSet;
 use crate::laws::{Witness, counterexample};
 use crate::term::{Law, Limits};
 
@@ -15,11 +15,11 @@ pub(crate) struct Refusal {
 pub(crate) fn sound_rules(
     laws: Vec<Law>,
     limits: &Limits,
-) -> Result<Result<Rules, Box<Refusal>>, Error> {
+) -> Result<Result<RewriteSet, Box<Refusal>>, Error> {
     for law in &laws {
         if let Some(witness) = counterexample(law, limits)? {
             return Ok(Err(Box::new(Refusal { law: law.clone(), witness })));
         }
     }
-    Ok(Ok(Rules::new(laws)))
+    Ok(Ok(RewriteSet::new(laws)))
 }

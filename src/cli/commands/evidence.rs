@@ -6,7 +6,7 @@ use crate::api::{Certificate, Error, Syntax};
 use crate::cli::io::{Context, Input, write_file};
 use crate::cli::report::render::{derivation_json, derivation_lines};
 use crate::cli::report::{Report, worded};
-use crate::egraph::Rules;
+use crate::egraph::RewriteSet;
 use crate::syntax::Notation;
 
 #[derive(clap::Args, Clone, Default)]
@@ -40,7 +40,7 @@ impl Evidence {
         &self,
         report: &mut Report,
         certificate: &Certificate,
-        rules: Option<&Rules>,
+        rules: Option<&RewriteSet>,
         context: &Context,
     ) -> Result<(), Error> {
         if let Some(path) = &self.proof {

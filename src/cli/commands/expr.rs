@@ -11,7 +11,7 @@ use super::law_files::read_rules;
 use crate::api::{Engine, Error, Form, NormalForm, Options, Reader, Request, Worker, normal_form};
 use crate::cli::io::{Console, Context, Input, write_file};
 use crate::cli::report::{Halt, Report, Status, worded};
-use crate::egraph::Rules;
+use crate::egraph::RewriteSet;
 use crate::syntax::{Source, print};
 
 /// Normalise an expression, and check the proof
@@ -54,7 +54,7 @@ impl Args {
 
     pub fn request<'a>(
         &self,
-        rules: Option<&'a Rules>,
+        rules: Option<&'a RewriteSet>,
         context: &Context,
     ) -> Result<Request<'a>, Error> {
         let options = Options { form: self.form, engine: self.engine, limits: context.limits };

@@ -6,12 +6,12 @@ use crate::api::{Error, sound_rules};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::unsound_report;
 use crate::cli::report::{Halt, Status};
-use crate::egraph::Rules;
+use crate::egraph::RewriteSet;
 use crate::syntax::parse_laws;
 use crate::term::Law;
 
 /// A user's laws, or None for the built-in ones.
-pub type LawsInForce = Option<Rules>;
+pub type LawsInForce = Option<RewriteSet>;
 
 /// The laws in some files, as one set.
 pub fn read_laws(paths: &[PathBuf], context: &Context) -> Result<Vec<Law>, Error> {

@@ -8,7 +8,7 @@ use crate::api::{Error, Expression, Relation, Verdict, Wanted, answer};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::refutation_report;
 use crate::cli::report::{Halt, Report};
-use crate::egraph::Rules;
+use crate::egraph::RewriteSet;
 use crate::syntax::Notation;
 
 /// Prove or refute `M = N` or `M >= N`
@@ -57,7 +57,7 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 pub fn report(
     (left, relation, right): (&Expression, Relation, &Expression),
     evidence: &Evidence,
-    rules: Option<&Rules>,
+    rules: Option<&RewriteSet>,
     context: &Context,
 ) -> Result<Report, Error> {
     let wanted = Wanted { rules, readable: evidence.explain };

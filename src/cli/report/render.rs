@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Report, Status};
 use crate::laws::Witness;
 use crate::oracle::Outcome;
-use crate::proof::Derivation;
+use crate::proof::Chain;
 use crate::syntax::{Notation, latex_name, print, print_marked, print_state};
 use crate::term::{Law, Names, State};
 
@@ -80,8 +80,8 @@ pub fn unsound_report(law: &Law, witness: &Witness) -> Report {
 }
 
 /// One line for the start and one for each step. What the next step rewrites is marked.
-pub fn derivation_lines(derivation: &Derivation, notation: Notation) -> Vec<String> {
-    let Derivation { terms, lines, .. } = derivation;
+pub fn derivation_lines(derivation: &Chain, notation: Notation) -> Vec<String> {
+    let Chain { terms, lines, .. } = derivation;
     let show = |index: usize| {
         print_marked(
             terms,
@@ -112,7 +112,7 @@ pub fn derivation_lines(derivation: &Derivation, notation: Notation) -> Vec<Stri
 }
 
 /// The steps, each with its rule and the expression that it gives.
-pub fn derivation_json(derivation: &Derivation, notation: Notation) -> Value {
+pub fn derivation_json(derivation: &Chain, notation: Notation) -> Value {
     let step = |line: &crate::proof::Line| json!({ "rule": line.rule, "result": print(&derivation.terms, line.expr, notation) });
     derivation.lines.iter().map(step).collect()
 }

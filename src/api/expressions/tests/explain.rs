@@ -2,13 +2,13 @@ use itertools::Itertools;
 
 use super::*;
 use crate::Relation;
-use crate::egraph::Rules;
+use crate::egraph::RewriteSet;
 use crate::laws::{builtin, cases};
-use crate::proof::{Derivation, one_step};
+use crate::proof::{Chain, one_step};
 use crate::syntax::{Notation, print, print_marked};
 use crate::testing::{Workloads, laws, oracle_equal};
 
-fn derivation(left: &str, right: &str, rules: Option<&Rules>) -> Result<Derivation, Error> {
+fn derivation(left: &str, right: &str, rules: Option<&RewriteSet>) -> Result<Chain, Error> {
     let sides = [left, right].map(|side| Expression::parse(side).unwrap());
     let wanted = Wanted { rules, readable: true };
     let Verdict::Holds(certificate) =
@@ -20,7 +20,7 @@ fn derivation(left: &str, right: &str, rules: Option<&Rules>) -> Result<Derivati
     certificate.derivation(rules, &Limits::default())
 }
 
-fn rules_of(derivation: &Derivation) -> Vec<&str> {
+fn rules_of(derivation: &Chain) -> Vec<&str> {
     derivation.lines.iter().map(|line| &line.rule[..]).collect()
 }
 
@@ -98,7 +98,7 @@ fn derivations_are_true_line_by_line_and_have_no_detours() {
 
 #[test]
 fn a_user_s_laws_are_used_alone_and_proved_in_the_certificate() {
-    let rules = Rules::new(laws(
+    let rules = RewriteSet::new(laws(
         "soak: rd a.wt a.rd b.wt b.end orElse end = end\nunit: M orElse retry = M",
     ));
     let found =
@@ -113,7 +113,7 @@ fn a_user_s_laws_are_used_alone_and_proved_in_the_certificate() {
 
 #[test]
 fn the_paper_s_laws_derive_large_claims_that_need_only_them() {
-    let rules = Rules::new(laws(include_str!("../../../../rules/paper.laws")));
+    let rules = RewriteSet::new(laws(include_str!("../../../../rules/paper.laws")));
     let left = "wt e.rd d.(rd c.(rd b.M orElse wt a.rd a.retry orElse rd a.N) orElse (wt f.rd f.(end orElse M) orElse rd g.L))";
     let right = "rd b.rd c.rd d.wt e.M orElse rd a.rd c.rd d.wt e.N orElse rd d.rd f.wt e.wt f.end orElse rd d.rd g.wt e.L";
     let found = derivation(left, right, Some(&rules)).unwrap();
@@ -123,7 +123,7 @@ fn the_paper_s_laws_derive_large_claims_that_need_only_them() {
 #[test]
 fn a_long_pattern_does_not_run_away_on_a_cyclic_egraph() {
     let chain = (0..14).map(|index| format!("?x{index}.")).join("");
-    let rules = Rules::new(laws(&format!(
+    let rules = RewriteSet::new(laws(&format!(
         "absorb: α.retry = retry\nlong: {chain}(end orElse M) = {chain}end"
     )));
     let left =
@@ -133,7 +133,7 @@ fn a_long_pattern_does_not_run_away_on_a_cyclic_egraph() {
 
 #[test]
 fn a_copy_of_the_built_in_laws_reaches_the_paper_form_but_does_not_give_swap() {
-    let (rules, mut source) = (Rules::new(builtin().to_vec()), Workloads::seeded(23));
+    let (rules, mut source) = (RewriteSet::new(builtin().to_vec()), Workloads::seeded(23));
     for input in (0..20).map(|_| source.tree(25, 4)) {
         derivation(&input, &normal_text(&input, Form::Paper, Engine::Direct), Some(&rules))
             .unwrap();

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Proved;
 use super::position::{difference, one_step};
-use crate::kernel::{Rule, StepId};
+use crate::kernel::{Inference, StepId};
 use crate::term::{Action, Budget, Expr, Law, Limit, Limits, Node, Side, Terms};
 
 /// How many lines ahead a shortcut is looked for.
@@ -23,13 +23,13 @@ pub struct Line {
 
 /// A chain of equal expressions.
 #[derive(Clone, Debug)]
-pub struct Derivation {
+pub struct Chain {
     pub terms: Terms,
     pub start: Expr,
     pub lines: Vec<Line>,
 }
 
-impl Derivation {
+impl Chain {
     /// Lays out `proved`, whose `law` steps index `table`, and shortens it with `shortcuts`:
     /// the laws that the reader knows, with `swap` among them or not.
     pub fn of(
@@ -37,13 +37,10 @@ impl Derivation {
         table: &[Law],
         shortcuts: (&[Law], bool),
         limits: &Limits,
-    ) -> Result<Derivation, Limit> {
+    ) -> Result<Chain, Limit> {
         let certificate = &proved.certificate;
-        let mut derivation = Derivation {
-            terms: certificate.terms.clone(),
-            start: certificate.left,
-            lines: Vec::new(),
-        };
+        let mut derivation =
+            Chain { terms: certificate.terms.clone(), start: certificate.left, lines: Vec::new() };
         let limit = limits.actions("the size of the derivation");
         derivation.unfold(proved, table, &mut limits.work(limit.what, 1))?;
         derivation.remove_loops();
@@ -77,29 +74,29 @@ impl Derivation {
             let (step, depth) = (&steps[id], way.len());
             let rule = match (proved.labels.get(&id), &step.rule) {
                 (Some(label), _) => label.clone(),
-                (_, Rule::Refl) => continue,
-                (_, &Rule::Sym(premise)) => {
+                (_, Inference::Refl) => continue,
+                (_, &Inference::Sym(premise)) => {
                     pending.push((premise, !reversed, depth, None));
                     continue;
                 }
-                (_, &Rule::Trans(first, second)) => {
+                (_, &Inference::Trans(first, second)) => {
                     let later_first = if reversed { [first, second] } else { [second, first] };
                     pending.extend(later_first.map(|premise| (premise, reversed, depth, None)));
                     continue;
                 }
-                (_, &Rule::Prefix(premise)) => {
+                (_, &Inference::Prefix(premise)) => {
                     pending.push((premise, reversed, depth, Some(Side::Body)));
                     continue;
                 }
-                (_, &Rule::OrElse(first, second)) => {
+                (_, &Inference::OrElse(first, second)) => {
                     pending.extend([
                         (second, reversed, depth, Some(Side::Right)),
                         (first, reversed, depth, Some(Side::Left)),
                     ]);
                     continue;
                 }
-                (_, &Rule::Law(law)) => table[law].name.clone(),
-                (_, Rule::Flatten) => laws_of_flattening(&self.terms, step.left, step.right),
+                (_, &Inference::Law(law)) => table[law].name.clone(),
+                (_, Inference::Flatten) => laws_of_flattening(&self.terms, step.left, step.right),
                 (_, rule) => rule.keyword().to_owned(),
             };
             budget.spend(8 * (depth + 1))?;
@@ -177,7 +174,7 @@ impl Derivation {
                     return Some((index, law.name.clone(), rewrite.way));
                 }
                 let rewrite = one_step(&self.terms, from, to, laws, with_swap)?;
-                let rule = if let Rule::Law(law) = rewrite.rule {
+                let rule = if let Inference::Law(law) = rewrite.rule {
                     &laws[law].name
                 } else {
                     rewrite.rule.keyword()
