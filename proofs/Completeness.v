@@ -1,4 +1,4 @@
-(** Normal forms, the decision by joins, and completeness. *)
+(** Normal forms, the decision by joins, and completeness, for both equalities. *)
 
 From AtCCS Require Export ListRules.
 
@@ -12,6 +12,9 @@ Fixpoint paths (M : expr) : list log :=
   | Prefix alpha M => map (cons alpha) (paths M)
   | M orElse N => paths M ++ paths N
   end.
+
+Section Completeness.
+Context {q : equality}.
 
 Lemma listed_paths M : M == listed (paths M).
 Proof.
@@ -108,12 +111,12 @@ Definition test_states (L L' : list log) : list bag :=
   map RD L ++ map RD L' ++ flat_map (fun k => map (fun l => join (RD k) (RD l)) L') L.
 
 Lemma joins_decide L L' :
-  (forall s, In s (test_states L L') -> equivalent_in s (listed L) (listed L')) -> equivalent (listed L) (listed L').
+  (forall s, In s (test_states L L') -> equal_in q s (listed L) (listed L')) -> equal q (listed L) (listed L').
 Proof.
   unfold test_states. intros tested s.
-  assert (at_test : forall t, In t (test_states L L') -> agree (fire L t) (fire L' t)).
-  { intros t member. rewrite <- !eval_listed. apply equivalent_in_agree, tested, member. }
-  clear tested. unfold test_states in at_test. apply equivalent_in_agree. rewrite !eval_listed.
+  assert (at_test : forall t, In t (test_states L L') -> agree q (fire L t) (fire L' t)).
+  { intros t member. rewrite <- !eval_listed. apply equal_in_agree, tested, member. }
+  clear tested. unfold test_states in at_test. apply equal_in_agree. rewrite !eval_listed.
   assert (none_below : forall X r, fire X s = None -> within r s -> fire X r = None).
   { intros X r. rewrite <- !eval_listed. eauto using retrying_is_monotone. }
   destruct (fire L s) as [k|] eqn:F, (fire L' s) as [l|] eqn:F'; [| | | exact I].
@@ -131,10 +134,10 @@ Qed.
 
 (** ** Completeness
 
-    If L and L' are equivalent, each shadows the other, so L is [L orElse L'] and L' is
+    If L and L' are equal, each shadows the other, so L is [L orElse L'] and L' is
     [L' orElse L]. The branches of L' are then moved to the front one at a time. When [l] meets [k],
     either something before them fires at the join of their guards, or [k] fires there in L and
-    [l] in L', so that their effects are equal. *)
+    [l] in L', so that they are alike. *)
 
 Lemma fire_shadows P s : fire P s <> None -> forall k, within s (RD k) -> shadows (listed P) (branch k).
 Proof.
@@ -143,7 +146,7 @@ Proof.
 Qed.
 
 Lemma move_one l L : forall P,
-  (forall s k, fire P s = None -> fire L s = Some k -> within (RD l) s -> same_effect k l) ->
+  (forall s k, fire P s = None -> fire L s = Some k -> within (RD l) s -> alike q k l) ->
   listed P orElse listed L orElse branch l == listed P orElse branch l orElse listed L.
 Proof.
   induction L as [|k L IH]; simpl; intros P H; [now rewrite retry_left, retry_right|].
@@ -157,7 +160,7 @@ Proof.
 Qed.
 
 Lemma move_all L L' : forall P,
-  (forall s k l, fire P s = None -> fire L s = Some k -> fire L' s = Some l -> same_effect k l) ->
+  (forall s k l, fire P s = None -> fire L s = Some k -> fire L' s = Some l -> alike q k l) ->
   listed P orElse listed L orElse listed L' == listed P orElse listed L' orElse listed L.
 Proof.
   induction L' as [|l L' IH]; simpl; intros P H; [now rewrite retry_left, retry_right|].
@@ -175,13 +178,13 @@ Proof.
   clear H. induction L'; simpl in *; auto using shadows_retry, shadows_both.
 Qed.
 
-Lemma complete M N : equivalent M N -> M == N.
+Lemma complete M N : equal q M N -> M == N.
 Proof.
-  intro equal. rewrite (listed_paths M), (listed_paths N).
-  assert (H : forall s, agree (fire (paths M) s) (fire (paths N) s)).
-  { intro s. rewrite <- !eval_listed. apply equivalent_agree.
-    eapply equivalent_trans; [apply equivalent_sym, derives_sound, listed_paths|].
-    eapply equivalent_trans; [exact equal | apply derives_sound, listed_paths]. }
+  intro same. rewrite (listed_paths M), (listed_paths N).
+  assert (H : forall s, agree q (fire (paths M) s) (fire (paths N) s)).
+  { intro s. rewrite <- !eval_listed. apply equal_agree.
+    eapply equal_trans; [apply equal_sym, derives_sound, listed_paths|].
+    eapply equal_trans; [exact same | apply derives_sound, listed_paths]. }
   revert H. generalize (paths M) (paths N). intros L L' H.
   transitivity (listed L orElse listed L'); [|transitivity (listed L' orElse listed L)].
   - symmetry. apply same_domain. intros s F. specialize (H s). rewrite F in H. now destruct (fire L' s).
@@ -189,3 +192,5 @@ Proof.
     intros s k l _ F F'. specialize (H s). now rewrite F, F' in H.
   - apply same_domain. intros s F. specialize (H s). rewrite F in H. now destruct (fire L s).
 Qed.
+
+End Completeness.

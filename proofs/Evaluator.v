@@ -1,4 +1,4 @@
-(** A big-step evaluator, its agreement with the rules, and what follows for equivalence. *)
+(** A big-step evaluator, its agreement with the rules, and what follows for both equalities. *)
 
 From AtCCS Require Export Semantics.
 
@@ -105,71 +105,85 @@ Proof.
     + now exists e.
 Qed.
 
-(** ** Equivalence, in terms of the evaluator *)
+(** ** The equalities, in terms of the evaluator *)
 
 (** Writes minus reads agree, name by name. *)
 Definition same_effect (d e : log) : Prop :=
   forall a, count a (WT d) + count a (RD e) = count a (WT e) + count a (RD d).
 
-Definition agree (x y : option log) : Prop :=
-  match x, y with Some d, Some e => same_effect d e | None, None => True | _, _ => False end.
+Definition alike (q : equality) : log -> log -> Prop := match q with Effects => same_effect | Logs => same_log end.
 
-Ltac effects := unfold same_effect in *; by_counts.
+Definition agree (q : equality) (x y : option log) : Prop :=
+  match x, y with Some d, Some e => alike q d e | None, None => True | _, _ => False end.
 
-Lemma agree_refl x : agree x x.
+(** Compares logs name by name, for each equality in turn. *)
+Ltac effects :=
+  try match goal with q : equality |- _ => destruct q end; unfold alike, same_effect, same_log in *; by_counts.
+
+Lemma agree_refl q x : agree q x x.
 Proof. destruct x; simpl; [effects | trivial]. Qed.
+
+Lemma alike_effect q d e : alike q d e -> same_effect d e.
+Proof. intro. effects. Qed.
 
 Lemma eval_reads M : forall s d, eval M s = Some d -> within (RD d) s.
 Proof.
   intros s d run%commits_eval. apply steps_keep in run; [tauto | simpl; by_counts].
 Qed.
 
-Lemma equivalent_in_agree s M N : equivalent_in s M N <-> agree (eval M s) (eval N s).
+Lemma equal_in_agree q s M N : equal_in q s M N <-> agree q (eval M s) (eval N s).
 Proof.
-  unfold equivalent_in, after. split.
-  - intros [[->%retries_eval ->%retries_eval] | (d & e & D%commits_eval & E%commits_eval & same)]; [exact I|].
-    rewrite D, E. apply eval_reads in D, E. simpl. effects.
+  split.
+  - destruct q;
+      (intros [[->%retries_eval ->%retries_eval] | (d & e & D%commits_eval & E%commits_eval & same)]; [exact I|]);
+      rewrite D, E; apply eval_reads in D, E; unfold after in same; simpl; effects.
   - destruct (eval M s) as [d|] eqn:D, (eval N s) as [e|] eqn:E; simpl; try tauto; intro same.
-    + right. exists d, e. rewrite !commits_eval. repeat split; trivial. apply eval_reads in D, E. effects.
-    + left. now rewrite !retries_eval.
+    + destruct q; right; exists d, e; rewrite !commits_eval; do 2 (split; trivial).
+      apply eval_reads in D, E. unfold after. effects.
+    + destruct q; left; now rewrite !retries_eval.
 Qed.
 
-Lemma equivalent_agree M N : equivalent M N <-> forall s, agree (eval M s) (eval N s).
-Proof. split; intros H s; apply equivalent_in_agree, H. Qed.
+Lemma equal_agree q M N : equal q M N <-> forall s, agree q (eval M s) (eval N s).
+Proof. split; intros H s; apply equal_in_agree, H. Qed.
 
-Lemma equivalent_refl M : equivalent M M.
-Proof. apply equivalent_agree; intro; apply agree_refl. Qed.
-
-Lemma equivalent_sym M N : equivalent M N -> equivalent N M.
+Lemma equal_effects q M N : equal q M N -> equal Effects M N.
 Proof.
-  rewrite !equivalent_agree. intros H s. specialize (H s).
+  rewrite !equal_agree. intros H s. specialize (H s).
+  destruct (eval M s), (eval N s); simpl in *; eauto using alike_effect.
+Qed.
+
+Lemma equal_refl q M : equal q M M.
+Proof. apply equal_agree; intro; apply agree_refl. Qed.
+
+Lemma equal_sym q M N : equal q M N -> equal q N M.
+Proof.
+  rewrite !equal_agree. intros H s. specialize (H s).
   destruct (eval M s), (eval N s); simpl in *; trivial. effects.
 Qed.
 
-Lemma equivalent_trans L M N : equivalent L M -> equivalent M N -> equivalent L N.
+Lemma equal_trans q L M N : equal q L M -> equal q M N -> equal q L N.
 Proof.
-  rewrite !equivalent_agree. intros H1 H2 s. specialize (H1 s). specialize (H2 s).
+  rewrite !equal_agree. intros H1 H2 s. specialize (H1 s). specialize (H2 s).
   destruct (eval L s), (eval M s), (eval N s); simpl in *; try tauto. effects.
 Qed.
 
-Lemma equivalent_prefix alpha M N : equivalent M N -> equivalent (Prefix alpha M) (Prefix alpha N).
+Lemma equal_prefix q alpha M N : equal q M N -> equal q (Prefix alpha M) (Prefix alpha N).
 Proof.
-  rewrite !equivalent_agree. intros H s. destruct alpha as [b|b]; simpl.
+  rewrite !equal_agree. intros H s. destruct alpha as [b|b]; simpl.
   - destruct (0 <? _); [|exact I]. specialize (H (take b s)).
     destruct (eval M _), (eval N _); simpl in *; trivial. effects.
   - specialize (H s). destruct (eval M _), (eval N _); simpl in *; trivial. effects.
 Qed.
 
-Lemma equivalent_orElse M M' N N' :
-  equivalent M M' -> equivalent N N' -> equivalent (M orElse N) (M' orElse N').
+Lemma equal_orElse q M M' N N' : equal q M M' -> equal q N N' -> equal q (M orElse N) (M' orElse N').
 Proof.
-  rewrite !equivalent_agree. intros H1 H2 s. specialize (H1 s). specialize (H2 s). simpl.
+  rewrite !equal_agree. intros H1 H2 s. specialize (H1 s). specialize (H2 s). simpl.
   destruct (eval M s), (eval M' s); simpl in *; tauto.
 Qed.
 
 Lemma above_orElse M N : above M N <-> equivalent (M orElse N) M.
 Proof.
-  rewrite equivalent_agree. split; intros H s; specialize (H s); simpl in *.
+  rewrite (equal_agree Effects). split; intros H s; specialize (H s); cbn [eval] in *.
   - destruct H as [->%retries_eval | (d & e & _ & ->%commits_eval)]; [destruct (eval M s)|]; apply agree_refl.
   - destruct (eval N s) as [d|] eqn:D; [right | left; now apply retries_eval].
     destruct (eval M s) as [e|] eqn:E; [|contradiction]. exists d, e. now rewrite !commits_eval.

@@ -20,38 +20,50 @@ Fixpoint close (values : list expr) (t : term) : expr :=
   end.
 
 (** What a step of a certificate claims. *)
-Definition valid (t u : term) : Prop := forall values, close values t == close values u.
+Definition valid_for (q : equality) (t u : term) : Prop := forall values, close values t == close values u.
+Notation valid := (valid_for Effects).
+Notation valid_logs := (valid_for Logs).
 
 Lemma valid_equivalent {t u} : valid t u -> forall values, equivalent (close values t) (close values u).
-Proof. intros H values. apply derives_sound, H. Qed.
+Proof. intros H values. apply (derives_sound Effects), H. Qed.
 
-Lemma rule_refl t : valid t t.
+Lemma valid_log_equivalent {t u} : valid_logs t u -> forall values, log_equivalent (close values t) (close values u).
+Proof. intros H values. apply (derives_sound Logs), H. Qed.
+
+Section Equational.
+Context {q : equality}.
+
+Lemma rule_refl t : valid_for q t t.
 Proof. now intro. Qed.
 
-Lemma rule_sym {t u} : valid t u -> valid u t.
+Lemma rule_sym {t u} : valid_for q t u -> valid_for q u t.
 Proof. intros H values. symmetry. apply H. Qed.
 
-Lemma rule_trans {t u v} : valid t u -> valid u v -> valid t v.
+Lemma rule_trans {t u v} : valid_for q t u -> valid_for q u v -> valid_for q t v.
 Proof. intros H1 H2 values. now rewrite (H1 values). Qed.
 
-Lemma rule_prefix alpha {t u} : valid t u -> valid (TPrefix alpha t) (TPrefix alpha u).
+Lemma rule_prefix alpha {t u} : valid_for q t u -> valid_for q (TPrefix alpha t) (TPrefix alpha u).
 Proof. intros H values. apply by_prefix, H. Qed.
 
-Lemma rule_orElse {t t' u u'} : valid t t' -> valid u u' -> valid (TOrElse t u) (TOrElse t' u').
+Lemma rule_orElse {t t' u u'} :
+  valid_for q t t' -> valid_for q u u' -> valid_for q (TOrElse t u) (TOrElse t' u').
 Proof. intros H1 H2 values. apply by_orElse; [apply H1 | apply H2]. Qed.
 
 Lemma rule_paper_law {M N} : paper_law M N -> M == N.
 Proof. intro. now apply by_law, from_paper. Qed.
 
-Lemma rule_extra_law {M N} : extra_law M N -> M == N.
-Proof. intro. now apply by_law, from_extra. Qed.
-
-Ltac by_built_in instance := first [exact (rule_paper_law instance) | exact (rule_extra_law instance)].
+Lemma rule_extra_law {M N} : extra_law M N -> permits q M -> M == N.
+Proof. intros. now apply by_law, from_extra. Qed.
 
 Lemma rule_swap A B M N : disjointb A B = true ->
   prefixes (reads (A ++ B)) End orElse prefixes (reads A) M orElse prefixes (reads B) N ==
   prefixes (reads (A ++ B)) End orElse prefixes (reads B) N orElse prefixes (reads A) M.
 Proof. intro. now apply by_law, from_swap, swap, disjointb_sound. Qed.
+
+End Equational.
+
+Ltac by_built_in instance :=
+  first [exact (rule_paper_law instance) | refine (rule_extra_law instance _); permitted].
 
 (** ** Branches: some actions, and then [end] or a variable *)
 
@@ -70,7 +82,7 @@ Fixpoint branches (k : log) (t : term) : list path :=
   | TOrElse t u => branches k t ++ branches k u
   end.
 
-Lemma total_branches values t : forall k, total values (branches k t) == prefixes k (close values t).
+Lemma total_branches {q : equality} values t : forall k, total values (branches k t) == prefixes k (close values t).
 Proof.
   induction t; intro k; simpl; try apply retry_right.
   - now rewrite prefixes_retry.
@@ -104,6 +116,9 @@ Ltac tests :=
   | H : same_tail _ _ = true |- _ => apply same_tail_eq in H
   end; subst.
 
+Section Lists.
+Context {q : equality}.
+
 Lemma shadowsb_sound values b c : shadowsb b c = true -> shadows (meaning values b) (meaning values c).
 Proof.
   destruct b, c. intro H. tests; apply shadow_rule; trivial; [apply end_shadows | apply shadows_refl].
@@ -129,14 +144,15 @@ Definition edits (edit : list path -> option (list path)) (t u : term) : bool :=
   match edit (branches [] t) with Some L => same_list L (branches [] u) | None => false end.
 
 Lemma edits_valid edit t u :
-  (forall values L L', edit L = Some L' -> total values L == total values L') -> edits edit t u = true -> valid t u.
+  (forall values L L', edit L = Some L' -> total values L == total values L') ->
+  edits edit t u = true -> valid_for q t u.
 Proof.
   unfold edits. intros sound H values. destruct (edit _) as [L|] eqn:E; [|discriminate].
   rewrite <- (total_branches values t [] : _ == close values t), <- (total_branches values u [] : _ == close values u).
   rewrite (sound _ _ _ E). now apply same_list_sound.
 Qed.
 
-Lemma rule_flatten t u : edits Some t u = true -> valid t u.
+Lemma rule_flatten t u : edits Some t u = true -> valid_for q t u.
 Proof. apply edits_valid. now intros values L L' [= ->]. Qed.
 
 (** ** Shadow. The Rust kernel is told which earlier branch to test; this one tries them all. *)
@@ -149,10 +165,11 @@ Fixpoint cuts (k : log) (t : term) (b : path) : bool :=
   | _ => shadowsb b (k, None)
   end.
 
-Lemma cuts_sound values b t : forall k, cuts k t b = true -> shadows (meaning values b) (prefixes k (close values t)).
+Lemma cuts_sound values b t : forall k,
+  cuts k t b = true -> shadows (meaning values b) (prefixes k (close values t)).
 Proof.
   induction t; intros k H; simpl in H;
-    try (eapply shadows_trans; [apply shadowsb_sound, H | apply shadows_under; solve [apply end_shadows | apply shadows_refl]]).
+    try (eapply shadows_trans; [apply shadowsb_sound, H | apply shadows_under; auto using end_shadows, shadows_refl]).
   apply IHt in H. now rewrite prefixes_app in H.
 Qed.
 
@@ -185,7 +202,7 @@ Proof.
     now rewrite !prefixes_dist, <- !reassociate, H1.
 Qed.
 
-Lemma rule_shadow t u : prunes [] [] t u = true -> valid t u.
+Lemma rule_shadow t u : prunes [] [] t u = true -> valid_for q t u.
 Proof. intros H values. apply (prunes_sound values) in H. simpl in H. now rewrite !retry_left in H. Qed.
 
 (** ** Refine *)
@@ -201,20 +218,24 @@ Fixpoint refined (dropped : list nat) (position : nat) (L : list path) : option 
     end
   end.
 
-Lemma rule_refine dropped t u : edits (refined dropped 0) t u = true -> valid t u.
+Lemma refined_valid dropped t u : q = Effects -> edits (refined dropped 0) t u = true -> valid_for q t u.
 Proof.
-  apply edits_valid. intros values L. generalize 0.
+  intro only_effects. apply edits_valid. intros values L. generalize 0.
   induction L as [|b L IH]; simpl; intros position L'; [now intros [= <-]|].
   destruct (refined _ _ L) as [kept|] eqn:E; [rewrite (IH _ _ E); clear IH E | discriminate].
   destruct (existsb _ _); [|destruct kept; now intros [= <-]].
   destruct kept as [|c kept]; [discriminate|]. destruct (_ && _) eqn:H; [intros [= <-] | discriminate].
-  simpl. rewrite <- reassociate. apply orElse_proper; [|reflexivity]. destruct b, c. tests. apply refine_rule; simpl; [assumption | effects].
+  simpl. rewrite <- reassociate. apply orElse_proper; [|reflexivity].
+  destruct b, c. revert only_effects. tests. intro. apply refine_rule; trivial. simpl. effects.
 Qed.
 
 (** ** Exchange *)
 
 Definition covers (e b c : path) : bool :=
   ends e && withinb (RD (fst e)) (join (RD (fst b)) (RD (fst c))) || shadowsb e b || shadowsb e c.
+
+(** Equal effects are a reason only for [=]. *)
+Definition freely (b c : path) : bool := match q with Effects => same_effectb b c | Logs => false end.
 
 Definition exchanged (L : option (list path)) (move : nat * nat) : option (list path) :=
   match L with
@@ -223,7 +244,7 @@ Definition exchanged (L : option (list path)) (move : nat * nat) : option (list 
     let earlier := firstn (fst move) L in
     match skipn (fst move) L with
     | b :: c :: rest =>
-      if same_effectb b c || match nth_error earlier (snd move) with Some e => covers e b c | None => false end
+      if freely b c || match nth_error earlier (snd move) with Some e => covers e b c | None => false end
       then Some (earlier ++ c :: b :: rest) else None
     | _ => None
     end
@@ -245,13 +266,18 @@ Proof.
   destruct (skipn _ L) as [|b [|c rest]]; try discriminate.
   destruct (_ || _) eqn:allowed; [injection H as <- | discriminate].
   rewrite !alternatives_app. apply exchange_before. apply orb_true_iff in allowed as [same | cover].
-  - destruct b, c. tests. apply exchangeable_same. simpl. effects.
+  - destruct b, c. unfold freely in same. destruct q; [|discriminate]. tests. apply exchangeable_same. simpl. effects.
   - destruct (nth_error _ _) eqn:found; [|discriminate]. eauto using covers_sound, nth_error_In.
 Qed.
 
-Lemma rule_exchange moves t u : edits (fun L => fold_left exchanged moves (Some L)) t u = true -> valid t u.
+Lemma rule_exchange moves t u : edits (fun L => fold_left exchanged moves (Some L)) t u = true -> valid_for q t u.
 Proof.
   apply edits_valid. intros values L. induction moves as [|move moves IH] using rev_ind; intro L'; [now intros [= ->]|].
   rewrite fold_left_app. cbn [fold_left]. destruct (fold_left _ _ _) as [between|]; [|discriminate].
   rewrite (IH between eq_refl). apply exchanged_sound.
 Qed.
+
+End Lists.
+
+Lemma rule_refine dropped t u : edits (refined dropped 0) t u = true -> valid t u.
+Proof. now apply refined_valid. Qed.

@@ -1,10 +1,19 @@
-(** The list rules follow from the laws, whatever expressions the branches end in. *)
+(** The list rules follow from the laws, whatever expressions the branches end in. Only
+    [refine] needs [absRw], so the others hold for both equalities. *)
 
 From Coq Require Export Setoid Morphisms.
 From AtCCS Require Export Soundness.
 
-Definition derivable := derives built_in.
+(** A section fixes one equality, and [==] means that one. *)
+Existing Class equality.
+
+Definition derivable {q : equality} := derives (built_in q).
 Infix "==" := derivable (at level 70).
+
+Ltac law := apply by_law; solve [apply from_paper; constructor | apply from_extra; [constructor | permitted]].
+
+Section Rules.
+Context {q : equality}.
 
 #[global] Instance derivable_equivalence : Equivalence derivable.
 Proof. split; [exact (by_refl _) | exact (by_sym _) | exact (by_trans _)]. Qed.
@@ -17,8 +26,6 @@ Proof. intros ? ? ? ? ? ?. now apply by_orElse. Qed.
 
 #[global] Instance prefixes_proper k : Proper (derivable ==> derivable) (prefixes k).
 Proof. intros M N H. induction k; simpl; [assumption | now apply by_prefix]. Qed.
-
-Ltac law := apply by_law; solve [apply from_paper; constructor | apply from_extra; constructor].
 
 Lemma reassociate L M N : (L orElse M) orElse N == L orElse M orElse N.
 Proof. symmetry; law. Qed.
@@ -105,18 +112,19 @@ Qed.
 
 Definition touch (r : bag) : log := reads r ++ writes r.
 
-Lemma touch_absorbed r : prefixes (touch r) End orElse End == End.
+Lemma touch_absorbed r : q = Effects -> prefixes (touch r) End orElse End == End.
 Proof.
-  unfold touch. induction r as [|b r IH]; [law|].
+  intro only_effects. unfold touch. induction r as [|b r IH]; [law|].
   rewrite (reorder _ ([Rd b; Wt b] ++ reads r ++ writes r)), prefixes_app by by_counts.
   assert (once : prefixes [Rd b; Wt b] End orElse End == End) by law.
   rewrite <- once at 2. now rewrite <- reassociate, <- prefixes_dist, IH.
 Qed.
 
-Lemma refine_rule k l : within (RD l) (RD k) -> same_effect k l -> prefixes k End orElse prefixes l End == prefixes l End.
+Lemma refine_rule k l :
+  q = Effects -> within (RD l) (RD k) -> same_effect k l -> prefixes k End orElse prefixes l End == prefixes l End.
 Proof.
-  intros less same.
-  rewrite (reorder k (l ++ touch (minus (RD k) (RD l)))) by (unfold touch; effects).
+  intros only_effects less same.
+  rewrite (reorder k (l ++ touch (minus (RD k) (RD l)))) by (unfold touch, same_effect in *; by_counts).
   now rewrite prefixes_app, <- prefixes_dist, touch_absorbed.
 Qed.
 
@@ -144,13 +152,18 @@ Proof.
   apply by_law, from_swap, swap. subst A B C. by_counts.
 Qed.
 
-Lemma exchangeable_same P k l : same_effect k l -> exchangeable P (prefixes k End) (prefixes l End).
+Lemma alike_cases k l : alike q k l -> same_log k l \/ q = Effects /\ same_effect k l.
+Proof. destruct q; auto. Qed.
+
+Lemma exchangeable_same P k l : alike q k l -> exchangeable P (prefixes k End) (prefixes l End).
 Proof.
-  intro same. unfold exchangeable. apply orElse_proper; [reflexivity|].
-  pose (j := k ++ touch (minus (RD l) (RD k))).
-  rewrite <- (refine_rule j k) at 1 by (subst j; unfold touch; effects).
-  rewrite <- (refine_rule j l) at 2 by (subst j; unfold touch; effects).
-  rewrite !reassociate. apply exchangeable_covered, shadow_rule; [subst j; unfold touch; by_counts | apply shadows_refl].
+  unfold exchangeable. intros [same | [only_effects same]]%alike_cases.
+  { now rewrite (reorder k l) by apply same. }
+  apply orElse_proper; [reflexivity|]. pose (j := k ++ touch (minus (RD l) (RD k))).
+  rewrite <- (refine_rule j k only_effects) at 1 by (subst j; unfold touch, same_effect in *; by_counts).
+  rewrite <- (refine_rule j l only_effects) at 2 by (subst j; unfold touch, same_effect in *; by_counts).
+  rewrite !reassociate. apply exchangeable_covered, shadow_rule; [|apply shadows_refl].
+  subst j; unfold touch; by_counts.
 Qed.
 
 (** ** Lists *)
@@ -177,3 +190,5 @@ Lemma exchange_before P K L rest :
 Proof.
   unfold exchangeable. intro H. rewrite <- (reassociate K), <- (reassociate P), H. now rewrite !reassociate.
 Qed.
+
+End Rules.

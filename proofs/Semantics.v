@@ -1,5 +1,6 @@
 (** Atomic expressions, their rules, and weak atomic equivalence, as in Acciai, Boreale and
-    Dal Zilio, "A Concurrent Calculus with Atomic Transactions" (arXiv cs/0610137).
+    Dal Zilio, "A Concurrent Calculus with Atomic Transactions" (arXiv cs/0610137). Equality of logs
+    is not in the paper, but is defined from the same rules.
 
     This file and the definitions in Bags.v are all that has to be read to know what an exported
     theorem says. *)
@@ -53,6 +54,24 @@ Definition equivalent_in (s : bag) (M N : expr) : Prop :=
 
 (** Weak atomic equivalence, M = N. *)
 Definition equivalent (M N : expr) : Prop := forall s, equivalent_in s M N.
+
+(** The same bag of reads, and the same bag of writes. *)
+Definition same_log (d e : log) : Prop :=
+  forall a, count a (RD d) = count a (RD e) /\ count a (WT d) = count a (WT e).
+
+Definition log_equivalent_in (s : bag) (M N : expr) : Prop :=
+  (retries M s /\ retries N s) \/ (exists d e, commits M s d /\ commits N s e /\ same_log d e).
+
+(** Equality of logs, M === N. *)
+Definition log_equivalent (M N : expr) : Prop := forall s, log_equivalent_in s M N.
+
+(** The two equalities, by what they compare. *)
+Inductive equality := Effects | Logs.
+
+Definition equal_in (q : equality) : bag -> expr -> expr -> Prop :=
+  match q with Effects => equivalent_in | Logs => log_equivalent_in end.
+
+Definition equal (q : equality) (M N : expr) : Prop := forall s, equal_in q s M N.
 
 (** The weak atomic preorder, M >= N. *)
 Definition above (M N : expr) : Prop :=

@@ -1,4 +1,4 @@
-(** Equational reasoning; the soundness of the laws; and why the paper's are not enough. *)
+(** Equational reasoning; which laws are sound for which equality; and why the paper's are not enough. *)
 
 From AtCCS Require Export Evaluator Laws.
 
@@ -13,10 +13,16 @@ Inductive swap_law : expr -> expr -> Prop :=
       (prefixes (reads (A ++ B)) End orElse prefixes (reads A) M orElse prefixes (reads B) N)
       (prefixes (reads (A ++ B)) End orElse prefixes (reads B) N orElse prefixes (reads A) M).
 
-Inductive built_in (M N : expr) : Prop :=
-| from_paper : paper_law M N -> built_in M N
-| from_extra : extra_law M N -> built_in M N
-| from_swap : swap_law M N -> built_in M N.
+(** [absRw] changes logs. No other law of [extra_law] has an instance with its left side. *)
+Definition permits (q : equality) (left : expr) : Prop :=
+  q = Effects \/ forall a, left <> Prefix (Rd a) (Prefix (Wt a) End) orElse End.
+
+Ltac permitted := solve [now left | right; discriminate].
+
+Inductive built_in (q : equality) (M N : expr) : Prop :=
+| from_paper : paper_law M N -> built_in q M N
+| from_extra : extra_law M N -> permits q M -> built_in q M N
+| from_swap : swap_law M N -> built_in q M N.
 
 (** The least congruence that contains [law]. *)
 Inductive derives (law : expr -> expr -> Prop) : expr -> expr -> Prop :=
@@ -49,9 +55,9 @@ Ltac by_cases :=
   | |- context [eval ?M ?s] => destruct (eval M s) eqn:?
   end); simpl; trivial; try solve [effects].
 
-Lemma paper_law_sound M N : paper_law M N -> equivalent M N.
+Lemma paper_law_sound q M N : paper_law M N -> equal q M N.
 Proof.
-  rewrite equivalent_agree. intros law s.
+  rewrite equal_agree. intros law s.
   destruct law; repeat match goal with alpha : action |- _ => destruct alpha end; try solve [by_cases].
   (* Two reads commute. *)
   simpl. match goal with |- context [take ?x (take ?y s)] =>
@@ -60,29 +66,37 @@ Proof.
   end; by_cases; lia.
 Qed.
 
-Lemma extra_law_sound M N : extra_law M N -> equivalent M N.
+Lemma extra_law_sound q M N : extra_law M N -> permits q M -> equal q M N.
 Proof.
-  rewrite equivalent_agree. intros law s.
-  destruct law; repeat match goal with alpha : action |- _ => destruct alpha end; try solve [by_cases].
-  (* What retries before a read still retries after it. *)
-  simpl. destruct (eval _ s) eqn:fails; [apply agree_refl|].
-  rewrite (retrying_is_monotone _ _ s); [by_cases | by_counts | assumption].
+  rewrite equal_agree. intros law allowed s.
+  destruct law; repeat match goal with alpha : action |- _ => destruct alpha end;
+    try solve [clear allowed; by_cases].
+  - (* What retries before a read still retries after it. *)
+    simpl. destruct (eval _ s) eqn:fails; [apply agree_refl|].
+    rewrite (retrying_is_monotone _ _ s); [by_cases | clear allowed; by_counts | assumption].
+  - destruct allowed as [-> | other]; [by_cases | now destruct (other a)].
 Qed.
 
-Lemma swap_law_sound M N : swap_law M N -> equivalent M N.
+Lemma absRw_changes_logs a : ~ equal Logs (Prefix (Rd a) (Prefix (Wt a) End) orElse End) End.
 Proof.
-  rewrite equivalent_agree. intros [A B X Y apart] s. simpl. rewrite !eval_prefixes, !RD_reads.
+  rewrite equal_agree. intro H. specialize (H [a]). simpl in H. rewrite one_same in H.
+  destruct (H a) as [read _]. simpl in read. now rewrite one_same in read.
+Qed.
+
+Lemma swap_law_sound q M N : swap_law M N -> equal q M N.
+Proof.
+  rewrite equal_agree. intros [A B X Y apart] s. simpl. rewrite !eval_prefixes, !RD_reads.
   destruct (withinb (A ++ B) s) eqn:both; [apply agree_refl|].
   destruct (withinb A s) eqn:hasA, (withinb B s) eqn:hasB; try solve [by_cases].
   rewrite withinb_spec in hasA, hasB.
   enough (withinb (A ++ B) s = true) by congruence. apply withinb_spec. by_counts.
 Qed.
 
-Lemma derives_sound M N : derives built_in M N -> equivalent M N.
+Lemma derives_sound q M N : derives (built_in q) M N -> equal q M N.
 Proof.
   induction 1 as [M N [] | | | | |];
     eauto using paper_law_sound, extra_law_sound, swap_law_sound,
-      equivalent_refl, equivalent_sym, equivalent_trans, equivalent_prefix, equivalent_orElse.
+      equal_refl, equal_sym, equal_trans, equal_prefix, equal_orElse.
 Qed.
 
 (** ** The paper's laws cannot tell a write from a read *)
@@ -94,13 +108,13 @@ Fixpoint only_reading (M : expr) : expr :=
   | _ => M
   end.
 
-Lemma paper_ignores_kinds M N : derives paper_law M N -> equivalent (only_reading M) (only_reading N).
+Lemma paper_ignores_kinds M N : derives paper_law M N -> equal Effects (only_reading M) (only_reading N).
 Proof.
   induction 1 as [M N law | | | | [] |]; simpl;
-    eauto using equivalent_refl, equivalent_sym, equivalent_trans, equivalent_prefix, equivalent_orElse.
+    eauto using equal_refl, equal_sym, equal_trans, equal_prefix, equal_orElse.
   apply paper_law_sound.
   destruct law; repeat match goal with alpha : action |- _ => destruct alpha end; constructor.
 Qed.
 
 Lemma paper_incomplete a : ~ derives paper_law (Prefix (Wt a) End orElse End) (Prefix (Wt a) End).
-Proof. intros H%paper_ignores_kinds. rewrite equivalent_agree in H. exact (H []). Qed.
+Proof. intros H%paper_ignores_kinds. rewrite equal_agree in H. exact (H []). Qed.
