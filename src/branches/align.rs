@@ -6,7 +6,8 @@
 //! covers the join of their guards, then in that state one fires in the first list and the other
 //! in the second. So either their effects are equal and the exchange is sound, or the join is a
 //! counterexample. Every counterexample lies above such a join, or above a guard that the other
-//! list does not shadow: the least of those is a smallest one.
+//! list does not shadow: the least of those is a smallest one. Different branches have different
+//! logs, so under `===` every such join is a counterexample.
 
 use rustc_hash::FxHashMap;
 
@@ -14,7 +15,7 @@ use super::Branch;
 use super::covers::Covers;
 use super::index::Index;
 use super::probe::Probe;
-use crate::term::{Bag, Budget, Limit};
+use crate::term::{Bag, Budget, Equality, Limit};
 
 /// Charged for each exchange that is recorded, so that the budget bounds the certificate too.
 const EXCHANGE_COST: usize = 64;
@@ -46,10 +47,11 @@ pub(super) struct Alignment {
 pub(super) fn align(
     left: &[Branch],
     right: &[Branch],
+    equality: Equality,
     budget: &mut Budget,
 ) -> Result<Result<Alignment, Difference>, Limit> {
     let mut least = None;
-    match (attempt(left, right, &mut least, budget), least) {
+    match (attempt(left, right, equality, &mut least, budget), least) {
         (outcome, Some(difference)) => {
             Ok(Err(Difference { smallest: outcome.is_ok(), ..difference }))
         }
@@ -61,6 +63,7 @@ pub(super) fn align(
 fn attempt(
     left: &[Branch],
     right: &[Branch],
+    equality: Equality,
     least: &mut Option<Difference>,
     budget: &mut Budget,
 ) -> Result<Alignment, Limit> {
@@ -86,7 +89,7 @@ fn attempt(
     let mut in_from = vec![None; left.len() + right.len()];
     from_ids.iter().zip(0..).for_each(|(&id, position)| in_from[id] = Some(position));
     let target: Vec<usize> = to_ids.iter().filter_map(|&id| in_from[id]).collect();
-    let moves = sort(&from.list, &target, least, budget)?;
+    let moves = sort(&from.list, &target, equality, least, budget)?;
     Ok(Alignment { padded: [from, to], moves })
 }
 
@@ -139,6 +142,7 @@ fn record(least: &mut Option<Difference>, state: Bag, firing: &[&Branch]) {
 fn sort(
     list: &[Branch],
     target: &[usize],
+    equality: Equality,
     least: &mut Option<Difference>,
     budget: &mut Budget,
 ) -> Result<Vec<(u32, u32)>, Limit> {
@@ -159,7 +163,7 @@ fn sort(
             let too_large = least.as_ref().is_some_and(|known| {
                 first.reads.len().max(second.reads.len()) >= known.state.len()
             });
-            let hint = if too_large || first.has_effect_of(second) {
+            let hint = if too_large || first.agrees_with(second, equality) {
                 Some(position)
             } else {
                 covers.find(passed, mover, budget)?.map(|cover| place[cover])

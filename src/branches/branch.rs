@@ -1,6 +1,6 @@
 //! One branch, and lists of them as expressions.
 
-use crate::term::{Action, Bag, Expr, Name, Node, Terms};
+use crate::term::{Action, Bag, Equality, Expr, Name, Node, Terms};
 
 /// A sequence of actions, with their order forgotten. In a list, the first branch whose reads
 /// the state holds is the one that fires. The derived order is the one that `minimal` sorts by.
@@ -28,6 +28,25 @@ impl Branch {
             && other.tail.is_none()
             && self.writes.len() + other.reads.len() == other.writes.len() + self.reads.len()
             && self.writes.sum(&other.reads) == other.writes.sum(&self.reads)
+    }
+
+    /// Whether it makes no difference which of two different branches fires.
+    pub fn agrees_with(&self, other: &Branch, equality: Equality) -> bool {
+        equality == Equality::Effects && self.has_effect_of(other)
+    }
+
+    /// Whether the rule `refine` drops this branch where it stands just before `next`.
+    pub fn is_refined_by(&self, next: &Branch) -> bool {
+        next.shadows(self) && next.has_effect_of(self)
+    }
+
+    /// Whether the rule `exchange` swaps this branch and `next`, where they follow `before`.
+    pub fn may_exchange(&self, next: &Branch, before: &[Branch], equality: Equality) -> bool {
+        let is_covered = || {
+            let join = Branch { reads: self.reads.join(&next.reads), ..Branch::default() };
+            before.iter().any(|earlier| earlier.shadows(&join))
+        };
+        self != next && (self.agrees_with(next, equality) || is_covered())
     }
 
     /// Whether this branch commits wherever `later` could.

@@ -40,7 +40,7 @@ impl<'a> Covers<'a> {
         }
     }
 
-    /// A branch that now stands before `first`, and commits wherever `first` and `second` both could.
+    /// A branch that now stands before `first`, and commits wherever it and `second` both could.
     pub fn find(
         &mut self,
         first: usize,

@@ -4,9 +4,9 @@ use super::align::{Alignment, Padded, align};
 use super::{Branch, Difference, list_expr, paper_form};
 use crate::kernel::Inference;
 use crate::proof::{Equation, Proof};
-use crate::term::{Expr, Limit, Limits};
+use crate::term::{Equality, Expr, Limit, Limits};
 
-/// Proves `left = right`, or finds where they differ.
+/// Proves `left = right` in the equality of `proof`, or finds where they differ.
 pub fn equate(
     proof: &mut Proof,
     left: Expr,
@@ -36,15 +36,19 @@ pub fn equate_lists(
     if from == to {
         return Ok(Ok(Equation::refl(from)));
     }
-    if let Some(dropped) = refinement(left, right) {
+    if left == right {
+        return Ok(Ok(proof.by(Inference::Flatten, from, to)));
+    }
+    let may_refine = proof.equality == Equality::Effects;
+    if may_refine && let Some(dropped) = refinement(left, right) {
         return Ok(Ok(proof.by(Inference::Refine(dropped), from, to)));
     }
-    if let Some(dropped) = refinement(right, left) {
+    if may_refine && let Some(dropped) = refinement(right, left) {
         let reversed = proof.by(Inference::Refine(dropped), to, from);
         return Ok(Ok(proof.sym(reversed)));
     }
-    let alignment =
-        align(left, right, &mut limits.work("the work of comparing the two lists", 30))?;
+    let mut budget = limits.work("the work of comparing the two lists", 30);
+    let alignment = align(left, right, proof.equality, &mut budget)?;
     Ok(alignment.map(|Alignment { padded: [padded_left, padded_right], moves }| {
         let (unpad_left, unpad_right) =
             (unpad(proof, padded_left, from), unpad(proof, padded_right, to));
@@ -60,7 +64,7 @@ fn refinement(long: &[Branch], short: &[Branch]) -> Option<Vec<u32>> {
     let mut dropped = Vec::new();
     for (position, branch) in (0..).zip(long) {
         if kept.next_if_eq(&branch).is_none() {
-            kept.peek().filter(|next| next.shadows(branch) && next.has_effect_of(branch))?;
+            kept.peek().filter(|next| branch.is_refined_by(next))?;
             dropped.push(position);
         }
     }

@@ -9,12 +9,10 @@ use rustc_hash::FxHashSet;
 use super::Branch;
 use super::forced::{Forced, Obstacles};
 use super::index::Index;
+use super::next_guards::{Extra, NextGuards};
 use super::order::order;
 use super::probe::Probe;
-use crate::term::{Bag, Budget, Limit};
-
-/// An extra branch: the position of the branch that fires at its guard, and the guard.
-type Extra = (usize, Bag);
+use crate::term::{Budget, Limit};
 
 /// Charged for each set that is stored, so that the budget bounds memory too.
 const SET_COST: usize = 100;
@@ -128,72 +126,23 @@ impl GuardSearch<'_> {
         run(&list, &effects, &wanted)
     }
 
-    /// The minimal guards that may come after `placed`: above each, every state that `placed` does
-    /// not cover has one effect. With `only`, those below a state that it gives for their effect.
+    /// The minimal guards that may come after `placed`. With `only`, those below a state that it
+    /// gives for their effect.
     fn next_guards(
         &mut self,
         placed: &[Branch],
         only: Option<&Forced>,
     ) -> Result<Vec<Extra>, Limit> {
-        let (list, effects) = (self.list, self.effects);
-        let (in_placed, in_list, mut probe) = (Index::of(placed), self.index, Probe::default());
-        let budget = &mut self.budget;
-        let mut is_covered = |state: &[&Bag], bound: usize, budget: &mut Budget| {
-            budget.spend(2 * probe.set(state).len())?;
-            Ok::<_, Limit>(
-                in_placed.any(placed, &probe, placed.len(), budget)?.is_some()
-                    || in_list.any(list, &probe, bound, budget)?.is_some(),
-            )
+        let next = NextGuards {
+            list: self.list,
+            effects: self.effects,
+            in_list: self.index,
+            placed,
+            in_placed: Index::of(placed),
+            only,
+            probe: Probe::default(),
+            budget: &mut self.budget,
         };
-        let mut found: Vec<Extra> = Vec::new();
-        for (firing, branch) in list.iter().enumerate() {
-            let is_wanted = |guard: &Bag| {
-                only.is_none_or(|forced| {
-                    forced
-                        .get(&effects[firing])
-                        .is_some_and(|tops| tops.iter().any(|top| guard.is_within(top)))
-                })
-            };
-            let (mut seen, mut pending) = (
-                FxHashSet::default(),
-                Vec::from_iter(is_wanted(&branch.reads).then(|| branch.reads.clone())),
-            );
-            'guards: while let Some(guard) = pending.pop() {
-                budget.spend(found.len())?;
-                if is_covered(&[&guard], firing, budget)?
-                    || found.iter().any(|(_, smaller)| smaller.is_within(&guard))
-                {
-                    continue;
-                }
-                for rival in (0..firing).rev().filter(|&rival| effects[rival] != effects[firing]) {
-                    if is_covered(&[&guard, &list[rival].reads], rival, budget)? {
-                        continue;
-                    }
-                    // The rival fires above the guard. Raise the guard until something else does first.
-                    budget.spend(4 * (placed.len() + 1) * (guard.len() + 1) + rival)?;
-                    let allies = (0..rival)
-                        .filter(|&ally| effects[ally] == effects[firing])
-                        .map(|ally| &list[ally]);
-                    let raised = placed.iter().chain(allies).map(|cover| {
-                        let lacking = cover.reads.minus(&list[rival].reads);
-                        guard.join(
-                            &cover
-                                .reads
-                                .iter()
-                                .copied()
-                                .filter(|name| lacking.binary_search(name).is_ok())
-                                .collect(),
-                        )
-                    });
-                    pending.extend(
-                        raised.filter(|raised| is_wanted(raised) && seen.insert(raised.clone())),
-                    );
-                    continue 'guards;
-                }
-                found.retain(|(_, larger)| !guard.is_within(larger));
-                found.push((firing, guard));
-            }
-        }
-        Ok(found)
+        next.find()
     }
 }

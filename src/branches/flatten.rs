@@ -30,6 +30,14 @@ pub fn paper_form(proof: &mut Proof, root: Expr, limits: &Limits) -> Result<List
     Ok(Listed { list, equation: proof.trans(shared, equation) })
 }
 
+/// Proves `root` equal to itself with `retry` in place of each part that is shadowed.
+pub fn without_shadowed(proof: &mut Proof, root: Expr, limits: &Limits) -> Result<Equation, Limit> {
+    let shared = normalise_shared(proof, root, limits);
+    let mut budgets = Budgets::new(&proof.terms, shared.right, limits);
+    let (_, equation) = cut(proof, shared.right, &mut budgets)?;
+    Ok(proof.trans(shared, equation))
+}
+
 struct Budgets {
     actions: Budget,
     nodes: Budget,
@@ -82,11 +90,20 @@ fn flattened_actions(terms: &Terms, root: Expr) -> u64 {
 }
 
 fn flatten(proof: &mut Proof, root: Expr, budgets: &mut Budgets) -> Result<Listed, Limit> {
-    let Walk { list, cuts, hints } = walk(&proof.terms, root, budgets)?;
-    let pruned = prune(&mut proof.terms, root, &cuts);
-    let shadowed = proof.by(Inference::Shadow(hints), root, pruned);
+    let (list, shadowed) = cut(proof, root, budgets)?;
     let flat = list_expr(&mut proof.terms, &list);
     Ok(Listed { list, equation: proof.then(shadowed, Inference::Flatten, flat) })
+}
+
+/// The branches that are not shadowed, and the step that cuts the others.
+fn cut(
+    proof: &mut Proof,
+    root: Expr,
+    budgets: &mut Budgets,
+) -> Result<(Vec<Branch>, Equation), Limit> {
+    let Walk { list, cuts, hints } = walk(&proof.terms, root, budgets)?;
+    let pruned = prune(&mut proof.terms, root, &cuts);
+    Ok((list, proof.by(Inference::Shadow(hints), root, pruned)))
 }
 
 #[derive(Default)]
@@ -170,7 +187,8 @@ fn prune(terms: &mut Terms, root: Expr, cuts: &[bool]) -> Expr {
             Task::Rebuild(expr) => {
                 let start = built.len() - terms[expr].children().count();
                 let mut operands = built.drain(start..);
-                let node = terms[expr].map(|name| name, |old| operands.next().unwrap_or(old));
+                let node = terms[expr]
+                    .map(|name| name, |_| operands.next().expect("each operand is built"));
                 drop(operands);
                 built.push(if node == terms[expr] { expr } else { terms.add(node) });
             }

@@ -19,7 +19,7 @@ struct Nearby(u64);
 
 impl Hasher for Nearby {
     fn write(&mut self, bytes: &[u8]) {
-        self.0 = bytes.try_into().map_or(0, u64::from_ne_bytes);
+        self.0 = u64::from_ne_bytes(bytes.try_into().expect("a need hashes as one word"));
     }
 
     /// The table takes its slot from the low bits, and a tag from the top seven.

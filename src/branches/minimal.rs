@@ -7,9 +7,9 @@ use super::extra::GuardSearch;
 use super::index::Index;
 use super::order::order;
 use super::probe::Probe;
-use crate::term::{Bag, Budget, Limit, LimitField, Limits};
+use crate::term::{Bag, Budget, Equality, Limit, LimitField, Limits};
 
-/// Steps allowed for each branch on top of `max_steps`, so that length alone never spends the budget.
+/// Steps allowed for each branch on top of `max_steps`, so that length alone never spends them all.
 const STEPS_PER_BRANCH: u64 = 1_000;
 
 /// A list that equals the input.
@@ -21,11 +21,18 @@ pub struct Minimised {
 }
 
 /// Minimises a closed list in which no branch is shadowed.
-pub fn minimal_list(list: &[Branch], limits: &Limits) -> Result<Minimised, Limit> {
+pub fn minimal_list(
+    list: &[Branch],
+    equality: Equality,
+    limits: &Limits,
+) -> Result<Minimised, Limit> {
     if list.len() < 2 {
         return Ok(Minimised { list: list.to_vec(), unproved: None });
     }
     let mut work = limits.work("the work of minimising", 40);
+    if equality == Equality::Logs {
+        return Ok(Minimised { list: least_order(list, &mut work)?, unproved: None });
+    }
     let (effects, is_unique) = number_effects(list);
     let index = if is_unique.contains(&false) { Index::of(list) } else { Index::default() };
     let mut probe = Probe::default();
@@ -66,6 +73,15 @@ pub fn minimal_list(list: &[Branch], limits: &Limits) -> Result<Minimised, Limit
         list = sorted.placed.into_iter().map(|branch| list[branch].clone()).collect();
     }
     Ok(Minimised { list, unproved: Some(spent) })
+}
+
+/// The least list with the same logs. A log names its guard, so every branch is essential, no two
+/// are alike, and there is nothing to search for.
+fn least_order(list: &[Branch], budget: &mut Budget) -> Result<Vec<Branch>, Limit> {
+    let logs: Vec<u32> = (0..list.len() as u32).collect();
+    let ordered = order(list, &logs, &vec![true; list.len()], budget)?;
+    assert!(ordered.complete, "the first branch that is left may always come next");
+    Ok(ordered.placed.into_iter().map(|branch| list[branch].clone()).collect())
 }
 
 /// Gives equal effects equal numbers, and says which branches share theirs with no other.

@@ -1,6 +1,7 @@
 //! Branch lists: the direct engine, which flattens, decides and minimises without an e-graph.
 //!
-//! Lists print in code-point order only in an arena from [`Terms::gather`](crate::term::Terms::gather).
+//! Lists print in code-point order only in an arena from
+//! [`Terms::gather`](crate::term::Terms::gather).
 
 mod align;
 mod branch;
@@ -12,12 +13,15 @@ mod flatten;
 mod forced;
 mod index;
 mod minimal;
+mod next_guards;
 mod order;
 mod probe;
+mod smaller;
 
 pub use align::Difference;
 pub use branch::{Branch, list_expr};
 pub use equate::{equate, equate_lists};
-pub use factor::factor;
-pub use flatten::{paper_form, paper_list};
+pub use factor::{Row, factor};
+pub use flatten::{paper_form, paper_list, without_shadowed};
 pub use minimal::minimal_list;
+pub use smaller::smaller_tree;

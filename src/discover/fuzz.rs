@@ -9,13 +9,13 @@ use crate::egraph::{RewriteSet, Snapshot, saturate_once, with_session};
 use crate::laws::{Unanswered, Witness};
 use crate::oracle::{self, Stuck};
 use crate::proof::Proof;
-use crate::term::{Expr, Law, Limits, Terms};
+use crate::term::{Equality, Expr, Law, Limit, Limits, Progress, Terms};
 
 /// A case with more states than this is not run, and is counted as skipped.
 const MAX_STATES: u64 = 20_000;
 /// One saturation costs about as much as this many instances.
 const INSTANCES_PER_SATURATION: u64 = 20;
-/// Cases are run in blocks, so that a failure ends a law's run at the same case on any number of threads.
+/// Cases are run in blocks, so that a failure ends a run at one case on any number of threads.
 const BLOCK: usize = 256;
 
 /// The share `index` (from 1) of a campaign that is split `count` ways.
@@ -32,6 +32,8 @@ pub struct Campaign {
     pub cases: u64,
     pub seed: u64,
     pub shard: Shard,
+    /// What the laws must keep.
+    pub equality: Equality,
 }
 
 /// What fuzzing found out about one law.
@@ -46,6 +48,9 @@ pub struct Finding {
     /// A shrunk counterexample.
     pub failure: Option<Witness>,
 }
+
+/// Called after each case. It fails if the run is cancelled.
+type Tick<'a> = dyn FnMut() -> Result<(), Limit> + 'a;
 
 /// The outcome of one case. A failure names a law, by position.
 enum Tested<T> {
@@ -65,17 +70,18 @@ impl Campaign {
     }
 
     /// How many cases this shard runs if none fails.
-    pub fn length(&self, laws: usize) -> u64 {
+    fn length(&self, laws: usize) -> u64 {
         let share = |total| self.numbers(total).size_hint().0 as u64;
         share(self.cases).saturating_mul(laws as u64).saturating_add(share(self.saturations()))
     }
 
-    /// Runs `test` on this shard's share of `total` cases, up to the first failure, which it shrinks.
+    /// Runs `test` on this shard's share of `total` cases, up to a failure, which it shrinks.
     fn run<S: Strategy, T: Send>(
         &self,
         total: u64,
         strategy: impl Fn(u64) -> S + Sync,
         test: impl Fn(&S::Value) -> Result<Tested<T>, Unanswered> + Sync,
+        tick: &mut Tick,
         mut record: impl FnMut(Tested<T>),
     ) -> Result<(), Unanswered> {
         let start = |number: u64| {
@@ -102,6 +108,7 @@ impl Campaign {
                 block.par_iter().map(|&number| test(&start(number)?.1.current())).collect();
             for (number, outcome) in block.into_iter().zip(outcomes) {
                 let outcome = outcome?;
+                tick()?;
                 if !matches!(outcome, Tested::Failed(..)) {
                     record(outcome);
                     continue;
@@ -125,12 +132,13 @@ impl Campaign {
     }
 }
 
-/// One finding for each of `laws`. Calls `tick` after each case.
-pub fn fuzz(
-    laws: &[Law],
-    campaign: &Campaign,
-    tick: &(dyn Fn() + Sync),
-) -> Result<Vec<Finding>, Unanswered> {
+/// One finding for each of `laws`.
+pub fn fuzz(laws: &[Law], campaign: &Campaign) -> Result<Vec<Finding>, Unanswered> {
+    let (mut done, total) = (0, Some(campaign.length(laws.len())));
+    let tick = &mut || {
+        done += 1;
+        Progress::report("cases", done, total)
+    };
     let mut findings =
         laws.iter().map(|law| fuzz_law(law, campaign, tick)).collect::<Result<Vec<_>, _>>()?;
     // A law that is already refuted would take the blame for every saturation.
@@ -148,7 +156,7 @@ pub fn fuzz(
 pub(super) fn fuzz_law(
     law: &Law,
     campaign: &Campaign,
-    tick: &(dyn Fn() + Sync),
+    tick: &mut Tick,
 ) -> Result<Finding, Unanswered> {
     // Few names make them coincide and keep states few; some faults need them all apart.
     let most_names = (law.names().len() + law.action_variables().len()).clamp(2, 6) + 1;
@@ -157,17 +165,14 @@ pub(super) fn fuzz_law(
     let test = |instance: &generate::Instance| {
         let mut terms = Terms::default();
         let sides = instance.build(law, &mut terms);
-        compare(&terms, sides, 0)
+        compare(&terms, sides, 0, campaign.equality)
     };
     let mut finding = Finding::default();
-    campaign.run(campaign.cases, strategy, test, |outcome| {
-        tick();
-        match outcome {
-            Tested::Skipped => finding.skipped += 1,
-            Tested::Passed(()) => finding.cases += 1,
-            Tested::Failed(_, witness) => {
-                (finding.cases, finding.failure) = (finding.cases + 1, Some(*witness))
-            }
+    campaign.run(campaign.cases, strategy, test, tick, |outcome| match outcome {
+        Tested::Skipped => finding.skipped += 1,
+        Tested::Passed(()) => finding.cases += 1,
+        Tested::Failed(_, witness) => {
+            (finding.cases, finding.failure) = (finding.cases + 1, Some(*witness))
         }
     })?;
     Ok(finding)
@@ -177,17 +182,17 @@ pub(super) fn fuzz_law(
 pub(super) fn fuzz_set(
     laws: Vec<Law>,
     campaign: &Campaign,
-    tick: &(dyn Fn() + Sync),
+    tick: &mut Tick,
 ) -> Result<Vec<Finding>, Unanswered> {
     let mut findings: Vec<Finding> = laws.iter().map(|_| Finding::default()).collect();
-    let rules = RewriteSet::new(laws);
+    let rules = RewriteSet::new(laws, campaign.equality);
     let test = |tree: &generate::Tree| {
-        let mut proof = Proof::new(Terms::default());
+        let mut proof = Proof::new(Terms::default(), campaign.equality);
         let root = tree.build(&mut proof.terms);
         let snapshot = with_session(&mut proof, &rules, &[root], &Limits::default(), |session| {
             Ok(saturate_once(session, root))
         })?;
-        Ok(match blame(&proof.terms, &snapshot)? {
+        Ok(match blame(&proof.terms, &snapshot, campaign.equality)? {
             Some((law, witness)) => Tested::Failed(law, witness),
             None => Tested::Passed(snapshot.instances),
         })
@@ -196,27 +201,31 @@ pub(super) fn fuzz_set(
         campaign.saturations(),
         |_| generate::tree(2, 10),
         test,
-        |outcome| {
-            tick();
-            match outcome {
-                Tested::Passed(instances) => {
-                    instances.iter().for_each(|&(law, _)| findings[law].fired += 1)
-                }
-                Tested::Failed(law, witness) => findings[law].failure = Some(*witness),
-                Tested::Skipped => {}
+        tick,
+        |outcome| match outcome {
+            Tested::Passed(instances) => {
+                instances.iter().for_each(|&(law, _)| findings[law].fired += 1)
             }
+            Tested::Failed(law, witness) => findings[law].failure = Some(*witness),
+            Tested::Skipped => {}
         },
     )?;
     Ok(findings)
 }
 
 /// If some e-class holds terms that differ, the first instance of a law that is false.
-fn blame(terms: &Terms, snapshot: &Snapshot) -> Result<Option<(usize, Box<Witness>)>, Unanswered> {
+fn blame(
+    terms: &Terms,
+    snapshot: &Snapshot,
+    equality: Equality,
+) -> Result<Option<(usize, Box<Witness>)>, Unanswered> {
     for class in &snapshot.classes {
         for &member in &class[1..] {
-            let Tested::Failed(..) = compare(terms, [class[0], member], 0)? else { continue };
+            let Tested::Failed(..) = compare(terms, [class[0], member], 0, equality)? else {
+                continue;
+            };
             for &(law, sides) in &snapshot.instances {
-                if let Tested::Failed(law, witness) = compare(terms, sides, law)? {
+                if let Tested::Failed(law, witness) = compare(terms, sides, law, equality)? {
                     return Ok(Some((law, witness)));
                 }
             }
@@ -228,10 +237,15 @@ fn blame(terms: &Terms, snapshot: &Snapshot) -> Result<Option<(usize, Box<Witnes
     Ok(None)
 }
 
-fn compare(terms: &Terms, [left, right]: [Expr; 2], law: usize) -> Result<Tested<()>, Unanswered> {
-    let witness = match oracle::difference(terms, left, right, MAX_STATES) {
+fn compare(
+    terms: &Terms,
+    [left, right]: [Expr; 2],
+    law: usize,
+    equality: Equality,
+) -> Result<Tested<()>, Unanswered> {
+    let witness = match oracle::difference_in(equality, terms, [left, right], MAX_STATES) {
         Ok(Some(state)) => {
-            Witness::observe(terms.clone(), [left, right], state, &Limits::default())?
+            Witness::observe(terms.clone(), [left, right], state, equality, &Limits::default())?
         }
         Ok(None) => None,
         Err(Stuck::Limit(_)) => return Ok(Tested::Skipped),

@@ -86,13 +86,14 @@ impl Instance {
     /// Both sides of `law`, closed and in the context.
     pub fn build(&self, law: &Law, terms: &mut Terms) -> [Expr; 2] {
         let (slots, mut numbers) = (law.names(), self.names.clone());
-        let slot_of =
-            |wanted: Name| slots.iter().position(|&slot| slot == wanted).unwrap_or_default();
+        let slot_of = |wanted: Name| {
+            slots.iter().position(|&slot| slot == wanted).expect("the law has the name")
+        };
         // A broken condition is mended, not rejected, so that every case counts.
         for &(a, b) in &law.distinct {
             if numbers[slot_of(a)] == numbers[slot_of(b)] {
                 numbers[slot_of(b)] =
-                    (0..).find(|number| !numbers.contains(number)).unwrap_or_default();
+                    (0..).find(|number| !numbers.contains(number)).expect("few numbers are taken");
             }
         }
         let substitution = Substitution {

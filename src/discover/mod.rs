@@ -8,6 +8,6 @@ mod synth;
 #[cfg(test)]
 mod tests;
 
-pub use fuzz::{Campaign, Finding, Shard, fuzz};
+pub use fuzz::{Campaign, Shard, fuzz};
 pub use redundant::derivation_from_others;
 pub use synth::synthesise;

@@ -71,19 +71,21 @@ pub fn candidate(from: &Terms, sides: [Expr; 2]) -> Law {
         let kind = [&VARIABLES[..], &ACTION_VARIABLES, &NAMES]
             .into_iter()
             .find(|kind| kind.contains(&&from.names[name]))
-            .unwrap_or_default();
+            .expect("patterns are over the alphabet");
         let unused = kind
             .iter()
             .filter_map(|spelling| from.names.find(spelling))
             .find(|&new| renamed.iter().all(|&(_, used)| used != new));
-        renamed.push((name, unused.unwrap_or(name)));
-        unused.unwrap_or(name)
+        let unused = unused.expect("there are as many new names as old");
+        renamed.push((name, unused));
+        unused
     };
     let [left, right] = sides.map(|side| copy(from, side, &mut terms, &mut rename));
     Law { name: String::new(), terms, left, right, distinct: Vec::new() }
 }
 
-/// Copies a pattern out of the large arena. It recurses to the pattern's size, which the budget keeps small.
+/// Copies a pattern out of the large arena. It recurses to the pattern's size, which the budget
+/// keeps small.
 pub fn copy(
     from: &Terms,
     pattern: Expr,

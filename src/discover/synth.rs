@@ -20,7 +20,8 @@ use crate::laws::{Unanswered, cases, counterexample};
 use crate::oracle;
 use crate::proof::Proof;
 use crate::term::{
-    Action, Budget, Expr, Law, Limit, LimitField, Limits, Node, State, Substitution, Terms,
+    Action, Budget, Equality, Expr, Law, Limit, LimitField, Limits, Node, Progress, State,
+    Substitution, Terms,
 };
 
 const SAMPLES: usize = 96;
@@ -35,20 +36,15 @@ pub struct Synthesis {
     pub spent: Option<Limit>,
 }
 
-/// Finds laws of at most `size` nodes a side that `known` does not derive. Calls `tick` for each pattern.
-pub fn synthesise(
-    size: usize,
-    known: &[Law],
-    limits: &Limits,
-    tick: &dyn Fn(),
-) -> Result<Synthesis, Unanswered> {
+/// Finds laws of at most `size` nodes a side that `known` does not derive.
+pub fn synthesise(size: usize, known: &[Law], limits: &Limits) -> Result<Synthesis, Unanswered> {
     // A pattern's names may coincide, so a law that needs names to differ cannot be used on them.
     let usable: Vec<Law> = known.iter().filter(|law| law.distinct.is_empty()).cloned().collect();
     let mut search = Synthesiser::new(&usable, limits);
     let limit = Limit::new("the enumeration of patterns", limits.max_steps, LimitField::MaxSteps);
     let mut budget = Budget::of(limits.max_steps / STEPS_PER_PATTERN, limit);
     let mut leaders: Vec<Vec<Expr>> = vec![Vec::new()];
-    let mut spent = None;
+    let (mut spent, mut done) = (None, 0);
     for _ in 0..size {
         let patterns = search.next_patterns(&leaders);
         if let Err(limit) = budget.spend(patterns.len()) {
@@ -57,7 +53,8 @@ pub fn synthesise(
         }
         let mut new_leaders = Vec::new();
         for pattern in patterns {
-            tick();
+            done += 1;
+            Progress::report("patterns", done, None)?;
             if search.leads_its_group(pattern)? {
                 new_leaders.push(pattern);
             }
@@ -123,7 +120,7 @@ impl<'a> Synthesiser<'a> {
             samples,
             sample_terms,
             groups: FxHashMap::default(),
-            rules: RewriteSet::new(known.to_vec()),
+            rules: RewriteSet::new(known.to_vec(), Equality::Effects),
             limits,
         }
     }
@@ -146,7 +143,7 @@ impl<'a> Synthesiser<'a> {
         patterns
     }
 
-    /// Whether `pattern` is like none before it. If it is like one, their equation may become a law.
+    /// Whether `pattern` is like none before it. If it is like one, they may make a law.
     fn leads_its_group(&mut self, pattern: Expr) -> Result<bool, Unanswered> {
         let group = self.fingerprint(pattern)?;
         for leader in self.groups.get(&group).cloned().unwrap_or_default() {
@@ -155,8 +152,10 @@ impl<'a> Synthesiser<'a> {
                 continue;
             }
             if !self.is_derived(&law)? {
-                self.rules =
-                    RewriteSet::new(self.rules.laws.iter().cloned().chain([law]).collect());
+                self.rules = RewriteSet::new(
+                    self.rules.laws.iter().cloned().chain([law]).collect(),
+                    Equality::Effects,
+                );
             }
             return Ok(false);
         }
@@ -166,7 +165,8 @@ impl<'a> Synthesiser<'a> {
 
     /// Whether the laws so far derive `law`: as it stands, or else case by case with the list rules.
     fn is_derived(&self, law: &Law) -> Result<bool, Unanswered> {
-        let (mut proof, sides) = (Proof::new(law.terms.clone()), [law.left, law.right]);
+        let (mut proof, sides) =
+            (Proof::new(law.terms.clone(), Equality::Effects), [law.left, law.right]);
         if with_session(&mut proof, &self.rules, &sides, self.limits, |session| {
             meet(session, sides, DERIVATION_NODES)
         })?
@@ -177,7 +177,7 @@ impl<'a> Synthesiser<'a> {
         cases(law).try_fold(self.rules.has_list_rules, |so_far, case| {
             Ok(so_far
                 && with_session(
-                    &mut Proof::new(case.terms),
+                    &mut Proof::new(case.terms, Equality::Effects),
                     &self.rules,
                     &case.sides,
                     self.limits,

@@ -3,14 +3,19 @@ use itertools::Itertools;
 use super::fuzz::{fuzz_law, fuzz_set};
 use super::*;
 use crate::egraph::{Goal, RewriteSet, derive, factor, normalise, with_session};
-use crate::laws::{builtin, counterexample};
+use crate::laws::{builtin, builtin_for, counterexample, counterexample_in};
 use crate::oracle;
 use crate::proof::{Equation, Proof};
 use crate::syntax::{Notation, print, print_law};
-use crate::term::{Action, Expr, Law, Limits, Node, Terms};
+use crate::term::{Action, Equality, Expr, Law, Limits, Node, Terms};
 use crate::testing::{Workloads, expr, laws, rows};
 
-const CAMPAIGN: Campaign = Campaign { cases: 2_000, seed: 0, shard: Shard { index: 1, count: 1 } };
+const CAMPAIGN: Campaign = Campaign {
+    cases: 2_000,
+    seed: 0,
+    shard: Shard { index: 1, count: 1 },
+    equality: Equality::Effects,
+};
 const LIMITS: Limits = Limits::DEFAULT;
 
 fn is_sound(law: &Law) -> bool {
@@ -19,7 +24,7 @@ fn is_sound(law: &Law) -> bool {
 
 #[test]
 fn every_built_in_law_is_sound_and_survives_the_oracle() {
-    for (law, finding) in builtin().iter().zip(fuzz(builtin(), &CAMPAIGN, &|| ()).unwrap()) {
+    for (law, finding) in builtin().iter().zip(fuzz(builtin(), &CAMPAIGN).unwrap()) {
         assert!(is_sound(law) && finding.failure.is_none(), "{}", law.name);
         assert!(finding.cases == CAMPAIGN.cases && finding.fired > 0, "{}: {finding:?}", law.name);
     }
@@ -28,24 +33,26 @@ fn every_built_in_law_is_sound_and_survives_the_oracle() {
 #[test]
 fn after_real_saturation_every_e_node_agrees_with_its_class() {
     let (mut source, mut compared) = (Workloads::seeded(10), 0);
-    for round in 0..200 {
-        let mut proof = Proof::new(Terms::default());
+    for round in 0..400 {
+        let equality = [Equality::Effects, Equality::Logs][round % 2];
+        let (mut proof, rules) =
+            (Proof::new(Terms::default(), equality), RewriteSet::builtin(equality));
         let root = expr(
             &mut proof.terms,
             &if round % 3 == 0 { source.table(5, 3, 1..=2) } else { source.tree(20, 3) },
         );
-        let snapshots =
-            with_session(&mut proof, RewriteSet::builtin(), &[root], &LIMITS, |session| {
-                session.snapshots = Some(Vec::new());
-                normalise(session, root, Goal::Minimal)?;
-                if round < 3 {
-                    factor(session, Equation::refl(root))?;
-                }
-                Ok(session.snapshots.take().unwrap())
-            });
+        let snapshots = with_session(&mut proof, rules, &[root], &LIMITS, |session| {
+            session.snapshots = Some(Vec::new());
+            normalise(session, root, Goal::Minimal)?;
+            if round < 3 {
+                factor(session, Equation::refl(root))?;
+            }
+            Ok(session.snapshots.take().unwrap())
+        });
         for class in snapshots.unwrap().iter().flat_map(|snapshot| &snapshot.classes) {
             for &member in &class[1..] {
-                assert_eq!(oracle::difference(&proof.terms, class[0], member, 100_000), Ok(None));
+                let sides = [class[0], member];
+                assert_eq!(oracle::difference_in(equality, &proof.terms, sides, 100_000), Ok(None));
                 compared += 1;
             }
         }
@@ -58,14 +65,16 @@ fn planted_laws_are_caught_and_shrunk() {
     for (planted, most_nodes) in
         [("flip: M orElse N = N orElse M", 5), ("absRd: rd a.M orElse M = rd a.M", 4)]
     {
-        let witness = fuzz_law(&laws(planted)[0], &CAMPAIGN, &|| ()).unwrap().failure.unwrap();
+        let witness =
+            fuzz_law(&laws(planted)[0], &CAMPAIGN, &mut || Ok(())).unwrap().failure.unwrap();
         assert!(
             witness.terms.size(witness.sides[0]) <= most_nodes,
             "{}",
             print(&witness.terms, witness.sides[0], Notation::Text)
         );
 
-        let findings = fuzz_set([builtin(), &laws(planted)].concat(), &CAMPAIGN, &|| ()).unwrap();
+        let findings =
+            fuzz_set([builtin(), &laws(planted)].concat(), &CAMPAIGN, &mut || Ok(())).unwrap();
         assert_eq!(
             findings.iter().positions(|finding| finding.failure.is_some()).collect_vec(),
             [builtin().len()]
@@ -74,12 +83,29 @@ fn planted_laws_are_caught_and_shrunk() {
 }
 
 #[test]
+fn the_laws_of_logs_keep_logs_and_a_planted_abs_rw_is_caught() {
+    let campaign = Campaign { equality: Equality::Logs, ..CAMPAIGN };
+    let kept = builtin_for(Equality::Logs);
+    assert_eq!(kept.len(), builtin().len() - 1);
+    for (law, finding) in kept.iter().zip(fuzz(kept, &campaign).unwrap()) {
+        assert!(finding.failure.is_none() && finding.fired > 0, "{}", law.name);
+        assert!(counterexample_in(Equality::Logs, law, &LIMITS).unwrap().is_none());
+    }
+    let abs_rw = &builtin()[kept.len()];
+    assert!(counterexample_in(Equality::Logs, abs_rw, &LIMITS).unwrap().is_some());
+    assert!(fuzz_law(abs_rw, &campaign, &mut || Ok(())).unwrap().failure.is_some());
+    let together = fuzz_set(builtin().to_vec(), &campaign, &mut || Ok(())).unwrap();
+    let blamed = together.iter().positions(|finding| finding.failure.is_some());
+    assert_eq!(blamed.collect_vec(), [kept.len()]);
+}
+
+#[test]
 fn the_table_of_laws() {
     for [text, verdict] in rows(include_str!("../../tests/cases/laws.tsv")) {
         let law = &laws(&format!("row: {text}"))[0];
         assert_eq!(is_sound(law), verdict == "sound", "{text}");
         assert_eq!(
-            fuzz_law(law, &CAMPAIGN, &|| ()).unwrap().failure.is_none(),
+            fuzz_law(law, &CAMPAIGN, &mut || Ok(())).unwrap().failure.is_none(),
             verdict == "sound",
             "{text}"
         );
@@ -132,7 +158,7 @@ fn fuzz_and_check_agree_on_every_mutant() {
             let mutant = Law { left, right, ..law.clone() };
             verdicts.push(is_sound(&mutant));
             assert_eq!(
-                fuzz_law(&mutant, &CAMPAIGN, &|| ()).unwrap().failure.is_none(),
+                fuzz_law(&mutant, &CAMPAIGN, &mut || Ok(())).unwrap().failure.is_none(),
                 is_sound(&mutant),
                 "{}",
                 print_law(&mutant)
@@ -146,9 +172,13 @@ fn fuzz_and_check_agree_on_every_mutant() {
 fn shards_split_one_campaign() {
     let law = &builtin()[0];
     let cases = |index, count| {
-        fuzz_law(law, &Campaign { cases: 100, seed: 3, shard: Shard { index, count } }, &|| ())
-            .unwrap()
-            .cases
+        fuzz_law(
+            law,
+            &Campaign { cases: 100, seed: 3, shard: Shard { index, count }, ..CAMPAIGN },
+            &mut || Ok(()),
+        )
+        .unwrap()
+        .cases
     };
     assert_eq!([cases(1, 3), cases(2, 3), cases(3, 3)], [34, 33, 33]);
 }
@@ -173,7 +203,7 @@ fn redundancy_splits_into_cases_and_respects_conditions() {
 }
 
 fn derives(rules: &RewriteSet, law: &Law) -> bool {
-    let mut proof = Proof::new(law.terms.clone());
+    let mut proof = Proof::new(law.terms.clone(), Equality::Effects);
     with_session(&mut proof, rules, &[], &LIMITS, |session| derive(session, law.left, law.right))
         .unwrap()
         .is_some()
@@ -183,11 +213,15 @@ fn derives(rules: &RewriteSet, law: &Law) -> bool {
 fn synthesis_finds_the_built_in_laws() {
     let paper = laws(include_str!("../../rules/paper.laws"));
     for known in [&paper[..], &[]] {
-        let found = synthesise(5, known, &LIMITS, &|| ()).unwrap();
+        let found = synthesise(5, known, &LIMITS).unwrap();
         let reloaded = laws(&found.laws.iter().map(print_law).join("\n"));
         assert!(found.spent.is_none() && reloaded.iter().all(is_sound));
-        assert!(reloaded.iter().all(|law| !derives(&RewriteSet::new(known.to_vec()), law)));
-        let rules = RewriteSet::new([known, &reloaded].concat());
+        assert!(
+            reloaded
+                .iter()
+                .all(|law| !derives(&RewriteSet::new(known.to_vec(), Equality::Effects), law))
+        );
+        let rules = RewriteSet::new([known, &reloaded].concat(), Equality::Effects);
         assert!(builtin().iter().all(|law| derives(&rules, law)));
     }
 }

@@ -8,6 +8,13 @@ use super::round::Snapshot;
 use crate::syntax::{Notation, escape_dot, print_action};
 use crate::term::{Expr, Terms};
 
+const PREAMBLE: &str = "digraph egraph {
+  compound=true; node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica]; \
+edge [fontname=Helvetica, fontsize=10];";
+const CLASS_STYLE: &str = "style=\"dashed,rounded\"; fontname=Helvetica";
+/// A label keeps this many characters from each end. Graphviz fails on one of 16,384 bytes.
+const LABEL_ENDS: usize = 40;
+
 /// The picture. A dashed box is an e-class, and the e-nodes of `result` are filled. Call it in a
 /// [`Session`](super::Session), since it recurses on depth.
 pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
@@ -30,12 +37,12 @@ pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
     let chosen: FxHashSet<ENode> =
         chosen.into_iter().map(|node| node.map_children(|id| graph.find(id))).collect();
 
-    let mut lines = vec!["digraph egraph {".to_owned(), "  compound=true; node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica]; edge [fontname=Helvetica, fontsize=10];".to_owned()];
+    let mut lines = vec![PREAMBLE.to_owned()];
     let mut edges = Vec::new();
     for class in graph.classes().filter(|class| matches!(class.data, Fact::Expr(_))) {
         let id = class.id;
         let title = if id == graph.find(root) { "input" } else { "" };
-        lines.push(format!("  subgraph cluster_{id} {{ style=\"dashed,rounded\"; fontname=Helvetica; label=\"{title}\";"));
+        lines.push(format!("  subgraph cluster_{id} {{ {CLASS_STYLE}; label=\"{title}\";"));
         for (index, &node) in class.nodes.iter().enumerate() {
             let label = match node {
                 ENode::Var(variable) => terms.names[variable].to_owned(),
@@ -47,7 +54,10 @@ pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
                 _ => "retry".to_owned(),
             };
             let fill = if chosen.contains(&node) { ", fillcolor=palegreen" } else { "" };
-            lines.push(format!("    n{id}_{index} [label=\"{}\"{fill}];", escape_dot(&label)));
+            lines.push(format!(
+                "    n{id}_{index} [label=\"{}\"{fill}];",
+                escape_dot(&shortened(label))
+            ));
             for (operand, side) in operands(node) {
                 // Graphviz cannot end an edge on the box that it starts in.
                 let head = if operand == id {
@@ -62,6 +72,17 @@ pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
     }
     lines.extend(edges);
     lines.join("\n") + "\n}\n"
+}
+
+fn shortened(label: String) -> String {
+    let letters: Vec<char> = label.chars().collect();
+    if letters.len() <= 2 * LABEL_ENDS + 1 {
+        return label;
+    }
+    [&letters[..LABEL_ENDS], &['…'], &letters[letters.len() - LABEL_ENDS..]]
+        .concat()
+        .into_iter()
+        .collect()
 }
 
 /// The expressions under `node`, each with the label of its edge.

@@ -37,10 +37,7 @@ pub fn improve(graph: &Graph, terms: &mut Terms, root: Id, measure: Measure) -> 
             *waiting -= 1;
             if *waiting == 0 && best[usize::from(*class)].is_none() {
                 let cost_of = |operand: Id| {
-                    best[usize::from(operand)]
-                        .as_ref()
-                        .map(|(cost, _)| cost.clone())
-                        .unwrap_or_default()
+                    best[usize::from(operand)].as_ref().expect("no operand is waited for").0.clone()
                 };
                 queue.push(Reverse((measure.cost(graph, node, cost_of), *node, *class)));
             }

@@ -55,7 +55,7 @@ impl Language for ENode {
 pub type Graph = egg::EGraph<ENode, Facts>;
 
 /// What an e-class stands for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fact {
     Name(Name),
     Action(Action),
@@ -73,9 +73,9 @@ pub struct Facts {
     pub tracks_branches: bool,
     /// The e-classes that a rewrite may use for a variable that its left side does not bind.
     pub seeds: Vec<Id>,
-    /// The steps that the analysis, searches and extraction have taken, and nobody has paid for yet.
+    /// The steps that the analysis, searches and extraction have taken, and nobody has paid for.
     pub work: Cell<usize>,
-    /// Whether some search left an e-class out, as too costly.
+    /// Whether some search left matches out, as too costly.
     pub has_skipped: Cell<bool>,
 }
 
@@ -124,15 +124,17 @@ impl Analysis<ENode> for Facts {
         }
     }
 
-    /// Both lists describe the class. The shorter is kept, so that a branch stays one branch.
+    /// Both lists describe the class. The shorter is kept, so that a branch stays one branch. The
+    /// users of the other class must hear of any list that is not theirs, even one as long.
     fn merge(&mut self, kept: &mut Fact, other: Fact) -> DidMerge {
         let length =
             |fact: &Fact| if let Fact::Expr(Some(list)) = fact { list.len() } else { usize::MAX };
-        let (kept_length, other_length) = (length(kept), length(&other));
-        if other_length < kept_length {
+        if length(&other) < length(kept) {
             *kept = other;
+            DidMerge(true, false)
+        } else {
+            DidMerge(false, *kept != other)
         }
-        DidMerge(other_length < kept_length, kept_length < other_length)
     }
 }
 

@@ -12,6 +12,8 @@ mod rules;
 mod search;
 mod session;
 mod stages;
+#[cfg(test)]
+mod tests;
 
 pub use derive::{derive, have_one_normal_form, meet};
 pub use dot::draw;
@@ -20,4 +22,4 @@ pub use round::Stop;
 pub use round::{Snapshot, StageReport};
 pub use rules::RewriteSet;
 pub use session::{MAX_NODES, Session, with_session};
-pub use stages::{Goal, factor, normalise, saturate_once};
+pub use stages::{Goal, factor, normalise, saturate_once, shrink};

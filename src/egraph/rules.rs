@@ -1,6 +1,6 @@
 //! The rewrites of a law set, and the list rules that follow from the built-in one.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use egg::Id;
 
@@ -9,23 +9,31 @@ use super::rewrite::{Growth, Reason, Rewrite};
 use super::search::Condition;
 use crate::branches::Branch;
 use crate::kernel::is_instance;
-use crate::laws::builtin;
+use crate::laws::builtin_for;
 use crate::syntax::{Source, parse_laws};
-use crate::term::Law;
+use crate::term::{Equality, Law};
 
 /// The list rules on a list that is nested to the left, where P is everything before the branches
-/// K and L. These shapes are false without their conditions, and are no laws: each use is proved anew.
-const LIST_RULES: [(&str, Condition); 5] = [
-    ("shadow: P orElse K = P", is_shadowed),
-    ("refine: K orElse L = L", can_refine),
-    ("refine: (P orElse K) orElse L = P orElse L", can_refine),
-    ("exchange: K orElse L = L orElse K", can_exchange),
-    ("exchange: (P orElse K) orElse L = (P orElse L) orElse K", can_exchange),
-];
+/// K and L. These shapes are false without their conditions, so each use is proved anew.
+fn list_rules(equality: Equality) -> [(&'static str, &'static str, Condition); 5] {
+    let can_exchange: Condition = match equality {
+        Equality::Effects => |graph, ids| can_exchange(graph, ids, Equality::Effects),
+        Equality::Logs => |graph, ids| can_exchange(graph, ids, Equality::Logs),
+    };
+    [
+        ("shadow", "P orElse K = P", is_shadowed),
+        ("refine", "K orElse L = L", can_refine),
+        ("refine", "(P orElse K) orElse L = P orElse L", can_refine),
+        ("exchange", "K orElse L = L orElse K", can_exchange),
+        ("exchange", "(P orElse K) orElse L = (P orElse L) orElse K", can_exchange),
+    ]
+}
 
 /// A law set, compiled for egg.
 pub struct RewriteSet {
-    pub laws: Vec<Law>,
+    pub laws: Arc<[Law]>,
+    /// What its list rules keep.
+    pub equality: Equality,
     /// Both directions of every law.
     both_ways: Vec<Rewrite>,
     /// What the stages ask for by name: each built-in law that is an instance of one in the set,
@@ -36,20 +44,23 @@ pub struct RewriteSet {
 }
 
 impl RewriteSet {
-    /// The built-in laws, with the list rules.
-    pub fn builtin() -> &'static RewriteSet {
-        static RULES: LazyLock<RewriteSet> =
-            LazyLock::new(|| RewriteSet::compile(builtin().to_vec(), true));
-        &RULES
+    /// The built-in laws that hold in `equality`, with its list rules.
+    pub fn builtin(equality: Equality) -> &'static RewriteSet {
+        fn compile(equality: Equality) -> RewriteSet {
+            RewriteSet::compile(builtin_for(equality).to_vec(), equality, true)
+        }
+        static EFFECTS: LazyLock<RewriteSet> = LazyLock::new(|| compile(Equality::Effects));
+        static LOGS: LazyLock<RewriteSet> = LazyLock::new(|| compile(Equality::Logs));
+        if equality == Equality::Logs { &LOGS } else { &EFFECTS }
     }
 
-    /// These laws. If the built-in ones are among them, then also `shadow` and `refine`, which
+    /// These laws. If the built-in ones of `equality` are among them, then also the list rules that
     /// follow from those; but not `exchange`, which needs `swap`.
-    pub fn new(laws: Vec<Law>) -> RewriteSet {
-        RewriteSet::compile(laws, false)
+    pub fn new(laws: Vec<Law>, equality: Equality) -> RewriteSet {
+        RewriteSet::compile(laws, equality, false)
     }
 
-    fn compile(laws: Vec<Law>, is_builtin: bool) -> RewriteSet {
+    fn compile(laws: Vec<Law>, equality: Equality, is_builtin: bool) -> RewriteSet {
         let directions = || {
             laws.iter()
                 .enumerate()
@@ -61,7 +72,7 @@ impl RewriteSet {
             })
             .collect();
         let mut staged = Vec::new();
-        for known in builtin() {
+        for known in builtin_for(equality) {
             let gives = |&(_, law, reversed): &(usize, &Law, bool)| {
                 let (left, right) =
                     if reversed { (known.right, known.left) } else { (known.left, known.right) };
@@ -84,19 +95,21 @@ impl RewriteSet {
                 ),
             ));
         }
-        let has_list_rules = staged.len() == 2 * builtin().len();
-        for (shape, condition) in LIST_RULES.into_iter().filter(|_| has_list_rules) {
-            let (name, _) = shape.split_once(':').unwrap_or_default();
-            let law = &parse_laws([&Source::new("list rules", shape)])
-                .expect("the list rules are well formed")[0];
-            if is_builtin || name != "exchange" {
-                staged.push((
-                    name.to_owned(),
-                    Rewrite::new(law, false, name, Reason::List(name), Some(condition)),
-                ));
+        let has_list_rules = staged.len() == 2 * builtin_for(equality).len();
+        for (name, shape, condition) in list_rules(equality) {
+            let follows = match name {
+                "refine" => equality == Equality::Effects,
+                "exchange" => is_builtin,
+                _ => true,
+            };
+            if has_list_rules && follows {
+                let source = Source::new("list rules", &format!("{name}: {shape}"));
+                let law = &parse_laws([&source]).expect("the list rules are well formed")[0];
+                let rewrite = Rewrite::new(law, false, name, Reason::List(name), Some(condition));
+                staged.push((name.to_owned(), rewrite));
             }
         }
-        RewriteSet { laws, both_ways, staged, is_builtin, has_list_rules }
+        RewriteSet { laws: laws.into(), equality, both_ways, staged, is_builtin, has_list_rules }
     }
 
     /// The rewrites with these names, as far as the set has them.
@@ -142,14 +155,10 @@ fn neighbours<'g>(
 }
 
 fn can_refine(graph: &Graph, arguments: &[Id]) -> bool {
-    neighbours(graph, arguments)
-        .is_some_and(|(_, first, second)| second.shadows(first) && second.has_effect_of(first))
+    neighbours(graph, arguments).is_some_and(|(_, first, second)| first.is_refined_by(second))
 }
 
-fn can_exchange(graph: &Graph, arguments: &[Id]) -> bool {
-    neighbours(graph, arguments).is_some_and(|(before, first, second)| {
-        let join = Branch { reads: first.reads.join(&second.reads), ..Branch::default() };
-        first != second
-            && (first.has_effect_of(second) || before.iter().any(|earlier| earlier.shadows(&join)))
-    })
+fn can_exchange(graph: &Graph, arguments: &[Id], equality: Equality) -> bool {
+    neighbours(graph, arguments)
+        .is_some_and(|(before, first, second)| first.may_exchange(second, before, equality))
 }

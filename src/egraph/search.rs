@@ -13,6 +13,8 @@ use crate::term::Name;
 const SMALL_PATTERN: usize = 7;
 /// Such a pattern is not tried on an e-class where it might take more steps than this.
 const MAX_BACKTRACKING: usize = 20_000;
+/// The most matches in one e-class whose conditions are tested.
+pub(super) const MAX_CANDIDATES: usize = 20_000;
 
 /// A side condition on the e-classes of a law's variables: its expression variables, then its
 /// action variables, each in order of first use.
@@ -58,7 +60,7 @@ impl Guarded {
             })
     }
 
-    /// A bound on the steps of matching the pattern's node `at` in `class`. None if that is too many.
+    /// A bound on the steps of matching the pattern's node `at` in `class`. None if too many.
     fn backtracking(&self, graph: &Graph, at: Id, class: Id) -> Option<usize> {
         let ENodeOrVar::ENode(wanted) = &self.pattern.ast[at] else { return Some(1) };
         graph.analysis.spend(graph[class].len());
@@ -111,9 +113,18 @@ impl Searcher<ENode, Facts> for Guarded {
             graph.analysis.has_skipped.set(graph.analysis.has_skipped.get() || steps.is_none());
             graph.analysis.spend(steps?);
         }
-        let found = self.pattern.search_eclass_with_limit(graph, eclass, limit)?;
-        let mut substs = self.complete(graph, found.substs, limit);
+        // `limit` counts matches that pass the conditions, so it cannot cap those that are tested.
+        let is_conditional = self.condition.is_some() || !self.distinct.is_empty();
+        let cap = if is_conditional { limit.max(MAX_CANDIDATES) } else { limit };
+        let found = self.pattern.search_eclass_with_limit(graph, eclass, cap)?;
+        let mut substs = self.complete(graph, found.substs, cap);
+        let is_cut_off = substs.len() == cap;
+        graph.analysis.spend(substs.len());
         substs.retain(|subst| self.admits(graph, subst));
+        if is_cut_off && substs.len() < limit {
+            graph.analysis.has_skipped.set(true);
+        }
+        substs.truncate(limit);
         (!substs.is_empty()).then_some(SearchMatches {
             eclass,
             substs,

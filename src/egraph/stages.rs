@@ -112,6 +112,14 @@ pub fn factor(session: &mut Session, mut equation: Equation) -> Result<Equation,
     session.stage("nest right", &["ass'"], Measure::NestedRight, BRIEFLY, equation)
 }
 
+/// Makes `root` smaller, by laws that leave its actions and its branches in their order.
+pub fn shrink(session: &mut Session, root: Expr) -> Result<Equation, Unanswered> {
+    let mut equation = Equation::refl(root);
+    equation = session.stage("absorb", ABSORBING, Measure::Size, FULLY, equation)?;
+    equation = session.stage("prune", &["shadow", "absRw"], Measure::Size, FULLY, equation)?;
+    session.stage("factor", &["dist'"], Measure::Size, FULLY, equation)
+}
+
 /// Applies every direction of every law to `root`, in one small e-graph, and returns what it claims.
 pub fn saturate_once(session: &mut Session, root: Expr) -> Snapshot {
     let reach = Reach { iterations: 4, nodes: 150, matches: 24 };

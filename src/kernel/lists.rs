@@ -124,13 +124,14 @@ pub(super) fn refine(
     has_branches(terms, right, kept.into_iter().rev(), budget)
 }
 
-/// Neighbours change places if their effects are equal, or if an earlier branch commits wherever
-/// both could.
+/// Neighbours change places if an earlier branch commits wherever both could, or if their effects
+/// are equal and `logs_may_change`.
 pub(super) fn exchange(
     terms: &Terms,
     left: Expr,
     right: Expr,
     moves: &[(u32, u32)],
+    logs_may_change: bool,
     budget: &mut Budget,
 ) -> Result<(), Fault> {
     let mut list = branches(terms, left, budget)?;
@@ -150,6 +151,7 @@ pub(super) fn exchange(
                 earlier.tail == Expr::END && covered(&earlier.reads, &first.reads, &second.reads);
             below_join || shadows(first) || shadows(second)
         });
+        require(is_covered || logs_may_change, "the hint does not cover the join")?;
         require(
             is_covered || same_effect(first, second),
             "the effects differ, and the hint does not cover the join",

@@ -14,7 +14,13 @@ pub use reader::{HEADER, read};
 pub use script::{Inference, Script, Step, StepId};
 
 use self::fault::{Fault, require};
-use crate::term::{Budget, Law, Limit, LimitField, Node, Terms};
+use crate::term::{Budget, Equality, Law, Limit, LimitField, Node};
+
+/// The built-in laws that hold for `===` too: all but `absRw`.
+const LAWS_OF_LOGS: [&str; 11] = [
+    "comm", "dist", "ass", "idem", "absRt1", "absRt2l", "absRt2r", "absEnd", "absWt", "absPre",
+    "dup",
+];
 
 /// Why a certificate was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -42,7 +48,7 @@ pub fn check(certificate: &Script, laws: &[Law], max_actions: u64) -> Result<(),
     for (index, step) in certificate.steps.iter().enumerate() {
         let allowed = per_step.min(total);
         let mut budget = Budget::of(allowed, limit.clone());
-        match check_step(&certificate.terms, &certificate.steps[..index], step, laws, &mut budget) {
+        match check_step(certificate, index, laws, &mut budget) {
             Ok(()) => total -= allowed - budget.left(),
             Err(Fault::Limit(limit)) => return Err(Rejection::Limit(limit)),
             Err(Fault::Wrong(reason)) => {
@@ -61,12 +67,14 @@ pub fn check(certificate: &Script, laws: &[Law], max_actions: u64) -> Result<(),
 }
 
 fn check_step(
-    terms: &Terms,
-    earlier: &[Step],
-    step: &Step,
+    certificate: &Script,
+    index: StepId,
     laws: &[Law],
     budget: &mut Budget,
 ) -> Result<(), Fault> {
+    let Script { equality, terms, steps, .. } = certificate;
+    let (earlier, step) = (&steps[..index], &steps[index]);
+    let logs_may_change = *equality == Equality::Effects;
     let (left, right) = (step.left, step.right);
     let premise = |id: StepId| match earlier.get(id) {
         Some(step) => Ok((step.left, step.right)),
@@ -98,6 +106,10 @@ fn check_step(
         Inference::Law(law) => {
             let law = laws.get(law).ok_or(Fault::Wrong("there is no such law"))?;
             require(
+                logs_may_change || LAWS_OF_LOGS.contains(&&law.name[..]),
+                "the law changes logs",
+            )?;
+            require(
                 is_instance(law, terms, left, right),
                 "the equation is not an instance of the law",
             )
@@ -108,7 +120,12 @@ fn check_step(
         ),
         Inference::Flatten => lists::flatten(terms, left, right, budget),
         Inference::Shadow(ref hints) => lists::shadow(terms, left, right, hints, budget),
-        Inference::Refine(ref dropped) => lists::refine(terms, left, right, dropped, budget),
-        Inference::Exchange(ref moves) => lists::exchange(terms, left, right, moves, budget),
+        Inference::Refine(ref dropped) => {
+            require(logs_may_change, "the rule changes logs")?;
+            lists::refine(terms, left, right, dropped, budget)
+        }
+        Inference::Exchange(ref moves) => {
+            lists::exchange(terms, left, right, moves, logs_may_change, budget)
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Reading the text of a certificate. Nothing here judges a step.
 
 use super::script::{Inference, Script, Step};
-use crate::term::{Action, Expr, Law, Node, Terms, is_name, is_variable};
+use crate::term::{Action, Equality, Expr, Law, Node, Terms, is_name, is_variable};
 
 /// The first word of a certificate. The format's version follows it.
 pub const HEADER: &str = "atccs-certificate";
@@ -13,7 +13,7 @@ pub struct ReadError {
     /// The byte offset of the fault.
     pub offset: usize,
     pub expected: String,
-    /// Whether the header was right, which makes this a damaged certificate and not some other file.
+    /// Whether the header was right, which makes this a damaged certificate and no other file.
     pub after_header: bool,
 }
 
@@ -24,6 +24,7 @@ pub fn read(text: &str, laws: &[Law]) -> Result<Script, ReadError> {
         line: "",
         word: "",
         after_header: false,
+        equality: Equality::Effects,
         terms: Terms::default(),
         table: Vec::new(),
     };
@@ -36,9 +37,13 @@ pub fn read(text: &str, laws: &[Law]) -> Result<Script, ReadError> {
 
     reader.line = lines.next().unwrap_or(end_of_text);
     reader.exactly(HEADER)?;
-    if reader.next() != "1" {
-        return Err(reader.expected("format version 1; a later one needs a later release"));
-    }
+    reader.equality = match reader.next() {
+        "1" => Equality::Effects,
+        "2" => Equality::Logs,
+        _ => {
+            return Err(reader.expected("format version 1 or 2; a later one needs a later release"));
+        }
+    };
     reader.after_header = true;
     reader.finish_line()?;
 
@@ -71,7 +76,7 @@ pub fn read(text: &str, laws: &[Law]) -> Result<Script, ReadError> {
     if !reader.next().is_empty() {
         return Err(reader.expected("nothing after the `proves` line"));
     }
-    Ok(Script { terms: reader.terms, steps, left, right })
+    Ok(Script { equality: reader.equality, terms: reader.terms, steps, left, right })
 }
 
 fn number<T: std::str::FromStr>(word: &str) -> Option<T> {
@@ -88,6 +93,7 @@ struct Words<'a> {
     line: &'a str,
     word: &'a str,
     after_header: bool,
+    equality: Equality,
     terms: Terms,
     /// The terms by their number in the text.
     table: Vec<Expr>,
@@ -131,7 +137,7 @@ impl<'a> Words<'a> {
 
     fn equation(&mut self) -> Result<(Expr, Expr), ReadError> {
         let left = self.term()?;
-        self.exactly("=")?;
+        self.exactly(if self.equality == Equality::Logs { "===" } else { "=" })?;
         Ok((left, self.term()?))
     }
 

@@ -1,6 +1,6 @@
 //! What a certificate says, as data.
 
-use crate::term::{Expr, Terms};
+use crate::term::{Equality, Expr, Terms};
 
 /// The position of a step in its certificate.
 pub type StepId = usize;
@@ -61,6 +61,8 @@ pub struct Step {
 /// A proof of `left = right`: steps that cite earlier ones, the last of which is the goal.
 #[derive(Clone, Debug)]
 pub struct Script {
+    /// What `=` means in every step, and in the goal.
+    pub equality: Equality,
     pub terms: Terms,
     pub steps: Vec<Step>,
     pub left: Expr,

@@ -1,29 +1,41 @@
 use super::*;
 use crate::laws::builtin;
-use crate::term::Expr;
+use crate::term::{Expr, Terms};
 use crate::testing::{expr, laws};
 
+/// Checks the last of `steps`, taking the others as given.
+fn check_last(equality: Equality, terms: Terms, steps: Vec<Step>) -> Result<(), Fault> {
+    let last = steps.len() - 1;
+    let script =
+        Script { equality, terms, left: steps[last].left, right: steps[last].right, steps };
+    check_step(&script, last, builtin(), &mut Budget::new(Limit::fixed("", 10_000)))
+}
+
 /// Checks `left = right` by `rule`, after steps that are taken as given.
-fn accepts(premises: &[&str], equation: &str, rule: Inference) -> bool {
+fn accepts(equality: Equality, premises: &[&str], equation: &str, rule: Inference) -> bool {
     let mut terms = Terms::default();
     let mut step = |equation: &str, rule| {
         let (left, right) = equation.split_once('=').unwrap();
         Step { left: expr(&mut terms, left), right: expr(&mut terms, right), rule }
     };
-    let earlier: Vec<Step> =
+    let mut steps: Vec<Step> =
         premises.iter().map(|premise| step(premise, Inference::Refl)).collect();
-    let step = step(equation, rule);
-    match check_step(&terms, &earlier, &step, builtin(), &mut Budget::new(Limit::fixed("", 10_000)))
-    {
+    steps.push(step(equation, rule));
+    match check_last(equality, terms, steps) {
         Ok(()) => true,
         Err(Fault::Wrong(_)) => false,
         Err(Fault::Limit(limit)) => panic!("{limit}"),
     }
 }
 
+/// Checks each row under `=`. Under `===`, what is accepted must be true, and nothing more.
 fn table(premises: &[&str], rows: &[(bool, &str, Inference)]) {
     for (expected, equation, rule) in rows {
-        assert_eq!(accepts(premises, equation, rule.clone()), *expected, "{equation} by {rule:?}");
+        let accepted = |equality| accepts(equality, premises, equation, rule.clone());
+        assert_eq!(accepted(Equality::Effects), *expected, "{equation} by {rule:?}");
+        // In these tables, the true rows that change a log are those that put back a name.
+        let puts_back = ["rd a.wt a.", "rd b.wt b."].iter().any(|both| equation.contains(both));
+        assert_eq!(accepted(Equality::Logs), *expected && !puts_back, "{equation} by {rule:?}");
     }
 }
 
@@ -111,7 +123,8 @@ fn swap() {
             (false, &swapped("rd a.rd b.end", "rd a.M", "rd b.N"), Inference::Swap(3)),
             (
                 false,
-                "rd a.rd b.end orElse rd a.M orElse rd b.N = rd a.rd b.end orElse rd b.M orElse rd a.N",
+                "rd a.rd b.end orElse rd a.M orElse rd b.N \
+                 = rd a.rd b.end orElse rd b.M orElse rd a.N",
                 Inference::Swap(1),
             ),
         ],
@@ -149,7 +162,8 @@ fn shadow() {
             (true, "rd a.end orElse wt c.rd a.(M orElse N) = rd a.end orElse retry", by(&[0])),
             (
                 true,
-                "rd a.end orElse rd a.(rd b.end orElse retry) = rd a.end orElse rd a.(retry orElse retry)",
+                "rd a.end orElse rd a.(rd b.end orElse retry) \
+                 = rd a.end orElse rd a.(retry orElse retry)",
                 by(&[0]),
             ),
             (true, "wt a.M orElse rd b.M = wt a.M orElse retry", by(&[0])),
@@ -225,7 +239,13 @@ fn exchange() {
     );
 }
 
-const ABSORB: &str = "atccs-certificate 1\nt0 end\nt1 var M\nt2 orElse t0 t1\ns0 t2 = t0 by law absEnd\nproves t2 = t0\n";
+const ABSORB: &str = "atccs-certificate 1
+t0 end
+t1 var M
+t2 orElse t0 t1
+s0 t2 = t0 by law absEnd
+proves t2 = t0
+";
 
 #[test]
 fn rejections_name_the_step_and_the_rule() {
@@ -255,6 +275,9 @@ fn rejections_name_the_step_and_the_rule() {
 fn the_reader_refuses_what_is_not_the_format() {
     for (from, to) in [
         ("certificate 1", "certificate 2"),
+        ("certificate 1", "certificate 3"),
+        ("s0 t2 = t0", "s0 t2 === t0"),
+        ("proves t2 = t0", "proves t2 === t0"),
         ("var M", "var End"),
         ("var M", "var m"),
         ("var M", "rd a.end t0"),
@@ -276,8 +299,5 @@ fn an_exponential_term_ends_in_the_limit() {
     let mut terms = Terms::default();
     let huge = (0..200).fold(Expr::END, |half, _| terms.or_else(half, half));
     let step = Step { left: huge, right: Expr::END, rule: Inference::Flatten };
-    assert!(matches!(
-        check_step(&terms, &[], &step, &[], &mut Budget::new(Limit::fixed("", 10_000))),
-        Err(Fault::Limit(_))
-    ));
+    assert!(matches!(check_last(Equality::Effects, terms, vec![step]), Err(Fault::Limit(_))));
 }

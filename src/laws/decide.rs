@@ -1,10 +1,10 @@
 //! Deciding an equation, and passing proofs through the kernel.
 
-use super::{Unanswered, Witness, builtin};
+use super::{Unanswered, Witness, builtin_for};
 use crate::branches::equate;
 use crate::kernel;
 use crate::proof::{Proof, Proved, one_step};
-use crate::term::{Expr, Law, Limits, Terms};
+use crate::term::{Equality, Expr, Law, Limits, Terms};
 
 /// The answer, with its evidence.
 pub enum Decision {
@@ -16,11 +16,11 @@ pub enum Decision {
 /// so it can be used to judge the built-in ones.
 pub fn decide(
     terms: Terms,
-    left: Expr,
-    right: Expr,
+    [left, right]: [Expr; 2],
+    equality: Equality,
     limits: &Limits,
 ) -> Result<Decision, Unanswered> {
-    let mut proof = Proof::new(terms);
+    let mut proof = Proof::new(terms, equality);
     Ok(match equate(&mut proof, left, right, limits)? {
         Ok(equation) => {
             Decision::Holds(Box::new(checked(proof.finish(equation), (left, right), &[], limits)?))
@@ -28,6 +28,7 @@ pub fn decide(
         Err(difference) => Decision::Fails(Box::new(Witness::confirm(
             proof.terms,
             [left, right],
+            equality,
             &difference,
             limits,
         )?)),
@@ -53,7 +54,8 @@ pub fn checked(
 pub fn ground(proved: Proved, laws: &[Law], limits: &Limits) -> Result<Proved, Unanswered> {
     proved.replace_laws(|proof, law, left, right| {
         let name = &laws[law].name;
-        let equation = match one_step(&proof.terms, left, right, builtin(), true) {
+        let equation = match one_step(&proof.terms, left, right, builtin_for(proof.equality), true)
+        {
             Some(rewrite) => rewrite.prove(proof),
             None => equate(proof, left, right, limits)?
                 .map_err(|_| Unanswered::Internal(format!("an instance of `{name}` is false")))?,

@@ -1,43 +1,21 @@
-//! Law sets, and exact answers about equations: each is a checked proof or a confirmed counterexample.
+//! Law sets, and exact answers about equations: a checked proof or a confirmed counterexample.
 
 mod builtin;
+mod by_hand;
 mod decide;
+mod forms;
+mod load;
+mod sexp;
+mod sexp_print;
 mod soundness;
+mod unanswered;
 mod witness;
 
-pub use builtin::{SWAP, builtin, builtin_groups};
+pub use builtin::{SWAP, builtin, builtin_for, builtin_groups};
+pub use by_hand::derivation;
 pub use decide::{Decision, checked, decide, ground};
-pub use soundness::{cases, counterexample};
+pub use load::load;
+pub use sexp_print::{print_sexp_law, print_sexp_sides};
+pub use soundness::{cases, counterexample, counterexample_in};
+pub use unanswered::Unanswered;
 pub use witness::Witness;
-
-use crate::kernel::Rejection;
-use crate::oracle::Stuck;
-use crate::term::Limit;
-
-/// Why a question got no answer.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum Unanswered {
-    #[error(transparent)]
-    Limit(#[from] Limit),
-    /// The evidence for an answer failed its check, so the answer is withheld.
-    #[error("internal error, please report it: {0}")]
-    Internal(String),
-}
-
-impl From<Rejection> for Unanswered {
-    fn from(rejection: Rejection) -> Unanswered {
-        match rejection {
-            Rejection::Limit(limit) => Unanswered::Limit(limit),
-            wrong => Unanswered::Internal(format!("the kernel rejected a proof: {wrong}")),
-        }
-    }
-}
-
-impl From<Stuck> for Unanswered {
-    fn from(stuck: Stuck) -> Unanswered {
-        match stuck {
-            Stuck::Limit(limit) => Unanswered::Limit(limit),
-            Stuck::Open => Unanswered::Internal(stuck.to_string()),
-        }
-    }
-}

@@ -1,7 +1,9 @@
 //! Deciding whether a law holds for all substitutions.
 
 use super::{Decision, Unanswered, Witness, decide};
-use crate::term::{Action, Expr, Law, Limit, LimitField, Limits, Name, Substitution, Terms};
+use crate::term::{
+    Action, Equality, Expr, Law, Limit, LimitField, Limits, Name, Substitution, Terms,
+};
 
 /// An instance of a law in which every action is a read or a write, and different names differ.
 pub struct Case {
@@ -11,6 +13,15 @@ pub struct Case {
 
 /// A smallest counterexample to `law`, by state and then by instance. None if it is sound.
 pub fn counterexample(law: &Law, limits: &Limits) -> Result<Option<Witness>, Unanswered> {
+    counterexample_in(Equality::Effects, law, limits)
+}
+
+/// The same, in either equality.
+pub fn counterexample_in(
+    equality: Equality,
+    law: &Law,
+    limits: &Limits,
+) -> Result<Option<Witness>, Unanswered> {
     let size = |witness: &Witness| {
         (
             witness.state.size(),
@@ -24,13 +35,13 @@ pub fn counterexample(law: &Law, limits: &Limits) -> Result<Option<Witness>, Una
     );
     let affordable = limits.max_steps / (20 * law.terms.len() as u64);
     let mut least: Option<Witness> = None;
-    for (tried, Case { terms, sides: [left, right] }) in (0..).zip(cases(law)) {
+    for (tried, Case { terms, sides }) in (0..).zip(cases(law)) {
         if tried > affordable {
             return least
                 .map(|witness| Some(Witness { smallest: false, ..witness }))
                 .ok_or(limit.into());
         }
-        if let Decision::Fails(witness) = decide(terms, left, right, limits)?
+        if let Decision::Fails(witness) = decide(terms, sides, equality, limits)?
             && least.as_ref().is_none_or(|known| size(&witness) < size(known))
         {
             least = Some(*witness);
@@ -45,7 +56,8 @@ pub fn counterexample(law: &Law, limits: &Limits) -> Result<Option<Witness>, Una
 pub fn cases(law: &Law) -> impl Iterator<Item = Case> {
     let (names, actions) = (law.names(), law.action_variables());
     let slots: Vec<Name> = names.iter().chain(&actions).copied().collect();
-    let slot_of = |name: &Name| slots.iter().position(|slot| slot == name).unwrap_or_default();
+    let slot_of =
+        |name: &Name| slots.iter().position(|slot| slot == name).expect("the law has the name");
     let apart: Vec<(usize, usize)> =
         law.distinct.iter().map(|(a, b)| (slot_of(a), slot_of(b))).collect();
     let kinds = 1u64.checked_shl(actions.len() as u32).unwrap_or(u64::MAX);

@@ -5,11 +5,13 @@ use std::cmp::Reverse;
 use super::Unanswered;
 use crate::branches::{Branch, Difference, list_expr};
 use crate::oracle::{self, Outcome};
-use crate::term::{Bag, Expr, Limits, Name, State, Substitution, Terms};
+use crate::term::{Bag, Equality, Expr, Limits, Name, State, Substitution, Terms};
 
 /// Two closed expressions, and a state in which the oracle saw them differ.
 #[derive(Clone, Debug)]
 pub struct Witness {
+    /// What tells them apart.
+    pub equality: Equality,
     pub terms: Terms,
     pub sides: [Expr; 2],
     pub state: State,
@@ -26,10 +28,12 @@ impl Witness {
         terms: Terms,
         sides: [Expr; 2],
         state: State,
+        equality: Equality,
         limits: &Limits,
     ) -> Result<Option<Witness>, Unanswered> {
-        let outcomes = outcomes(&terms, sides, &state, limits)?;
+        let outcomes = outcomes(&terms, sides, &state, equality, limits)?;
         Ok(outcomes.map(|outcomes| Witness {
+            equality,
             terms,
             sides,
             state,
@@ -43,6 +47,7 @@ impl Witness {
     pub(super) fn confirm(
         mut terms: Terms,
         sides: [Expr; 2],
+        equality: Equality,
         difference: &Difference,
         limits: &Limits,
     ) -> Result<Witness, Unanswered> {
@@ -66,14 +71,14 @@ impl Witness {
                 let mut attempt = substitution.clone();
                 attempt.variables.insert(*variable, list_expr(&mut terms, &simpler));
                 let closed = close(&attempt, &mut terms);
-                if outcomes(&terms, closed, &state, limits)?.is_some() {
+                if outcomes(&terms, closed, &state, equality, limits)?.is_some() {
                     substitution = attempt;
                     break;
                 }
             }
         }
         let closed = close(&substitution, &mut terms);
-        let witness = Witness::observe(terms, closed, state, limits)?;
+        let witness = Witness::observe(terms, closed, state, equality, limits)?;
         let witness = witness.ok_or_else(|| {
             Unanswered::Internal("the oracle did not confirm a counterexample".to_owned())
         })?;
@@ -90,6 +95,7 @@ fn outcomes(
     terms: &Terms,
     [left, right]: [Expr; 2],
     state: &State,
+    equality: Equality,
     limits: &Limits,
 ) -> Result<Option<[Outcome; 2]>, Unanswered> {
     let mut budget = limits.work("the work of confirming the counterexample", 8);
@@ -97,7 +103,7 @@ fn outcomes(
         oracle::run(terms, left, state, &mut budget)?,
         oracle::run(terms, right, state, &mut budget)?,
     );
-    Ok((left.after(state) != right.after(state)).then_some([left, right]))
+    Ok((!left.agrees_with(&right, state, equality)).then_some([left, right]))
 }
 
 /// Values under which the firing branches do fire, and can be told apart: each one's variable

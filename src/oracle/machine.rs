@@ -1,7 +1,7 @@
 //! The rules for ongoing expressions, (ARdOk) to (AOR), applied at the leftmost redex.
 
 use super::Stuck;
-use crate::term::{Action, Budget, Expr, Node, State, Terms};
+use crate::term::{Action, Budget, Equality, Expr, Node, State, Terms};
 
 /// A rule of the paper's table for ongoing atomic expressions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,16 @@ impl Outcome {
         match self {
             Outcome::Retry => None,
             Outcome::Commit(log) => Some(log.after(state)),
+        }
+    }
+
+    /// Whether `equality` takes two outcomes in `state` to be the same.
+    pub fn agrees_with(&self, other: &Outcome, state: &State, equality: Equality) -> bool {
+        match (self, other, equality) {
+            (Outcome::Commit(log), Outcome::Commit(other), Equality::Logs) => {
+                log.reads() == other.reads() && log.writes() == other.writes()
+            }
+            _ => self.after(state) == other.after(state),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Enumerating the states that can tell expressions apart.
 
 use super::{Stuck, run};
-use crate::term::{Action, Budget, Expr, Limit, Node, State, Terms};
+use crate::term::{Action, Budget, Equality, Expr, Limit, Node, State, Terms};
 
 /// Every state within `most`, smallest first. Fails at once if there are more than `limit` allows.
 pub fn states(most: &State, limit: Limit) -> Result<Vec<State>, Limit> {
@@ -41,10 +41,21 @@ pub fn most_reads(terms: &Terms, exprs: &[Expr], budget: &mut Budget) -> Result<
 }
 
 /// A smallest state in which `left` and `right` are not weakly equivalent, if there is one.
+#[cfg(any(test, fuzzing))]
 pub fn difference(
     terms: &Terms,
     left: Expr,
     right: Expr,
+    max_states: u64,
+) -> Result<Option<State>, Stuck> {
+    difference_in(Equality::Effects, terms, [left, right], max_states)
+}
+
+/// A smallest state in which `equality` tells the two apart, if there is one.
+pub fn difference_in(
+    equality: Equality,
+    terms: &Terms,
+    [left, right]: [Expr; 2],
     max_states: u64,
 ) -> Result<Option<State>, Stuck> {
     let mut budget = Budget::new(Limit::fixed(
@@ -55,9 +66,8 @@ pub fn difference(
         &most_reads(terms, &[left, right], &mut budget)?,
         Limit::fixed("the number of states to enumerate", max_states),
     )? {
-        if run(terms, left, &state, &mut budget)?.after(&state)
-            != run(terms, right, &state, &mut budget)?.after(&state)
-        {
+        let outcome = run(terms, left, &state, &mut budget)?;
+        if !outcome.agrees_with(&run(terms, right, &state, &mut budget)?, &state, equality) {
             return Ok(Some(state));
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::kernel::{Inference, Script, Step, StepId};
-use crate::term::{Action, Expr, Terms};
+use crate::term::{Action, Equality, Expr, Terms};
 
 /// An equation that some [`Proof`] derives.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +24,8 @@ impl Equation {
 /// An arena, and the steps derived in it so far.
 #[derive(Clone, Debug)]
 pub struct Proof {
+    /// What every step must keep.
+    pub equality: Equality,
     pub terms: Terms,
     steps: Vec<Step>,
     labels: FxHashMap<StepId, String>,
@@ -39,8 +41,8 @@ pub struct Proved {
 
 impl Proof {
     /// A proof with no steps yet.
-    pub fn new(terms: Terms) -> Proof {
-        Proof { terms, steps: Vec::new(), labels: FxHashMap::default() }
+    pub fn new(terms: Terms, equality: Equality) -> Proof {
+        Proof { equality, terms, steps: Vec::new(), labels: FxHashMap::default() }
     }
 
     /// `left = right`, by `rule`.
@@ -139,7 +141,13 @@ impl Proof {
             .map(|(id, name)| (renumbered[id], name))
             .collect();
         Proved {
-            certificate: Script { terms: self.terms, steps, left: goal.left, right: goal.right },
+            certificate: Script {
+                equality: self.equality,
+                terms: self.terms,
+                steps,
+                left: goal.left,
+                right: goal.right,
+            },
             labels,
         }
     }
@@ -157,8 +165,8 @@ impl Proved {
         self,
         mut lemma: impl FnMut(&mut Proof, usize, Expr, Expr) -> Result<Equation, E>,
     ) -> Result<Proved, E> {
-        let Script { terms, steps, left: goal, .. } = self.certificate;
-        let mut proof = Proof::new(terms);
+        let Script { equality, terms, steps, .. } = self.certificate;
+        let mut proof = Proof::new(terms, equality);
         let mut done: Vec<Equation> = Vec::new();
         for (id, Step { left, right, mut rule }) in steps.into_iter().enumerate() {
             premises(&mut rule).for_each(|premise| *premise = proof.step_of(done[*premise]));
@@ -168,7 +176,7 @@ impl Proved {
             };
             done.push(self.labels.get(&id).map_or(equation, |name| proof.label(equation, name)));
         }
-        Ok(proof.finish(done.last().copied().unwrap_or(Equation::refl(goal))))
+        Ok(proof.finish(*done.last().expect("a finished proof has a step")))
     }
 }
 

@@ -5,10 +5,16 @@ use rustc_hash::FxHashMap;
 use super::Proved;
 use super::position::{difference, one_step};
 use crate::kernel::{Inference, StepId};
-use crate::term::{Action, Budget, Expr, Law, Limit, Limits, Node, Side, Terms};
+use crate::term::{Budget, Expr, Law, Limit, Limits, Node, Side, Terms};
 
 /// How many lines ahead a shortcut is looked for.
 const LOOKAHEAD: usize = 200;
+/// How many shortcuts are tried in all.
+const MAX_ATTEMPTS: usize = 20_000;
+/// Sharing can make a short certificate stand for an exponential chain. So a chain may have only
+/// this many nodes, and take this many steps to lay out, beyond [`PER_TERM`] for each term.
+const ALLOWANCE: u64 = 2_000_000;
+const PER_TERM: u64 = 64;
 const LIST_RULES: [&str; 3] = ["shadow", "refine", "exchange"];
 
 /// One step of a derivation.
@@ -39,20 +45,29 @@ impl Chain {
         limits: &Limits,
     ) -> Result<Chain, Limit> {
         let certificate = &proved.certificate;
-        let mut derivation =
+        let allowed = ALLOWANCE + PER_TERM * certificate.terms.len() as u64;
+        let too_large = Limit::fixed("the size of the derivation, written out,", allowed);
+        let admit = |terms: &Terms, exprs: &[Expr]| {
+            let sizes = terms.sizes();
+            let total =
+                exprs.iter().fold(0, |sum: u64, expr| sum.saturating_add(sizes[expr.index()]));
+            too_large.clone().admit(total)?;
+            limits.actions("the size of the derivation").admit(total)
+        };
+        admit(&certificate.terms, &[certificate.left])?;
+        admit(&certificate.terms, &[certificate.right])?;
+        let mut chain =
             Chain { terms: certificate.terms.clone(), start: certificate.left, lines: Vec::new() };
-        let limit = limits.actions("the size of the derivation");
-        derivation.unfold(proved, table, &mut limits.work(limit.what, 1))?;
-        derivation.remove_loops();
-        derivation.fold_runs();
-        derivation.keep_nesting();
-        derivation.remove_loops();
-        derivation.take_shortcuts(shortcuts);
-        derivation.fold_runs();
-        let exprs = derivation.lines.iter().map(|line| line.expr).chain([derivation.start]);
-        let sizes = derivation.terms.sizes();
-        limit.admit(exprs.fold(0, |sum: u64, expr| sum.saturating_add(sizes[expr.index()])))?;
-        Ok(derivation)
+        chain.unfold(proved, table, &mut Budget::of(4 * allowed, too_large.clone()))?;
+        chain.remove_loops();
+        chain.fold_runs();
+        let exprs: Vec<Expr> = (0..=chain.lines.len()).map(|index| chain.before(index)).collect();
+        admit(&chain.terms, &exprs)?;
+        chain.keep_nesting();
+        chain.remove_loops();
+        chain.take_shortcuts(shortcuts);
+        chain.fold_runs();
+        Ok(chain)
     }
 
     /// The expression that line `index` rewrites.
@@ -64,7 +79,7 @@ impl Chain {
     fn unfold(&mut self, proved: &Proved, table: &[Law], budget: &mut Budget) -> Result<(), Limit> {
         let steps = &proved.certificate.steps;
         let mut way = Vec::new();
-        // A step, whether it is read right to left, and its place: a start of `way`, and one more side.
+        // A step, whether it is read backwards, and its place: a start of `way`, and one more side.
         let mut pending: Vec<(StepId, bool, usize, Option<Side>)> =
             vec![(steps.len() - 1, false, 0, None)];
         while let Some((id, reversed, depth, side)) = pending.pop() {
@@ -96,7 +111,6 @@ impl Chain {
                     continue;
                 }
                 (_, &Inference::Law(law)) => table[law].name.clone(),
-                (_, Inference::Flatten) => laws_of_flattening(&self.terms, step.left, step.right),
                 (_, rule) => rule.keyword().to_owned(),
             };
             budget.spend(8 * (depth + 1))?;
@@ -127,17 +141,16 @@ impl Chain {
         }
     }
 
-    /// Makes one line of each run of `comm` or of `ass`.
+    /// Makes one line of each run of one law.
     fn fold_runs(&mut self) {
-        self.lines.dedup_by(|next, line| {
-            let same_run = next.rule == line.rule && ["comm", "ass"].contains(&&line.rule[..]);
-            if same_run {
-                line.expr = next.expr;
-                let shared = line.mark.iter().zip(&next.mark).take_while(|(a, b)| a == b).count();
-                line.mark.truncate(shared);
+        let lines = std::mem::take(&mut self.lines);
+        for run in lines.chunk_by(|line, next| line.rule == next.rule) {
+            let mut line = run[run.len() - 1].clone();
+            if run.len() > 1 {
+                line.mark = self.mark_of(self.before(self.lines.len()), &line);
             }
-            same_run
-        });
+            self.lines.push(line);
+        }
     }
 
     /// The e-graph nests a list to the left to work on it, and back again. `comm` and the list
@@ -148,7 +161,7 @@ impl Chain {
             let rule = &self.lines[index].rule[..];
             if rule == "ass" {
                 for line in &mut self.lines[opened.unwrap_or(index)..index] {
-                    line.expr = nest_right(&mut self.terms, line.expr);
+                    line.expr = self.terms.alternatives(&self.terms.alternatives_of(line.expr));
                 }
                 opened = Some(index);
             } else if rule != "comm" && !LIST_RULES.contains(&rule) {
@@ -158,36 +171,44 @@ impl Chain {
     }
 
     /// From each expression, jumps to the last one that a single law reaches. Sets the marks.
-    fn take_shortcuts(&mut self, (laws, with_swap): (&[Law], bool)) {
+    fn take_shortcuts(&mut self, shortcuts: (&[Law], bool)) {
         let lines = std::mem::take(&mut self.lines);
-        let mut next = 0;
+        let (mut next, mut attempts) = (0, MAX_ATTEMPTS);
         while next < lines.len() {
-            let from = self.before(self.lines.len());
-            let reached = |index: usize| {
-                let to = lines[index].expr;
-                // The law that was used keeps its name where another would do as well.
-                let used = laws.iter().find(|law| index == next && law.name == lines[index].rule);
-                let by_used = used.and_then(|law| {
-                    Some((law, one_step(&self.terms, from, to, std::slice::from_ref(law), false)?))
-                });
-                if let Some((law, rewrite)) = by_used {
-                    return Some((index, law.name.clone(), rewrite.way));
-                }
-                let rewrite = one_step(&self.terms, from, to, laws, with_swap)?;
-                let rule = if let Inference::Law(law) = rewrite.rule {
-                    &laws[law].name
-                } else {
-                    rewrite.rule.keyword()
-                };
-                Some((index, rule.to_owned(), rewrite.way))
-            };
-            let ahead = (next..lines.len() - 1).take(LOOKAHEAD).chain([lines.len() - 1]);
-            let (index, rule, mark) = ahead.rev().find_map(reached).unwrap_or_else(|| {
-                (next, lines[next].rule.clone(), self.mark_of(from, &lines[next]))
+            let (from, last) = (self.before(self.lines.len()), lines.len() - 1);
+            let ahead = (next..last).take(LOOKAHEAD).chain([last]).collect::<Vec<_>>();
+            let shortcut = ahead.into_iter().rev().take(attempts).find_map(|index| {
+                attempts -= 1;
+                Some((index, self.by_one_law(from, &lines[index], index == next, shortcuts)?))
             });
-            self.lines.push(Line { rule, mark, expr: lines[index].expr });
+            let (index, line) = shortcut.unwrap_or_else(|| {
+                (next, Line { mark: self.mark_of(from, &lines[next]), ..lines[next].clone() })
+            });
+            self.lines.push(line);
             next = index + 1;
         }
+    }
+
+    /// `line` as one use of a law on `from`, if it is one. If it `is_next`, the law that was used
+    /// keeps its name where another would do as well.
+    fn by_one_law(
+        &self,
+        from: Expr,
+        line: &Line,
+        is_next: bool,
+        (laws, with_swap): (&[Law], bool),
+    ) -> Option<Line> {
+        let attempt = |laws: &[Law], with_swap| {
+            let found = one_step(&self.terms, from, line.expr, laws, with_swap)?;
+            let rule = match found.rule {
+                Inference::Law(law) => &laws[law].name,
+                ref schema => schema.keyword(),
+            };
+            Some(Line { rule: rule.to_owned(), mark: found.way, expr: line.expr })
+        };
+        let used = laws.iter().find(|law| is_next && law.name == line.rule);
+        let by_used = used.and_then(|law| attempt(std::slice::from_ref(law), false));
+        by_used.or_else(|| attempt(laws, with_swap))
     }
 
     /// The part that changes; where a list rule only drops an operand, that operand.
@@ -210,54 +231,13 @@ fn replace(terms: &mut Terms, whole: Expr, way: &[Side], part: Expr) -> Expr {
     way.iter().fold(whole, |expr, &side| {
         around.push((terms[expr], side));
         let mut children = terms[expr].children();
-        if side == Side::Right { children.next_back() } else { children.next() }.unwrap_or(expr)
+        if side == Side::Right { children.next_back() } else { children.next() }
+            .expect("the way is in it")
     });
     around.into_iter().rfold(part, |part, (node, side)| match (node, side) {
         (Node::Prefix(action, _), _) => terms.prefix(action, part),
         (Node::OrElse(_, right), Side::Left) => terms.or_else(part, right),
         (Node::OrElse(left, _), _) => terms.or_else(left, part),
-        _ => part,
+        _ => unreachable!("the way passes through operators"),
     })
-}
-
-/// `expr` with its outermost alternatives nested to the right.
-fn nest_right(terms: &mut Terms, expr: Expr) -> Expr {
-    let (mut alternatives, mut pending) = (Vec::new(), vec![expr]);
-    while let Some(expr) = pending.pop() {
-        match terms[expr] {
-            Node::OrElse(left, right) => pending.extend([right, left]),
-            _ => alternatives.push(expr),
-        }
-    }
-    terms.alternatives(&alternatives)
-}
-
-/// The paper's laws that take both sides of a `flatten` step to their list.
-fn laws_of_flattening(terms: &Terms, left: Expr, right: Expr) -> String {
-    let (mut retries, mut dist, mut ass, mut comm) = (false, false, false, false);
-    let is_or_else = |expr| matches!(terms[expr], Node::OrElse(..));
-    // The least action in each subterm: a greater one in front of it is out of order.
-    let mut least: FxHashMap<Expr, Action> = FxHashMap::default();
-    for expr in terms.subterms([left, right]) {
-        let below = terms[expr].children().filter_map(|child| least.get(&child).copied()).min();
-        retries |= terms[expr].children().any(|child| child == Expr::RETRY);
-        match terms[expr] {
-            Node::Prefix(action, body) => {
-                dist |= is_or_else(body);
-                comm |= below.is_some_and(|later| later < action);
-                least.insert(expr, below.map_or(action, |later| later.min(action)));
-            }
-            Node::OrElse(first, _) => {
-                let mut head = first;
-                while let Node::Prefix(_, body) = terms[head] {
-                    head = body;
-                }
-                ass |= is_or_else(head);
-                least.extend(below.map(|action| (expr, action)));
-            }
-            _ => {}
-        }
-    }
-    let used = [(retries, "absRt"), (dist, "dist"), (ass, "ass"), (comm, "comm")];
-    used.iter().filter(|(needed, _)| *needed).map(|(_, law)| *law).collect::<Vec<_>>().join(", ")
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use crate::kernel::{Inference, Script, Step, matching};
-use crate::term::{Action, Expr, Law, Node, Terms};
+use crate::term::{Action, Equality, Expr, Law, Node, Terms};
 
 /// The theory's files, by name, except `Laws.v`, which [`coq_laws`] makes.
 pub const THEORY: [(&str, &str); 10] = [
@@ -20,6 +20,10 @@ pub const THEORY: [(&str, &str); 10] = [
     ("Kernel.v", include_str!("../../proofs/Kernel.v")),
     ("Main.v", include_str!("../../proofs/Main.v")),
 ];
+
+/// A side of a goal with more nodes than this, and than its certificate has terms, is cited by
+/// name: sharing can make it exponential.
+const MAX_WRITTEN_OUT: u64 = 10_000;
 
 /// A Coq identifier for a variable. One letter with digits and primes can be no keyword, and is
 /// kept. Anything else gets a prefix and escapes, and different spellings stay different.
@@ -68,9 +72,12 @@ fn expression(terms: &Terms, root: Expr, name: fn(&str) -> String) -> String {
     out
 }
 
-/// `Laws.v`: for each named group of laws, which have no conditions, a relation with one constructor for each.
+/// `Laws.v`: for each named group of laws, which have no conditions, a relation with one
+/// constructor for each.
 pub fn coq_laws(groups: &[(&str, &[Law])]) -> String {
-    let mut out = "(** Made from the files in rules/ by [atccs-norm coq proofs]. Edit those, and not this. *)\n\nFrom AtCCS Require Export Semantics.\n".to_owned();
+    let mut out = "(** Made from the files in rules/ by [atccs-norm coq proofs]. \
+        Edit those, and not this. *)\n\nFrom AtCCS Require Export Semantics.\n"
+        .to_owned();
     for (group, laws) in groups {
         let constructor = |law: &Law| {
             let sorts = [
@@ -98,7 +105,11 @@ pub fn coq_laws(groups: &[(&str, &[Law])]) -> String {
 /// A Coq module that states the equation of a checked `certificate` in terms of the semantics, and
 /// replays its steps. Modules from several certificates can share a file, under different names.
 pub fn coq_module(certificate: &Script, laws: &[Law], module: &str) -> String {
-    let Script { terms, steps, left, right } = certificate;
+    let Script { equality, terms, steps, left, right } = certificate;
+    let (valid, equivalent) = match equality {
+        Equality::Effects => ("valid", "equivalent"),
+        Equality::Logs => ("valid_logs", "log_equivalent"),
+    };
     let subterms = terms.subterms(steps.iter().flat_map(|step| [step.left, step.right]));
     let variables = terms.variables(subterms.iter().copied());
     let mut out = format!("Module {module}.\n\n");
@@ -121,7 +132,7 @@ pub fn coq_module(certificate: &Script, laws: &[Law], module: &str) -> String {
     for (id, step) in steps.iter().enumerate() {
         let _ = writeln!(
             out,
-            "Lemma s{id} : valid t{} t{}. Proof. {}. Qed.",
+            "Lemma s{id} : {valid} t{} t{}. Proof. {}. Qed.",
             step.left.index(),
             step.right.index(),
             tactic(terms, step, laws)
@@ -142,11 +153,16 @@ pub fn coq_module(certificate: &Script, laws: &[Law], module: &str) -> String {
             }
         })
         .join("; ");
-    let [left, right] = [left, right].map(|&side| expression(terms, side, string));
-    out + &format!(
-        "\nTheorem goal{binders} :\n  equivalent\n    {left}\n    {right}.\nProof. exact (valid_equivalent s{} [{values}]). Qed.\n\nEnd {module}.\n",
-        steps.len() - 1
-    )
+    let [left, right] = [*left, *right].map(|side| {
+        if terms.size(side) > MAX_WRITTEN_OUT.max(terms.len() as u64) {
+            format!("(close [{values}] t{})", side.index())
+        } else {
+            expression(terms, side, string)
+        }
+    });
+    let last = steps.len() - 1;
+    out += &format!("\nTheorem goal{binders} :\n  {equivalent}\n    {left}\n    {right}.\n");
+    out + &format!("Proof. exact (valid_{equivalent} s{last} [{values}]). Qed.\n\nEnd {module}.\n")
 }
 
 /// What a file of such modules starts with.
@@ -155,7 +171,7 @@ pub const COQ_PREAMBLE: &str = "\
 
       atccs-norm coq theory && sh theory/build.sh && coqc -Q theory AtCCS THIS_FILE.v
 
-    [equivalent] is defined in theory/Semantics.v. *)
+    [equivalent] and [log_equivalent] are defined in theory/Semantics.v. *)
 
 From AtCCS Require Import Kernel.
 Open Scope string_scope.
@@ -175,7 +191,7 @@ fn tactic(terms: &Terms, step: &Step, laws: &[Law]) -> String {
         (&Inference::Law(law), _) => {
             let (law, found) = (
                 &laws[law],
-                matching(&laws[law], terms, step.left, step.right).unwrap_or_default(),
+                matching(&laws[law], terms, step.left, step.right).expect("the step is checked"),
             );
             let variables = found.variables.values().map(|&value| closed(value));
             let actions = found.actions.values().map(|&value| action(terms, value, string));

@@ -7,7 +7,7 @@ mod position;
 mod text;
 
 pub use builder::{Equation, Proof, Proved};
-pub use chain::{Chain, Line};
+pub use chain::Chain;
 pub use coq::{COQ_PREAMBLE, THEORY, coq_laws, coq_module};
 pub use position::one_step;
 pub use text::write_certificate;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::kernel::{HEADER, Inference, Script};
-use crate::term::{Action, Law, Node};
+use crate::term::{Action, Equality, Law, Node};
 
 /// Writes `certificate`, whose `law` steps index `laws`.
 pub fn write_certificate(
@@ -11,8 +11,8 @@ pub fn write_certificate(
     certificate: &Script,
     laws: &[Law],
 ) -> io::Result<()> {
-    let Script { terms, steps, left, right } = certificate;
-    writeln!(out, "{HEADER} 1")?;
+    let Script { equality, terms, steps, left, right } = certificate;
+    writeln!(out, "{HEADER} {}", if *equality == Equality::Logs { 2 } else { 1 })?;
     let mut numbers = vec![0u32; terms.len()];
     for (number, expr) in
         (0..).zip(terms.subterms(steps.iter().flat_map(|step| [step.left, step.right])))
@@ -42,7 +42,7 @@ pub fn write_certificate(
     for (id, step) in steps.iter().enumerate() {
         write!(
             out,
-            "s{id} t{} = t{} by {}",
+            "s{id} t{} {equality} t{} by {}",
             numbers[step.left.index()],
             numbers[step.right.index()],
             step.rule.keyword()
@@ -64,5 +64,5 @@ pub fn write_certificate(
         }
         writeln!(out)?;
     }
-    writeln!(out, "proves t{} = t{}", numbers[left.index()], numbers[right.index()])
+    writeln!(out, "proves t{} {equality} t{}", numbers[left.index()], numbers[right.index()])
 }

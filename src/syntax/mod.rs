@@ -20,7 +20,7 @@ pub use claims::{Assertion, Claim, parse_assertion, parse_files, parse_process_c
 pub use decode::{ReadFault, SourceLines};
 pub use diagnostic::{Diagnostic, Source, Span};
 pub use expr::{Scope, parse_claim, parse_expr};
-pub use latex::latex_name;
+pub use latex::{latex_bag, latex_breakable, latex_name};
 pub use law::{parse_laws, print_law};
 pub use lexer::{Lexer, Token};
 pub use print::{Notation, escape_dot, print, print_action, print_block, print_marked};

@@ -31,7 +31,7 @@ impl Action {
     }
 }
 
-/// An expression in some [`Terms`]. Two from one arena are equal exactly when they are the same tree.
+/// An expression in some [`Terms`]. Two from one arena are equal just when they are the same tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Expr(u32);
 
@@ -89,7 +89,7 @@ impl Node {
 }
 
 /// One step of the way from an expression down to a part of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     Body,
     Left,
@@ -196,6 +196,47 @@ impl Terms {
     /// How many expressions the arena holds.
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// Every expression, children first.
+    pub fn iter(&self) -> impl Iterator<Item = Expr> + use<> {
+        (0..self.nodes.len() as u32).map(Expr)
+    }
+
+    /// `root`, with `rewrite` applied to each part once it has been applied to the operands.
+    pub fn rewritten(
+        &mut self,
+        root: Expr,
+        mut rewrite: impl FnMut(&mut Terms, Expr) -> Expr,
+    ) -> Expr {
+        let mut done = vec![Expr::END; root.index() + 1];
+        for expr in self.subterms([root]) {
+            let rebuilt = self.add(self[expr].map(|name| name, |child| done[child.index()]));
+            done[expr.index()] = rewrite(self, rebuilt);
+        }
+        done[root.index()]
+    }
+
+    /// The actions that `expr` starts with, and what follows them.
+    pub fn leading_actions(&self, mut expr: Expr) -> (Vec<Action>, Expr) {
+        let mut actions = Vec::new();
+        while let Node::Prefix(action, body) = self[expr] {
+            actions.push(action);
+            expr = body;
+        }
+        (actions, expr)
+    }
+
+    /// The alternatives of `expr` that are under no prefix, however they are nested.
+    pub fn alternatives_of(&self, expr: Expr) -> Vec<Expr> {
+        let (mut alternatives, mut pending) = (Vec::new(), vec![expr]);
+        while let Some(expr) = pending.pop() {
+            match self[expr] {
+                Node::OrElse(left, right) => pending.extend([right, left]),
+                _ => alternatives.push(expr),
+            }
+        }
+        alternatives
     }
 
     /// The distinct subterms of `roots`, children first.

@@ -19,7 +19,7 @@ pub use comparison::{Comparison, EQUIVALENCES, Equivalence};
 pub use law::{Law, Substitution};
 pub use name::{Keyword, Name, Names, is_name, is_variable, name_length};
 pub use process::{BodyNames, Form, Proc, Program, Summand};
-pub use relation::Relation;
+pub use relation::{Equality, Relation};
 pub use state::State;
 pub use threads::{deep_pool, on_deep_stack};
 pub use watch::{Progress, Watcher};

@@ -1,19 +1,24 @@
 //! Certificates that the kernel has accepted.
 
 use std::io;
+use std::sync::Arc;
 
-use super::{Expression, check_printable};
+use super::derivation::Derivation;
+use super::expression::Expression;
 use crate::api::{Error, ErrorKind};
-use crate::egraph::RewriteSet;
 use crate::kernel::{self, Rejection};
-use crate::laws::builtin;
-use crate::proof::{Chain, Proved, coq_module, write_certificate};
-use crate::syntax::{Source, Span};
-use crate::term::{Expr, Limits};
+use crate::laws::{builtin, builtin_groups, derivation};
+use crate::proof::{Chain, Proved, THEORY, coq_laws, coq_module, write_certificate};
+use crate::syntax::{Notation, Source, Span, print};
+use crate::term::{Expr, Law, Limits, Relation};
 
 /// A proof of an equation. There is no way to get one that the kernel has not accepted.
 #[derive(Clone, Debug)]
-pub struct Certificate(pub(crate) Box<Proved>);
+pub struct Certificate(
+    pub(crate) Box<Proved>,
+    /// The user's laws that it was found with, which its derivation then keeps to.
+    pub(super) Option<Arc<[Law]>>,
+);
 
 /// Reads a certificate and has the kernel check it.
 ///
@@ -33,6 +38,11 @@ pub struct Certificate(pub(crate) Box<Proved>);
 /// assert_eq!(check(&forged, &Limits::default()).unwrap_err().kind(), ErrorKind::Invalid);
 /// # Ok::<(), atccs_norm::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// [`ErrorKind::Input`] if the text is no certificate, [`ErrorKind::Invalid`] if it is a wrong or
+/// damaged one, and [`ErrorKind::Limit`] if a list rule is used on too large a list.
 pub fn check(text: &str, limits: &Limits) -> Result<Certificate, Error> {
     Certificate::read(&Source::new("<input>", text), limits)
 }
@@ -52,8 +62,12 @@ impl Certificate {
                 wrong => Error::new(ErrorKind::Invalid, wrong),
             }
         })?;
-        check_printable(&certificate.terms, &[certificate.left, certificate.right], limits)?;
-        Ok(Certificate(Box::new(certificate.into())))
+        Ok(Certificate(Box::new(certificate.into()), None))
+    }
+
+    /// What it proves of its two sides: [`Relation::Equal`] or [`Relation::SameLogs`].
+    pub fn relation(&self) -> Relation {
+        self.0.certificate.equality.into()
     }
 
     /// The left side of the equation that it proves.
@@ -71,6 +85,10 @@ impl Certificate {
     }
 
     /// Writes it in the format that [`check`] reads.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
     pub fn write_to(&self, mut out: impl io::Write) -> io::Result<()> {
         write_certificate(&mut out, &self.0.certificate, builtin())
     }
@@ -80,13 +98,43 @@ impl Certificate {
         coq_module(&self.0.certificate, builtin(), module)
     }
 
-    /// The proof as a chain of steps, shortened with the laws that are in force.
-    pub(crate) fn derivation(
-        &self,
-        rules: Option<&RewriteSet>,
-        limits: &Limits,
-    ) -> Result<Chain, Error> {
-        let shortcuts = rules.map_or((builtin(), true), |rules| (&rules.laws[..], false));
-        Ok(Chain::of(&self.0, builtin(), shortcuts, limits)?)
+    /// The right side, without the cost of a copy.
+    pub(crate) fn right_written(&self, notation: Notation) -> String {
+        print(&self.0.certificate.terms, self.0.certificate.right, notation)
     }
+
+    /// How many steps the kernel checked.
+    pub(crate) fn steps(&self) -> usize {
+        self.0.certificate.steps.len()
+    }
+
+    /// The equation as a chain of steps, from its left side to its right.
+    ///
+    /// ```
+    /// use atccs_norm::{Options, normalize};
+    ///
+    /// let options = Options::default();
+    /// let result = normalize(&"wt x.(wt a.rd a.end orElse end)".parse()?, &options)?;
+    /// let derivation = result.certificate().derivation(&options.limits)?;
+    /// let rules: Vec<&str> = derivation.steps().iter().map(|step| &step.rule[..]).collect();
+    /// assert_eq!(rules, ["comm", "absRw"]);
+    /// # Ok::<(), atccs_norm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Limit`] if it is too large to write out.
+    pub fn derivation(&self, limits: &Limits) -> Result<Derivation, Error> {
+        let chain = match &self.1 {
+            Some(laws) => Chain::of(&self.0, builtin(), (laws, false), limits)?,
+            None => derivation(&self.0, limits)?,
+        };
+        Ok(Derivation::of(chain, self.0.certificate.equality))
+    }
+}
+
+/// The files of the Coq theory that exports are checked against, each with its name.
+pub(crate) fn coq_theory() -> Vec<(&'static str, String)> {
+    let written = THEORY.into_iter().map(|(name, text)| (name, text.to_owned()));
+    written.chain([("Laws.v", coq_laws(&builtin_groups()))]).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::options::{Engine, Form, Request, Worker};
 use crate::branches::{
-    self, Branch, equate_lists, list_expr, minimal_list, paper_form, paper_list,
+    self, Branch, Row, equate_lists, list_expr, minimal_list, paper_form, paper_list,
 };
 use crate::egraph::{self, Goal, RewriteSet, Session, Snapshot, StageReport, with_session};
 use crate::kernel::Inference;
@@ -13,7 +13,7 @@ use crate::term::{Expr, Limit, Limits};
 /// `auto` gives inputs of up to this many nodes to the e-graph.
 pub(super) const TYPED_SIZE: u64 = 300;
 /// Under `auto` the e-graph gets one part in this many of the budget: the direct engine can finish.
-const AUTO_SHARE: u64 = 20;
+pub(super) const AUTO_SHARE: u64 = 20;
 
 /// What an engine got to, before the kernel has seen it.
 pub(super) struct Reached {
@@ -51,13 +51,13 @@ impl Normalising<'_> {
         let limits = self.limits();
         let (mut list, mut unproved) = (paper_list(&self.proof.terms, root, &limits)?, None);
         if self.goal() == Goal::Minimal {
-            let minimised = minimal_list(&list, &limits)?;
+            let minimised = minimal_list(&list, self.proof.equality, &limits)?;
             (list, unproved) = (minimised.list, minimised.unproved);
         }
         Ok(Target { expr: list_expr(&mut self.proof.terms, &list), list, unproved })
     }
 
-    /// Runs `stages` on `start`, with one `share` of the budget. Also returns the limit if it was reached.
+    /// Runs `stages` on `start`, with one `share` of the budget. Also returns a limit it reached.
     fn saturate(
         &mut self,
         start: Expr,
@@ -65,7 +65,7 @@ impl Normalising<'_> {
         stages: impl FnOnce(&mut Session) -> Result<Equation, Unanswered> + Send,
     ) -> Result<(Equation, Option<Limit>), Unanswered> {
         let limits = Limits { max_steps: self.limits().max_steps / share, ..self.limits() };
-        let rules = self.request.rules.unwrap_or_else(|| RewriteSet::builtin());
+        let rules = self.request.rules.unwrap_or_else(|| RewriteSet::builtin(self.proof.equality));
         with_session(&mut self.proof, rules, &[start], &limits, |session| {
             session.snapshots = self.request.draw.then(Vec::new);
             let equation = stages(session)?;
@@ -80,7 +80,7 @@ impl Normalising<'_> {
         let paper = paper_form(&mut self.proof, root, &limits)?;
         let (mut equation, mut spent) = (paper.equation, None);
         if self.goal() == Goal::Minimal {
-            let minimised = minimal_list(&paper.list, &limits)?;
+            let minimised = minimal_list(&paper.list, self.proof.equality, &limits)?;
             spent = minimised.unproved;
             if minimised.list != paper.list {
                 let expr = list_expr(&mut self.proof.terms, &minimised.list);
@@ -145,7 +145,7 @@ impl Normalising<'_> {
         if self.request.rules.is_none() {
             let (minimal, limits) = (self.auto(root)?, self.limits());
             let list = paper_list(&self.proof.terms, minimal.equation.right, &limits)?;
-            let tree = branches::factor(&mut self.proof.terms, &list);
+            let tree = branches::factor(&mut self.proof.terms, list.iter().map(Row::of).collect());
             starts.push((
                 self.proof.then(minimal.equation, Inference::Flatten, tree),
                 minimal.worker,
@@ -172,7 +172,7 @@ impl Normalising<'_> {
         let (equation, worker) = results
             .into_iter()
             .min_by_key(|(equation, _)| sizes[equation.right.index()])
-            .unwrap_or((Equation::refl(root), Worker::Direct));
+            .expect("the input is one start");
         Ok(Reached { equation, minimal: false, worker, spent: None })
     }
 }

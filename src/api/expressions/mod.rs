@@ -1,26 +1,46 @@
 //! Questions about expressions and laws.
 
+mod branch;
 mod certificate;
+mod counterexample;
+mod derivation;
 mod engines;
 mod eval;
 mod expression;
+mod handle;
+mod law_set;
 mod normalize;
 mod options;
 mod prove;
-mod rules;
+mod shape;
+mod smallest;
+mod sound_laws;
 #[cfg(test)]
 mod tests;
+mod workbench;
 
+pub use branch::Branch;
+pub(crate) use certificate::coq_theory;
 pub use certificate::{Certificate, check};
-pub(crate) use eval::Evaluation;
+pub use counterexample::Counterexample;
+pub use derivation::{Derivation, DerivationStep};
+pub use eval::Commit;
+pub(crate) use eval::{Evaluation, TraceStep};
 pub use expression::Expression;
-pub(crate) use expression::check_printable;
+pub use law_set::{Law, LawSet};
 pub(crate) use normalize::normal_form;
 pub use normalize::{NormalForm, normalize};
 pub use options::{Engine, Form, Options};
 pub(crate) use options::{Request, Worker};
-pub use prove::{Counterexample, Verdict, prove};
-pub(crate) use prove::{Wanted, answer};
-pub(crate) use rules::sound_rules;
+pub use prove::{Verdict, prove};
+pub use shape::Shape;
+#[cfg_attr(not(test), expect(unused_imports, reason = "`simplify` will use them"))]
+pub(crate) use smallest::{Shrinking, smallest_tree};
+pub(crate) use sound_laws::judge_claim;
+pub use sound_laws::{SoundLaws, Soundness};
+pub(crate) use workbench::Fuzzed;
 
-pub use crate::term::Relation;
+pub(crate) use crate::discover::{Campaign, Shard};
+pub(crate) use crate::laws::SWAP;
+pub(crate) use crate::syntax::{Notation, Source, latex_bag, latex_breakable, latex_name};
+pub use crate::term::{Equality, Relation};

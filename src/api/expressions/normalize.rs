@@ -1,13 +1,15 @@
 //! text → term → saturate → extract → finish, if need be → kernel → answer
 
+use super::certificate::Certificate;
 use super::engines::Normalising;
+use super::expression::Expression;
 use super::options::{Engine, Form, Options, Request, Worker};
-use super::{Certificate, Expression};
 use crate::api::Error;
+use crate::branches::equate;
 use crate::egraph::{self, StageReport};
 use crate::laws::{builtin, checked, ground};
 use crate::proof::Proof;
-use crate::term::{Limit, Terms, on_deep_stack};
+use crate::term::{Equality, Limit, Limits, Terms, on_deep_stack};
 
 /// An expression that equals the input, with the proof.
 #[derive(Clone, Debug)]
@@ -41,6 +43,13 @@ impl NormalForm {
     pub fn certificate(&self) -> &Certificate {
         &self.certificate
     }
+
+    /// Whether the result is known to read or write, in some state, other than the input does.
+    pub(crate) fn changes_a_log(&self, limits: &Limits) -> bool {
+        let proved = &self.certificate.0.certificate;
+        let mut proof = Proof::new(proved.terms.clone(), Equality::Logs);
+        matches!(equate(&mut proof, proved.left, proved.right, limits), Ok(Err(_)))
+    }
 }
 
 /// Normalises an expression that has no variables.
@@ -55,14 +64,15 @@ impl NormalForm {
 ///
 /// let mut options = Options::default();
 /// options.form = Form::Paper;
-/// assert_eq!(normalize(&expression, &options)?.expression().to_string(), "rd a.wt a.end orElse end");
+/// assert_eq!(normalize(&expression, &options)?.expression(), expression);
 /// # Ok::<(), atccs_norm::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If it has variables, the options do not go together, or the result is over a limit.
 pub fn normalize(expression: &Expression, options: &Options) -> Result<NormalForm, Error> {
-    let Expression { terms, root } = expression;
-    if !terms.variables([*root]).is_empty() {
-        return Err(Error::input("an expression with variables has no normal form"));
-    }
+    expression.require_closed("normal form")?;
     normal_form(expression.clone(), &Request { options: *options, ..Request::default() })
 }
 
@@ -71,9 +81,9 @@ pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<N
     request.validate()?;
     let (terms, [root]) = Terms::gather([expression.parts()]);
     drop(expression);
-    let Options { form, engine, limits } = request.options;
+    let Options { form, engine, equality, limits } = request.options;
     let mut run = Normalising {
-        proof: Proof::new(terms),
+        proof: Proof::new(terms, equality),
         request,
         stages: Vec::new(),
         snapshots: Vec::new(),
@@ -93,7 +103,8 @@ pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<N
     if let Some(rules) = request.rules {
         proved = ground(proved, &rules.laws, &limits)?;
     }
-    let certificate = Certificate(Box::new(checked(proved, (root, result), builtin(), &limits)?));
+    let proved = Box::new(checked(proved, (root, result), builtin(), &limits)?);
+    let certificate = Certificate(proved, request.rules.map(|rules| rules.laws.clone()));
     Ok(NormalForm {
         certificate,
         minimal: reached.minimal,

@@ -2,7 +2,7 @@
 
 use crate::api::Error;
 use crate::egraph::RewriteSet;
-use crate::term::Limits;
+use crate::term::{Equality, Limits};
 
 /// Which normal form to find.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,13 +33,15 @@ pub enum Engine {
 }
 
 /// How to normalise. Start from [`Options::default`] and set fields.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Options {
     /// The form to find.
     pub form: Form,
     /// The engine to use.
     pub engine: Engine,
+    /// What the result must keep. With [`Equality::Logs`] it is safe inside a process.
+    pub equality: Equality,
     /// When to give up.
     pub limits: Limits,
 }
@@ -49,7 +51,7 @@ pub struct Options {
 pub(crate) struct Request<'a> {
     pub options: Options,
     /// A user's laws, in place of the built-in ones.
-    pub rules: Option<&'a RewriteSet>,
+    pub(super) rules: Option<&'a RewriteSet>,
     pub draw: bool,
 }
 
@@ -63,7 +65,7 @@ pub(crate) enum Worker {
 
 impl Request<'_> {
     /// Fails if it asks the direct engine for something that only the e-graph has.
-    pub fn validate(&self) -> Result<(), Error> {
+    pub(super) fn validate(&self) -> Result<(), Error> {
         let needs = [
             (self.options.form == Form::Factored, "the factored form"),
             (self.rules.is_some(), "a law set of your own"),

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use crate::api::coq_theory;
 use crate::cli::io::{Console, create_folder, write_file};
 use crate::cli::report::{Halt, Report};
-use crate::laws::builtin_groups;
-use crate::proof::{THEORY, coq_laws};
 
 /// Write out the Coq theory that exported certificates are checked against
 #[derive(clap::Args)]
@@ -22,8 +21,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &mut Console) -> Result<(), Halt> {
     create_folder(&args.folder)?;
-    let laws = coq_laws(&builtin_groups());
-    for (name, text) in THEORY.into_iter().chain([("Laws.v", &laws[..])]) {
+    for (name, text) in coq_theory() {
         write_file(&args.folder.join(name), |out| out.write_all(text.as_bytes()))?;
     }
     let script = args.folder.join("build.sh");

@@ -5,12 +5,10 @@ use std::ffi::OsString;
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use crate::api::{Error, Evaluation, Syntax};
+use crate::api::{Bag, Commit, Error, Evaluation, Syntax, TraceStep};
 use crate::cli::io::{Console, Context, Input};
-use crate::cli::report::render::{outcome_json, outcome_text, state_json};
+use crate::cli::report::render::{bag_json, outcome_json, outcome_text};
 use crate::cli::report::{Halt, Report, worded};
-use crate::oracle::Outcome;
-use crate::syntax::{Source, print_state};
 
 /// Run an expression in a state, by the paper's rules
 #[derive(clap::Args)]
@@ -51,42 +49,33 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         if args.all {
             table(evaluation, context)
         } else {
-            one_state(evaluation, &state, args.trace)
+            one_state(evaluation, &Bag::read(&state)?, args.trace)
         }
     })
 }
 
-fn word(outcome: &Outcome) -> &'static str {
-    if *outcome == Outcome::Retry { "retry" } else { "commit" }
+fn word(outcome: Option<&Commit>) -> &'static str {
+    if outcome.is_some() { "commit" } else { "retry" }
 }
 
-fn one_state(mut evaluation: Evaluation, state: &Source, trace: bool) -> Result<Report, Error> {
-    let state = evaluation.state(state)?;
-    let (outcome, names) = (evaluation.run(&state)?, &evaluation.terms.names);
-    let line = if outcome == Outcome::Retry {
-        String::new()
-    } else {
-        outcome_text(names, &outcome, &state)
-    };
-    let mut report = Report {
-        verdict: word(&outcome),
-        ..Report::new(line, outcome_json(names, &outcome, &state))
-    };
-    match trace.then(|| evaluation.trace(&state)) {
+fn one_state(mut evaluation: Evaluation, state: &Bag, trace: bool) -> Result<Report, Error> {
+    let outcome = evaluation.run(state)?;
+    let outcome = outcome.as_ref();
+    let line =
+        if outcome.is_some() { outcome_text(outcome, Bag::to_string) } else { String::new() };
+    let mut report =
+        Report { verdict: word(outcome), ..Report::new(line, outcome_json(outcome, state)) };
+    match trace.then(|| evaluation.trace(state)) {
         Some(Ok((start, steps))) => {
             report.detail.push(format!("  {:<14}{start}", ""));
             let mut entries = Vec::new();
-            for (axiom, lifted_by, ongoing) in steps {
-                let (axiom, lifted_by) =
-                    (format!("{axiom:?}"), lifted_by.map(|rule| format!("{rule:?}")));
-                report.detail.push(format!(
-                    "  {:<14}{ongoing}",
-                    format!(
-                        "({axiom}{})",
-                        lifted_by.as_ref().map_or(String::new(), |rule| format!(", {rule}"))
-                    )
-                ));
-                entries.push(json!({ "rule": axiom, "under": lifted_by, "result": ongoing }));
+            for TraceStep { axiom, lifted_by, result } in steps {
+                let rules = match &lifted_by {
+                    Some(rule) => format!("({axiom}, {rule})"),
+                    None => format!("({axiom})"),
+                };
+                report.detail.push(format!("  {rules:<14}{result}"));
+                entries.push(json!({ "rule": axiom, "under": lifted_by, "result": result }));
             }
             report.json["trace"] = entries.into();
         }
@@ -100,21 +89,21 @@ fn one_state(mut evaluation: Evaluation, state: &Source, trace: bool) -> Result<
 
 fn table(mut evaluation: Evaluation, context: &Context) -> Result<Report, Error> {
     let (mut rows, mut entries) = (Vec::new(), Vec::new());
-    for state in evaluation.states()? {
-        let (outcome, names) = (evaluation.run(&state)?, &evaluation.terms.names);
+    evaluation.table(|state, outcome| {
+        let outcome = outcome.as_ref();
         if context.json {
-            let mut entry = outcome_json(names, &outcome, &state);
-            entry["before"] = state_json(names, &state);
+            let mut entry = outcome_json(outcome, &state);
+            entry["before"] = bag_json(&state);
             entries.push(entry);
+        } else if outcome.is_some() {
+            rows.push((
+                state.to_string(),
+                format!("commit: {}", outcome_text(outcome, Bag::to_string)),
+            ));
         } else {
-            let what = if outcome == Outcome::Retry {
-                String::new()
-            } else {
-                format!(": {}", outcome_text(names, &outcome, &state))
-            };
-            rows.push((print_state(names, &state), format!("{}{what}", word(&outcome))));
+            rows.push((state.to_string(), word(outcome).to_owned()));
         }
-    }
+    })?;
     let width = rows.iter().map(|(state, _)| state.width()).max().unwrap_or(0).max("state".len());
     let row = |state: &str, outcome: &str| {
         format!("{state}{}  {outcome}", " ".repeat(width - state.width()))

@@ -2,15 +2,22 @@
 
 use std::path::PathBuf;
 
-use crate::api::{Certificate, Error, Syntax};
-use crate::cli::io::{Context, Input, write_file};
-use crate::cli::report::render::{derivation_json, derivation_lines};
-use crate::cli::report::{Report, worded};
-use crate::egraph::RewriteSet;
-use crate::syntax::Notation;
+use super::law_files::{LawsInForce, read_rules_keeping};
+use crate::api::{Certificate, Equality, Error, Notation, Syntax};
+use crate::cli::io::{Console, Context, Input, write_file};
+use crate::cli::report::render::derivation_json;
+use crate::cli::report::{Halt, Report, worded};
+
+/// The equality that the flag `--logs` chooses.
+pub fn equality(logs: bool) -> Equality {
+    if logs { Equality::Logs } else { Equality::Effects }
+}
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Evidence {
+    /// Keep reads and writes (`===`), not just effects: safe inside a process
+    #[arg(long)]
+    pub logs: bool,
     /// Use these laws in place of the built-in ones (repeatable)
     #[arg(long, value_name = "FILE")]
     pub rules: Vec<PathBuf>,
@@ -35,22 +42,32 @@ impl Evidence {
         input.refuse_with_lines(self.explain && !context.json, "--explain without --json")
     }
 
+    /// The laws given to `--rules`, if any are, once they are known to keep what they must.
+    pub fn laws(&self, context: &Context, console: &mut Console) -> Result<LawsInForce, Halt> {
+        read_rules_keeping(equality(self.logs), &self.rules, context, console)
+    }
+
     /// Saves and explains `certificate`, as asked.
     pub fn attach(
         &self,
         report: &mut Report,
         certificate: &Certificate,
-        rules: Option<&RewriteSet>,
         context: &Context,
     ) -> Result<(), Error> {
         if let Some(path) = &self.proof {
             write_file(path, |out| certificate.write_to(out))?;
+            let length = path.metadata().map_or(0, |file| file.len());
+            if length > context.max_input {
+                let note =
+                    format!("note: to read this certificate, `check` needs --max-input {length}");
+                report.notes.push(note);
+            }
         }
-        match self.explain.then(|| certificate.derivation(rules, &context.limits)) {
+        match self.explain.then(|| certificate.derivation(&context.limits)) {
             Some(Ok(derivation)) if context.json => {
                 report.json["derivation"] = derivation_json(&derivation, self.to)
             }
-            Some(Ok(derivation)) => report.detail = derivation_lines(&derivation, self.to),
+            Some(Ok(derivation)) => report.detail = derivation.lines(self.to),
             // Asking for more output must not change the verdict.
             Some(Err(limit)) => {
                 report.notes.push(format!("warning: no derivation is shown: {}", worded(limit)))

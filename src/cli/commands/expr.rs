@@ -1,24 +1,40 @@
 //! `expr`
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::Itertools;
 use serde_json::json;
 
-use super::evidence::Evidence;
-use super::law_files::read_rules;
-use crate::api::{Engine, Error, Form, NormalForm, Options, Reader, Request, Worker, normal_form};
+use super::evidence::{Evidence, equality};
+use crate::api::{
+    Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, SoundLaws, Source, Worker,
+    latex_breakable, normal_form,
+};
 use crate::cli::io::{Console, Context, Input, write_file};
 use crate::cli::report::{Halt, Report, Status, worded};
-use crate::egraph::RewriteSet;
-use crate::syntax::{Source, print};
+
+const CHANGES_A_LOG: &str = "note: the result has the input's effects but not its reads and writes, \
+    and a process can tell; use --logs for a form that is safe inside one";
+const NOT_REACHED: &str =
+    "note: the result equals the input, but saturation alone did not reach the minimal form";
+const NOT_DRAWN: &str =
+    "warning: nothing is drawn: `auto` gave this input to the direct engine; try --engine egraph";
+/// LaTeX that is longer than this may not fit a line, and is given places to break.
+const MAX_UNBROKEN_LATEX: usize = 300;
+
+/// Whether a person reads standard error.
+static IS_WATCHED: LazyLock<bool> = LazyLock::new(|| std::io::stderr().is_terminal());
 
 /// Normalise an expression, and check the proof
 #[derive(clap::Args, Clone)]
 #[command(after_help = "\
 Examples:
   atccs-norm expr 'rd a.wt a.end orElse end'
+  atccs-norm expr --logs --form factored 'rd a.rd b.end orElse rd a.wt c.end'
   atccs-norm expr --form paper --explain 'rd a.(end orElse rd b.end)'
   atccs-norm expr -f rules.txt --proof rules.cert
   generate | atccs-norm expr --lines --json")]
@@ -54,22 +70,38 @@ impl Args {
 
     pub fn request<'a>(
         &self,
-        rules: Option<&'a RewriteSet>,
+        rules: Option<&'a SoundLaws>,
         context: &Context,
     ) -> Result<Request<'a>, Error> {
-        let options = Options { form: self.form, engine: self.engine, limits: context.limits };
-        let request = Request { options, rules, draw: self.dot.is_some() };
-        request.validate().map(|()| request)
+        let (form, equality) = (self.form, equality(self.evidence.logs));
+        let options = Options { form, engine: self.engine, equality, limits: context.limits };
+        Request::new(options, rules, self.dot.is_some())
+    }
+
+    /// Whether nothing is asked for that only the e-graph has, or that shows its work.
+    fn wants_only_lists(&self) -> bool {
+        self.form != Form::Factored
+            && self.evidence.rules.is_empty()
+            && !(self.evidence.explain || self.stats)
     }
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     args.evidence.validate(&args.input, context)?;
     args.input.refuse_with_lines(args.dot.is_some(), "--dot")?;
-    let rules = read_rules(&args.evidence.rules, context, console)?;
-    let request = args.request(rules.as_ref(), context)?;
+    let rules = args.evidence.laws(context, console)?;
+    let mut request = args.request(rules.as_ref(), context)?;
+    if args.engine == Engine::Auto && args.input.lines && args.wants_only_lists() {
+        request.options.engine = Engine::Direct;
+    }
+    let is_noted = AtomicBool::new(false);
     args.input.each(args.expression.as_deref(), context, console, |source, reader| {
-        report(source, reader, args, &request, context)
+        let mut report = report(source, reader, args, &request, context)?;
+        // Once is enough in a batch.
+        report
+            .notes
+            .retain(|note| note != CHANGES_A_LOG || !is_noted.swap(true, Ordering::Relaxed));
+        Ok(report)
     })
 }
 
@@ -83,8 +115,10 @@ pub fn report(
     let expression = reader.expression(&source, args.evidence.from, false)?;
     drop(source);
     let result = normal_form(expression, request)?;
-    let proved = &result.certificate.0.certificate;
-    let text = print(&proved.terms, proved.right, args.evidence.to);
+    let mut text = result.certificate().right_written(args.evidence.to);
+    if args.evidence.to == Notation::Latex && text.len() > MAX_UNBROKEN_LATEX {
+        text = latex_breakable(&text, " ");
+    }
     let engine = match result.worker {
         Worker::Egraph => "egraph",
         Worker::Direct => "direct",
@@ -99,26 +133,13 @@ pub fn report(
     if args.stats {
         report.notes = statistics(&result, engine);
     }
-    if let Some(limit) = &result.spent {
-        let lack = if args.form == Form::Paper {
-            "it may not be the paper form"
-        } else {
-            "it is not proved minimal"
-        };
-        report.notes.push(format!(
-            "warning: the result equals the input, but {lack}: {}",
-            worded(limit.clone())
-        ));
-        report.status = Status::Unknown;
-    } else if args.form == Form::Minimal && !result.minimal {
-        report.notes.push("note: the result equals the input, but saturation alone did not reach the minimal form".to_owned());
-    }
+    add_caveats(&mut report, &result, args, context);
     match (&args.dot, &result.picture) {
         (Some(path), Some(picture)) => write_file(path, |out| out.write_all(picture.as_bytes()))?,
-        (Some(_), None) => report.notes.push("warning: nothing is drawn: `auto` gave this input to the direct engine; try --engine egraph".to_owned()),
+        (Some(_), None) => report.notes.push(NOT_DRAWN.to_owned()),
         (None, _) => {}
     }
-    args.evidence.attach(&mut report, &result.certificate, request.rules, context)?;
+    args.evidence.attach(&mut report, result.certificate(), context)?;
     // A derivation ends in the result, so it takes the result's place.
     if !report.detail.is_empty() {
         report.line = report.detail.remove(0);
@@ -126,10 +147,28 @@ pub fn report(
     Ok(report)
 }
 
+/// Says what the result is not.
+fn add_caveats(report: &mut Report, result: &NormalForm, args: &Args, context: &Context) {
+    if let Some(limit) = &result.spent {
+        let lack = match args.form {
+            Form::Paper => "it may not be the paper form",
+            _ => "it is not proved minimal",
+        };
+        let why = worded(limit.clone());
+        report.notes.push(format!("warning: the result equals the input, but {lack}: {why}"));
+        report.status = Status::Unknown;
+    } else if args.form == Form::Minimal && !result.minimal {
+        report.notes.push(NOT_REACHED.to_owned());
+    }
+    if *IS_WATCHED && !args.evidence.logs && result.changes_a_log(&context.limits) {
+        report.notes.push(CHANGES_A_LOG.to_owned());
+    }
+}
+
 fn statistics(result: &NormalForm, engine: &str) -> Vec<String> {
     let mut lines = vec![format!(
         "engine: {engine}; the kernel checked {} steps",
-        result.certificate.0.certificate.steps.len()
+        result.certificate().steps()
     )];
     if !result.stages.is_empty() {
         lines.push(format!(

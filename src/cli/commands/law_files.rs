@@ -2,20 +2,17 @@
 
 use std::path::PathBuf;
 
-use crate::api::{Error, sound_rules};
+use crate::api::{Equality, Error, LawSet, SoundLaws, Soundness};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::unsound_report;
 use crate::cli::report::{Halt, Status};
-use crate::egraph::RewriteSet;
-use crate::syntax::parse_laws;
-use crate::term::Law;
 
 /// A user's laws, or None for the built-in ones.
-pub type LawsInForce = Option<RewriteSet>;
+pub type LawsInForce = Option<SoundLaws>;
 
 /// The laws in some files, as one set.
-pub fn read_laws(paths: &[PathBuf], context: &Context) -> Result<Vec<Law>, Error> {
-    Ok(parse_laws(&context.read_all(paths)?)?)
+pub fn read_laws(paths: &[PathBuf], context: &Context) -> Result<LawSet, Error> {
+    LawSet::read(&context.read_all(paths)?)
 }
 
 /// The laws given to `--rules`, if any are. An unsound one ends the command.
@@ -24,15 +21,26 @@ pub fn read_rules(
     context: &Context,
     console: &mut Console,
 ) -> Result<LawsInForce, Halt> {
+    read_rules_keeping(Equality::Effects, paths, context, console)
+}
+
+/// The same, for laws that must hold in `equality`.
+pub fn read_rules_keeping(
+    equality: Equality,
+    paths: &[PathBuf],
+    context: &Context,
+    console: &mut Console,
+) -> Result<LawsInForce, Halt> {
     if paths.is_empty() {
         return Ok(None);
     }
-    let refusal = match sound_rules(read_laws(paths, context)?, &context.limits)? {
-        Ok(rules) => return Ok(Some(rules)),
-        Err(refusal) => refusal,
+    let (law, counterexample) = match read_laws(paths, context)?.check(equality, &context.limits)? {
+        Soundness::Sound(laws) => return Ok(Some(laws)),
+        Soundness::Unsound(law, counterexample) => (law, counterexample),
     };
-    let report = unsound_report(&refusal.law, &refusal.witness);
-    let message = format!("the law `{}` is unsound, so it cannot be used", refusal.law.name);
+    let report = unsound_report(&law, &counterexample);
+    let fault = if equality == Equality::Logs { "changes logs" } else { "is unsound" };
+    let message = format!("the law `{}` {fault}, so it cannot be used", law.name());
     console.complain(Status::False, format_args!("{message}\n{}", report.detail.join("\n")));
     if context.json {
         console.report(&report.with("error", message))?;

@@ -3,15 +3,12 @@
 use std::ffi::OsString;
 
 use super::evidence::Evidence;
-use super::law_files::read_rules;
-use crate::api::{Error, Expression, Relation, Verdict, Wanted, answer};
+use crate::api::{Error, Expression, Notation, Relation, SoundLaws, Verdict, judge_claim};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::refutation_report;
 use crate::cli::report::{Halt, Report};
-use crate::egraph::RewriteSet;
-use crate::syntax::Notation;
 
-/// Prove or refute `M = N` or `M >= N`
+/// Prove or refute `M = N`, `M === N` or `M >= N`
 ///
 /// Different names are different. A capitalised identifier with no definition is a variable, and
 /// the claim is then about all its values.
@@ -20,6 +17,7 @@ use crate::syntax::Notation;
 Examples:
   atccs-norm prove 'rd a.wt a.end orElse end' end
   atccs-norm prove 'M orElse N = N orElse M'
+  atccs-norm prove 'rd a.wt a.end orElse end === end'
   atccs-norm prove 'M orElse N >= N' --proof above.cert
   atccs-norm prove --rules mine.laws --explain --to latex 'rd a.retry orElse M = M'")]
 pub struct Args {
@@ -38,7 +36,7 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     let evidence = &args.evidence;
     evidence.validate(&args.input, context)?;
-    let rules = read_rules(&evidence.rules, context, console)?;
+    let rules = evidence.laws(context, console)?;
     if let (Some(left), Some(right)) = (&args.claim, &args.right) {
         let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
         return context.judge(console, |reader| {
@@ -57,16 +55,24 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 pub fn report(
     (left, relation, right): (&Expression, Relation, &Expression),
     evidence: &Evidence,
-    rules: Option<&RewriteSet>,
+    rules: Option<&SoundLaws>,
     context: &Context,
 ) -> Result<Report, Error> {
-    let wanted = Wanted { rules, readable: evidence.explain };
-    let verdict = answer([left.parts(), right.parts()], relation, wanted, &context.limits);
+    let relation = match relation {
+        Relation::Above if evidence.logs => {
+            return Err(Error::input("--logs is for equations: `>=` compares no logs"));
+        }
+        _ if evidence.logs => Relation::SameLogs,
+        _ => relation,
+    };
+    let verdict = judge_claim((left, relation, right), rules, evidence.explain, &context.limits);
     Report::or_unknown(verdict.and_then(|verdict| match verdict {
-        Verdict::Fails(counterexample) => Ok(refutation_report(&counterexample.0, evidence.to)),
+        Verdict::Fails(counterexample) => {
+            refutation_report(&counterexample, evidence.to, &context.limits)
+        }
         Verdict::Holds(certificate) => {
             let mut report = Report::holds();
-            evidence.attach(&mut report, &certificate, rules, context)?;
+            evidence.attach(&mut report, &certificate, context)?;
             if evidence.to == Notation::Latex && !report.detail.is_empty() {
                 report.verdict = "% holds";
             }

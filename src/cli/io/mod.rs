@@ -7,7 +7,7 @@ mod files;
 mod global;
 
 pub use batch::Input;
-pub use console::{Console, progress};
+pub use console::Console;
 pub use context::Context;
 pub use files::{create_folder, write_file};
 pub use global::Global;

@@ -2,117 +2,114 @@
 
 use itertools::Itertools;
 use serde_json::{Value, json};
-use unicode_width::UnicodeWidthStr;
 
 use super::{Report, Status};
-use crate::laws::Witness;
-use crate::oracle::Outcome;
-use crate::proof::Chain;
-use crate::syntax::{Notation, latex_name, print, print_marked, print_state};
-use crate::term::{Law, Names, State};
+use crate::api::{
+    Bag, Commit, Counterexample, Derivation, DerivationStep, Error, Law, Limits, Notation,
+    latex_bag, latex_breakable, latex_name,
+};
 
-/// Longer lines do not push the others' rule names to the right.
-const MAX_ALIGNED_WIDTH: usize = 100;
+const SIDES: [&str; 2] = ["left", "right"];
 
-pub fn state_json(names: &Names, state: &State) -> Value {
-    state.counts().map(|(name, count)| (&names[name], count)).sorted().collect()
+pub fn state_json(names: &crate::term::Names, state: &crate::term::State) -> Value {
+    bag_json(&Bag::of(names, state))
 }
 
-/// What happens in `state`, as the rest of a sentence.
-pub fn outcome_text(names: &Names, outcome: &Outcome, state: &State) -> String {
-    let Outcome::Commit(log) = outcome else { return "retries".to_owned() };
-    let [reads, writes, after] =
-        [log.reads(), log.writes(), log.after(state)].map(|bag| print_state(names, &bag));
+pub fn bag_json(bag: &Bag) -> Value {
+    bag.iter().collect()
+}
+
+/// What a transaction does, as the rest of a sentence, with each bag written by `show`.
+pub fn outcome_text(outcome: Option<&Commit>, show: impl Fn(&Bag) -> String) -> String {
+    let Some(commit) = outcome else { return "retries".to_owned() };
+    let [reads, writes, after] = [&commit.reads, &commit.writes, &commit.state].map(show);
     format!("reads {reads} and writes {writes}, leaving {after}")
 }
 
 /// A retry reads and writes nothing, and leaves the state as it was.
-pub fn outcome_json(names: &Names, outcome: &Outcome, state: &State) -> Value {
-    let nothing = crate::oracle::Log::default();
-    let (word, log) =
-        if let Outcome::Commit(log) = outcome { ("commit", log) } else { ("retry", &nothing) };
-    let [reads, writes, after] =
-        [log.reads(), log.writes(), log.after(state)].map(|bag| state_json(names, &bag));
+pub fn outcome_json(outcome: Option<&Commit>, before: &Bag) -> Value {
+    let nothing = Bag::new();
+    let (word, bags) = match outcome {
+        Some(commit) => ("commit", [&commit.reads, &commit.writes, &commit.state]),
+        None => ("retry", [&nothing, &nothing, before]),
+    };
+    let [reads, writes, after] = bags.map(bag_json);
     json!({ "outcome": word, "reads": reads, "writes": writes, "state": after })
 }
 
-/// Adds what the two sides of `witness` do, under the JSON keys that every counterexample has.
-fn with_outcomes(mut report: Report, witness: &Witness) -> Report {
-    let (names, state) = (&witness.terms.names, &witness.state);
-    for (side, outcome) in ["left", "right"].into_iter().zip(&witness.outcomes) {
-        report.detail.push(format!("  the {side} side {}", outcome_text(names, outcome, state)));
-        report.json[format!("{side}_outcome")] = outcome_json(names, outcome, state);
+/// Adds what the two sides do, under the JSON keys that every counterexample has.
+fn with_outcomes(mut report: Report, counterexample: &Counterexample) -> Report {
+    let state = counterexample.bag();
+    for (side, outcome) in SIDES.into_iter().zip(counterexample.outcomes()) {
+        let text = outcome_text(outcome.as_ref(), Bag::to_string);
+        report.detail.push(format!("  the {side} side {text}"));
+        report.json[format!("{side}_outcome")] = outcome_json(outcome.as_ref(), &state);
     }
-    report.with("state", state_json(names, state))
+    report.with("state", bag_json(&state))
+}
+
+/// `in state S, with M := ...`
+fn setting(state: &str, values: impl Iterator<Item = String>) -> String {
+    let values = values.format(", ").to_string();
+    format!("in state {state}{}{values}", if values.is_empty() { "" } else { ", with " })
 }
 
 /// The verdict on a false claim.
-pub fn refutation_report(witness: &Witness, notation: Notation) -> Report {
-    let terms = &witness.terms;
-    let values: Vec<(&str, String)> = witness
-        .substitution
-        .iter()
-        .map(|&(variable, value)| (&terms.names[variable], print(terms, value, notation)))
-        .collect();
-    let given = values.iter().map(|(variable, value)| format!("{variable} := {value}")).join(", ");
-    let line = format!(
-        "in state {}{}{given}",
-        print_state(&terms.names, &witness.state),
-        if values.is_empty() { "" } else { ", with " }
-    );
-    let mut report = with_outcomes(Report::fails(line), witness).with("smallest", witness.smallest);
-    if !witness.smallest {
+pub fn refutation_report(
+    counterexample: &Counterexample,
+    notation: Notation,
+    limits: &Limits,
+) -> Result<Report, Error> {
+    let (values, is_latex) = (counterexample.substitution(), notation == Notation::Latex);
+    let in_line = if is_latex { Notation::Text } else { notation };
+    let given = values.iter().map(|(name, value)| format!("{name} := {}", value.written(in_line)));
+    let line = setting(&counterexample.bag().to_string(), given);
+    let mut report = with_outcomes(Report::fails(line), counterexample)
+        .with("smallest", counterexample.is_smallest());
+    if !counterexample.is_smallest() {
         report.notes.push("note: the budget ended before smaller states were ruled out".to_owned());
     }
-    if values.is_empty() { report } else { report.with("substitution", Value::from_iter(values)) }
+    if !values.is_empty() {
+        let written = values.iter().map(|(name, value)| (name, value.written(notation)));
+        report.json["substitution"] = written.collect();
+    }
+    let _ = limits;
+    if is_latex {
+        report.verdict = "% fails";
+        report.detail.iter_mut().for_each(|line| line.insert(0, '%'));
+        report.detail.extend(latex_refutation(counterexample));
+    }
+    Ok(report)
+}
+
+fn latex_refutation(counterexample: &Counterexample) -> Vec<String> {
+    let bag = |bag: &Bag| format!("${}$", latex_bag(bag.iter()));
+    let values = counterexample.substitution().into_iter().map(|(name, value)| {
+        let value = latex_breakable(&value.written(Notation::Latex), "\n");
+        format!("${} := {value}$", latex_name(&name))
+    });
+    let [left, right] =
+        counterexample.outcomes().map(|outcome| outcome_text(outcome.as_ref(), bag));
+    vec![
+        "\\begin{flushleft}".to_owned(),
+        format!("The claim fails {}:\\par", setting(&bag(&counterexample.bag()), values)),
+        format!("\\quad the left side {left};\\par"),
+        format!("\\quad the right side {right}."),
+        "\\end{flushleft}".to_owned(),
+    ]
 }
 
 /// The verdict on an unsound law.
-pub fn unsound_report(law: &Law, witness: &Witness) -> Report {
-    let [left, right] = witness.sides.map(|side| print(&witness.terms, side, Notation::Text));
-    let mut report =
-        Report::verdict(Status::False, "unsound", &law.name).with("law", &law.name[..]);
-    report.detail.push(format!(
-        "  {left} = {right} fails in state {}",
-        print_state(&witness.terms.names, &witness.state)
-    ));
-    with_outcomes(report.with("left", left).with("right", right), witness)
-}
-
-/// One line for the start and one for each step. What the next step rewrites is marked.
-pub fn derivation_lines(derivation: &Chain, notation: Notation) -> Vec<String> {
-    let Chain { terms, lines, .. } = derivation;
-    let show = |index: usize| {
-        print_marked(
-            terms,
-            derivation.before(index),
-            notation,
-            lines.get(index).map(|next| &next.mark[..]),
-        )
-    };
-    if notation == Notation::Latex {
-        let rule = |rule: &str| rule.split(", ").map(latex_name).join(",");
-        let steps = lines.iter().zip(1..).map(|(line, index)| {
-            format!("  \\simeq & {} & ({}) \\\\", show(index), rule(&line.rule))
-        });
-        let start = ["\\[\\begin{array}{cll}".to_owned(), format!("  & {} \\\\", show(0))];
-        return start.into_iter().chain(steps).chain(["\\end{array}\\]".to_owned()]).collect();
-    }
-    let shown: Vec<String> = (1..=lines.len()).map(show).collect();
-    let width = shown
-        .iter()
-        .map(|text| text.width())
-        .filter(|&width| width <= MAX_ALIGNED_WIDTH)
-        .max()
-        .unwrap_or(0);
-    let steps = shown.iter().zip(lines).map(|(text, line)| {
-        format!("= {text}{}  ({})", " ".repeat(width.saturating_sub(text.width())), line.rule)
-    });
-    std::iter::once(format!("  {}", show(0))).chain(steps).collect()
+pub fn unsound_report(law: &Law, counterexample: &Counterexample) -> Report {
+    let [left, right] = counterexample.sides().map(|side| side.to_string());
+    let (symbol, state) = (counterexample.equality(), counterexample.bag());
+    let mut report = Report::verdict(Status::False, "unsound", law.name()).with("law", law.name());
+    report.detail.push(format!("  {left} {symbol} {right} fails in state {state}"));
+    with_outcomes(report.with("left", left).with("right", right), counterexample)
 }
 
 /// The steps, each with its rule and the expression that it gives.
-pub fn derivation_json(derivation: &Chain, notation: Notation) -> Value {
-    let step = |line: &crate::proof::Line| json!({ "rule": line.rule, "result": print(&derivation.terms, line.expr, notation) });
-    derivation.lines.iter().map(step).collect()
+pub fn derivation_json(derivation: &Derivation, notation: Notation) -> Value {
+    let entry = |step: &DerivationStep| json!({ "rule": step.rule, "result": step.result.written(notation) });
+    derivation.steps().iter().map(entry).collect()
 }

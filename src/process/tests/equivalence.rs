@@ -88,7 +88,7 @@ fn atoms_respect_equality_and_are_may_equal_to_their_translation() {
         let input = if round % 2 == 0 { source.tree(9, 3) } else { source.table(4, 3, 1..=2) };
         let minimal = normalize(
             &input.parse().unwrap(),
-            &Options { form: Form::Minimal, engine: Engine::Direct, limits: LIMITS },
+            &Options { form: Form::Minimal, engine: Engine::Direct, ..Options::default() },
         )
         .unwrap()
         .expression();

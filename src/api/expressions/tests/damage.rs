@@ -13,7 +13,7 @@ enum Damage {
     SwapLines(Index, Index),
     /// Gives a line another's content under its own label.
     CopyLine(Index, Index),
-    /// Changes a number: a term, a hint, the goal, or a premise, perhaps to the step itself or a later one.
+    /// Changes a number: a term, a hint, the goal, or a premise, perhaps to a step not above it.
     Renumber(Index, Index),
     ReplaceWord(Index, &'static str),
     Truncate(Index),
@@ -25,12 +25,13 @@ fn damage() -> impl Strategy<Value = Damage> {
         "rd", "wt", "a", "b", "x", "end", "retry", "refl", "flatten", "shadow", "refine",
         "exchange", "comm", "absWt", "idem", "",
     ];
+    let word = proptest::sample::select(words.to_vec());
     prop_oneof![
         1 => index().prop_map(Damage::DropLine),
         1 => (index(), index()).prop_map(|(a, b)| Damage::SwapLines(a, b)),
         2 => (index(), index()).prop_map(|(a, b)| Damage::CopyLine(a, b)),
         6 => (index(), index()).prop_map(|(a, b)| Damage::Renumber(a, b)),
-        6 => (index(), proptest::sample::select(words.to_vec())).prop_map(|(at, word)| Damage::ReplaceWord(at, word)),
+        6 => (index(), word).prop_map(|(at, word)| Damage::ReplaceWord(at, word)),
         1 => index().prop_map(Damage::Truncate),
     ]
 }

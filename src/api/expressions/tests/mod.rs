@@ -1,7 +1,10 @@
+mod build;
 mod damage;
 mod explain;
+mod logs;
 mod normalize;
 mod prove;
+mod smallest;
 
 use super::*;
 use crate::api::{Error, ErrorKind};

@@ -170,7 +170,7 @@ fn a_budget_ends_saturation_and_the_report_says_so() {
 
 #[test]
 fn factored_is_never_larger_than_the_input_or_the_minimal_form() {
-    let size = |expression: Expression| expression.terms.size(expression.root);
+    let size = |expression: Expression| expression.size();
     let mut source = Workloads::seeded(5);
     for round in 0..40 {
         let nodes = source.0.random_range(5..40);

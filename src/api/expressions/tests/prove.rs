@@ -40,7 +40,7 @@ fn the_table_of_equalities() {
 }
 
 /// `list` with two neighbours exchanged, or a branch dropped: often equal to it, and often not.
-fn disturbed(source: &mut Workloads, list: &str) -> String {
+pub(super) fn disturbed(source: &mut Workloads, list: &str) -> String {
     let mut branches: Vec<&str> = list.split(" orElse ").collect();
     if branches.len() > 1 {
         let position = source.0.random_range(1..branches.len());
@@ -151,8 +151,5 @@ fn the_preorder_ignores_effects() {
     assert_proves(&certificate, "wt x.M orElse rd a.M", "wt x.M");
     let Verdict::Fails(counterexample) = above("rd a.rd b.end", "rd b.wt c.end") else { panic!() };
     assert_eq!(counterexample.state(), [("b".to_owned(), 1)].into());
-    assert!(matches!(
-        counterexample.0.outcomes,
-        [oracle::Outcome::Retry, oracle::Outcome::Commit(_)]
-    ));
+    assert!(matches!(counterexample.outcomes(), [None, Some(_)]));
 }
