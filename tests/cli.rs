@@ -284,11 +284,11 @@ fn every_kind_of_file_may_be_saved_in_any_encoding() {
 #[test]
 fn every_example_holds_and_a_false_claim_does_not() {
     let folder = Folder::new();
-    for file in files_in("examples") {
+    for file in files_in("examples").iter().filter(|file| file.extension().unwrap() == "atccs") {
         let ran = folder.exec(&["verify", file.to_str().unwrap(), "--json"], b"");
         assert_eq!(
             (ran.code, ran.objects().len()),
-            (0, std::fs::read_to_string(&file).unwrap().matches("\nassert ").count()),
+            (0, std::fs::read_to_string(file).unwrap().matches("\nassert ").count()),
             "{ran:?}"
         );
     }

@@ -100,6 +100,7 @@ fn proving_and_refuting() -> Result<(), Error> {
     assert_eq!(why.substitution(), BTreeMap::from([("M".into(), Expression::end())]));
     assert_eq!(why.sides()[1], "rd a.end".parse()?);
     assert!(why.is_smallest() && matches!(why.outcomes(), [None, Some(_)]));
+    assert_eq!(why.processes(&limits)?[1].to_string(), "atom(rd a.end).'w");
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 mod branch;
 mod certificate;
+mod contexts;
 mod counterexample;
 mod derivation;
 mod engines;

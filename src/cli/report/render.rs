@@ -3,17 +3,13 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Report, Status};
+use super::{Report, Status, worded};
 use crate::api::{
-    Bag, Commit, Counterexample, Derivation, DerivationStep, Error, Law, Limits, Notation,
-    latex_bag, latex_breakable, latex_name,
+    Bag, Commit, Counterexample, Derivation, DerivationStep, Equality, Error, ErrorKind, Law,
+    Limits, Notation, latex_bag, latex_breakable, latex_name,
 };
 
 const SIDES: [&str; 2] = ["left", "right"];
-
-pub fn state_json(names: &crate::term::Names, state: &crate::term::State) -> Value {
-    bag_json(&Bag::of(names, state))
-}
 
 pub fn bag_json(bag: &Bag) -> Value {
     bag.iter().collect()
@@ -73,13 +69,37 @@ pub fn refutation_report(
         let written = values.iter().map(|(name, value)| (name, value.written(notation)));
         report.json["substitution"] = written.collect();
     }
-    let _ = limits;
+    if counterexample.equality() == Equality::Logs {
+        add_processes(&mut report, counterexample, limits)?;
+    }
     if is_latex {
         report.verdict = "% fails";
         report.detail.iter_mut().for_each(|line| line.insert(0, '%'));
         report.detail.extend(latex_refutation(counterexample));
     }
     Ok(report)
+}
+
+/// The claim is false whether or not they can be run, so a limit costs only them.
+fn add_processes(
+    report: &mut Report,
+    counterexample: &Counterexample,
+    limits: &Limits,
+) -> Result<(), Error> {
+    match counterexample.processes(limits) {
+        Ok(processes) => {
+            report.detail.push("  from that state, these have different outcomes:".to_owned());
+            for (side, process) in SIDES.into_iter().zip(processes) {
+                report.detail.push(format!("    {process}"));
+                report.json[format!("{side}_process")] = process.to_string().into();
+            }
+        }
+        Err(limit) if limit.kind() == ErrorKind::Limit => {
+            report.notes.push(format!("warning: no processes are shown: {}", worded(limit)));
+        }
+        Err(error) => return Err(error),
+    }
+    Ok(())
 }
 
 fn latex_refutation(counterexample: &Counterexample) -> Vec<String> {

@@ -176,11 +176,14 @@ fn the_paper_s_laws_derive_large_claims_that_need_only_them() {
 #[test]
 fn a_long_pattern_does_not_run_away_on_a_cyclic_egraph() {
     let chain = (0..14).map(|index| format!("?x{index}.")).join("");
-    let rules =
-        sound(&format!("absorb: α.retry = retry\nlong: {chain}(end orElse M) = {chain}end"));
-    let left =
-        ('a'..='p').map(|name| format!("rd {name}.")).join("") + "retry orElse wt a.end orElse end";
-    assert_eq!(derivation(&left, "wt a.end", Some(&rules)).unwrap_err().kind(), ErrorKind::Limit);
+    // The law is sound, but has too many cases to be admitted.
+    let set = laws(&format!("absorb: α.retry = retry\nlong: {chain}(end orElse M) = {chain}end"));
+    let wanted = Wanted { rules: Some(&RewriteSet::new(set, Equality::Effects)), readable: false };
+    let reads = ('a'..='p').map(|name| format!("rd {name}.")).join("");
+    let left = (reads + "retry orElse wt a.end orElse end").parse().unwrap();
+    let sides = [&left, &"wt a.end".parse().unwrap()];
+    let refusal = answer(sides, Relation::Equal, wanted, &Limits::default()).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::Limit);
 }
 
 #[test]

@@ -34,6 +34,7 @@ fn refutation(left: &str, right: &str) -> Option<Counterexample> {
             let run = |side: Expression| side.evaluate(&counterexample.bag(), &limits).unwrap();
             let outcomes = counterexample.sides().map(run);
             assert!(outcomes[0] != outcomes[1] && outcomes == counterexample.outcomes());
+            counterexample.processes(&limits).unwrap();
             Some(counterexample)
         }
     }
