@@ -2,16 +2,14 @@
 //! Each takes any bytes, and panics only if it finds a fault. Normal builds do not have this module.
 
 use crate::api::{
-    Bisimulation, Certificate, Engine, Error, ErrorKind, Expression, Options, Process, Syntax,
+    Bisimulation, Certificate, Claim, Definitions, Engine, Error, ErrorKind, Expression, Given,
+    Options, Process, ProcessOptions, Reader, Syntax, check_printable_process, explore_with,
     normalize,
 };
 use crate::laws::{Unanswered, counterexample};
 use crate::oracle;
-use crate::syntax::{
-    Lexer, Source, parse_files, parse_laws, parse_process, print_definitions, print_law,
-    print_process,
-};
-use crate::term::{Limits, Proc, Program, on_deep_stack};
+use crate::syntax::{Source, parse_laws, print_law, print_process};
+use crate::term::{Limits, on_deep_stack};
 
 /// Takes a text, and says whether it was accepted.
 pub type Target = fn(&Source) -> Result<(), Error>;
@@ -27,7 +25,8 @@ pub const TARGETS: [(&str, Target); 7] = [
     ("bisimulation", |source| Bisimulation::read(source, &LIMITS).map(drop)),
 ];
 
-const LIMITS: Limits = Limits { max_actions: 10_000, max_steps: 100_000, max_states: 50 };
+const LIMITS: Limits =
+    Limits { max_actions: 10_000, max_steps: 100_000, max_states: 50, max_expansion: 20_000 };
 
 /// Decodes `bytes` and runs the target called `name`. Returns whether they were accepted.
 pub fn run(name: &str, bytes: &[u8]) -> bool {
@@ -60,19 +59,27 @@ fn expression(source: &Source, syntax: Syntax) -> Result<(), Error> {
     Ok(())
 }
 
+fn definitions(sources: &[&Source]) -> Result<Definitions, Error> {
+    Definitions::load(sources.iter().copied().cloned().collect(), &Given::default(), &LIMITS)
+}
+
 fn process(source: &Source) -> Result<(), Error> {
-    let mut program = Program::default();
-    let mut read = |source: &Source| {
-        Lexer::whole(source, |lexer| parse_process(lexer, &mut program))
-            .map(|root| (root, print_process(&program, root)))
-    };
-    let (root, text) = read(source)?;
-    assert_eq!(read(&source.with_text(&text)).expect("what is printed reads back").0, root);
+    let none = definitions(&[])?;
+    let printed = |process: &Process| print_process(&process.program, process.root);
+    let process = Reader::new(&none).process(source)?;
+    check_size(&process)?;
+    let text = printed(&process);
+    assert_eq!(printed(&Process::parse(&text, "").expect("what is printed reads back")), text);
     for literal in [false, true].into_iter().filter(|_| text.len() < 200) {
-        let options = crate::ProcessOptions { literal, threads: Some(1), limits: LIMITS };
-        crate::explore_with(&Process::parse(source.text(), "")?, true, &options)?.to_dot();
+        let options = ProcessOptions { literal, threads: Some(1), limits: LIMITS };
+        explore_with(&process, true, &options)?.to_dot();
     }
     Ok(())
+}
+
+/// Counts can make a short text stand for a process that is too large to print.
+fn check_size(process: &Process) -> Result<(), Error> {
+    Ok(check_printable_process(&process.program, &[process.root], &LIMITS)?)
 }
 
 fn laws(source: &Source) -> Result<(), Error> {
@@ -92,11 +99,11 @@ fn laws(source: &Source) -> Result<(), Error> {
 }
 
 fn claims(source: &Source) -> Result<(), Error> {
-    let (program, _) = parse_files(&[source])?;
-    let bodies: Vec<Proc> = program.processes.values().copied().collect();
-    if program.terms.sizes().into_iter().all(|size| size < LIMITS.max_actions) {
-        parse_files(&[&source.with_text(&print_definitions(&program, &bodies).join("\n"))])
-            .expect("what is printed reads back");
+    for assertion in definitions(&[source])?.assertions() {
+        let assertion = assertion.expect("a file that was read has no errors left");
+        if let Claim::DeadlockFree(process) | Claim::Processes(process, ..) = assertion.claim() {
+            check_size(process)?;
+        }
     }
     Ok(())
 }

@@ -69,7 +69,7 @@ impl Bag {
         self.0.is_empty()
     }
 
-    pub(crate) fn read(source: &Source) -> Result<Bag, Error> {
+    fn read(source: &Source) -> Result<Bag, Error> {
         let mut names = Names::default();
         let state = Lexer::whole(source, |lexer| parse_state(lexer, &mut names))?;
         Ok(Bag::of(&names, &state))

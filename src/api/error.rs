@@ -81,15 +81,28 @@ impl Error {
         self.field
     }
 
-    /// The message, without the way to raise a limit.
-    pub(crate) fn message(&self) -> String {
-        match &self.cause {
-            Cause::Located(diagnostic) => diagnostic.to_string(),
-            Cause::Plain(message) => message.clone(),
-        }
+    /// The same error with `remedy` for the way to raise its limit, if it has one.
+    pub(crate) fn remedied(self, remedy: impl FnOnce(LimitField) -> String) -> Error {
+        let Some(remedy) = self.field.map(|field| format!("; {}", remedy(field))) else {
+            return self;
+        };
+        let cause = match self.cause {
+            Cause::Located(diagnostic) => Cause::Located(diagnostic.continued(&remedy)),
+            Cause::Plain(message) => Cause::Plain(message + &remedy),
+        };
+        Error { cause, field: None, ..self }
     }
 
-    /// The same on one line.
+    /// The same error with another mend.
+    pub(crate) fn with_help(self, help: &str) -> Error {
+        let cause = match self.cause {
+            Cause::Located(diagnostic) => Cause::Located(diagnostic.help(help)),
+            Cause::Plain(message) => Cause::Plain(format!("{message} ({help})")),
+        };
+        Error { cause, ..self }
+    }
+
+    /// The message on one line.
     pub(crate) fn brief(&self) -> String {
         match &self.cause {
             Cause::Located(diagnostic) => diagnostic.brief(),
@@ -100,8 +113,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message())?;
-        self.field.iter().try_for_each(|field| write!(f, "; raise `Limits::{field}`"))
+        match self.clone().remedied(|field| format!("raise `Limits::{field}`")).cause {
+            Cause::Located(diagnostic) => diagnostic.fmt(f),
+            Cause::Plain(message) => f.write_str(&message),
+        }
     }
 }
 
@@ -110,7 +125,10 @@ impl std::error::Error for Error {}
 #[doc(hidden)]
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Error {
-        Error::located(ErrorKind::Input, diagnostic)
+        match diagnostic.limit().cloned() {
+            Some(limit) => Error { cause: Cause::Located(diagnostic), ..limit.into() },
+            None => Error::located(ErrorKind::Input, diagnostic),
+        }
     }
 }
 

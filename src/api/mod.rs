@@ -8,10 +8,12 @@ mod processes;
 mod text;
 
 pub use bag::Bag;
+pub(crate) use bag::checked_name;
 pub use error::{Error, ErrorKind};
 pub use expressions::*;
 pub use monitor::Monitor;
 pub use processes::*;
-pub(crate) use text::*;
+pub use text::*;
 
 pub use crate::term::{LimitField, Limits, Progress};
+pub(crate) use crate::term::{deep_pool, on_deep_stack};

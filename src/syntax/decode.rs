@@ -21,7 +21,7 @@ pub enum ReadFault {
 impl Source {
     /// Text that is already Unicode.
     pub fn new(origin: &str, text: &str) -> Source {
-        Source { origin: origin.to_owned(), text: tidy(text).into_owned(), first_line: 1 }
+        Source { origin: origin.to_owned(), text: tidy(text).into_owned(), ..Source::default() }
     }
 
     /// Other text, under the same name.
@@ -33,7 +33,7 @@ impl Source {
     pub fn read(origin: &str, input: impl BufRead) -> Result<Source, ReadFault> {
         let mut lines = SourceLines::new(origin, input)?;
         let mut whole = Source::new(origin, "");
-        while lines.append_line(&mut whole.text)? {}
+        while lines.append_line(&mut whole)? {}
         Ok(whole)
     }
 
@@ -58,16 +58,8 @@ pub struct SourceLines<R> {
 impl<R: BufRead> SourceLines<R> {
     /// Looks at the start of `input` to tell its encoding.
     pub fn new(origin: &str, mut input: R) -> io::Result<Self> {
-        let mut head = Vec::new();
-        input.by_ref().take(4).read_to_end(&mut head)?;
-        let encoding = match head[..] {
-            [0xff, 0xfe, ..] => UTF_16LE,
-            [0xfe, 0xff, ..] => UTF_16BE,
-            // With no byte-order mark, UTF-16 shows in the zero byte of an ASCII character.
-            [1..=255, 0, ..] | [_, _, 1..=255, 0] => UTF_16LE,
-            [0, 1..=255, ..] | [_, _, 0, 1..=255] => UTF_16BE,
-            _ => UTF_8,
-        };
+        let head = first_line(&mut input)?;
+        let encoding = encoding_of(&head);
         let input = Cursor::new(head).chain(input);
         Ok(SourceLines {
             origin: origin.to_owned(),
@@ -79,8 +71,8 @@ impl<R: BufRead> SourceLines<R> {
         })
     }
 
-    /// Appends the next line to `text`; false at the end of the input.
-    fn append_line(&mut self, text: &mut String) -> Result<bool, ReadFault> {
+    /// Appends the next line to `source`; false at the end of the input.
+    fn append_line(&mut self, source: &mut Source) -> Result<bool, ReadFault> {
         let ended = loop {
             self.bytes.clear();
             let ended = if self.encoding == UTF_8 {
@@ -97,8 +89,10 @@ impl<R: BufRead> SourceLines<R> {
             return Ok(false);
         }
         self.lines_read += 1;
-        text.push_str(&tidy(&self.decode()?));
-        text.extend(ended.map(|_| '\n'));
+        let (start, (line, is_guessed)) = (source.text.len(), self.decode()?);
+        source.text.push_str(&tidy(&line));
+        source.text.extend(ended.map(|_| '\n'));
+        source.guessed.extend(is_guessed.then_some(Span { start, end: source.text.len() }));
         Ok(true)
     }
 
@@ -134,22 +128,24 @@ impl<R: BufRead> SourceLines<R> {
         }
     }
 
-    fn decode(&self) -> Result<Cow<'_, str>, Diagnostic> {
+    /// The line, and whether its encoding is a guess.
+    fn decode(&self) -> Result<(Cow<'_, str>, bool), Diagnostic> {
         let (text, malformed) = self.encoding.decode_without_bom_handling(&self.bytes);
         if !malformed {
-            return Ok(text);
+            return Ok((text, false));
         }
         // A line that holds some UTF-8 is damaged UTF-8: as Windows-1252 its names would change.
         if self.encoding == UTF_8 && self.bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
         {
-            return Ok(WINDOWS_1252.decode_without_bom_handling(&self.bytes).0);
+            return Ok((WINDOWS_1252.decode_without_bom_handling(&self.bytes).0, true));
         }
         let text = text.trim_start_matches('\u{feff}');
         let start = text.find('\u{fffd}').unwrap_or(0);
         let source = Source {
             origin: self.origin.clone(),
             text: text.to_owned(),
-            first_line: self.lines_read,
+            lines_before: self.lines_read - 1,
+            ..Source::default()
         };
         let message = format!("expected {} text, found bytes that are not", self.encoding.name());
         Err(source.error(Span { start, end: start }, message).help("save the file as UTF-8"))
@@ -160,25 +156,84 @@ impl<R: BufRead> Iterator for SourceLines<R> {
     type Item = Result<Source, ReadFault>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut text = String::new();
-        let line = self.append_line(&mut text).map(|found| {
-            found.then(|| Source { origin: self.origin.clone(), text, first_line: self.lines_read })
-        });
-        line.transpose()
+        let mut source = Source { lines_before: self.lines_read, ..Source::new(&self.origin, "") };
+        self.append_line(&mut source).map(|found| found.then_some(source)).transpose()
     }
 }
 
-/// Gives one spelling to what people type in several: line breaks, apostrophes, accents.
-fn tidy(text: &str) -> Cow<'_, str> {
+/// The bytes that an encoding is told by: up to the end of the first line that holds any. Waiting
+/// for more would leave a short line on a pipe unanswered.
+fn first_line(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
+    const ENOUGH: usize = 256;
+    let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    let mut head = Vec::new();
+    for byte in input.bytes().take(ENOUGH) {
+        head.push(byte?);
+        let is_wide = head.iter().any(|&byte| is_high_byte(byte));
+        let is_ended = match head[..] {
+            [.., first, second] if is_wide => {
+                head.len() % 2 == 0 && [first, second].contains(&0) && is_break(&(first | second))
+            }
+            [.., before, last] => is_break(&last) && !is_break(&before),
+            _ => false,
+        };
+        if is_ended {
+            break;
+        }
+    }
+    Ok(head)
+}
+
+/// Whether `byte` is a control character, which narrow text has no use for. In UTF-16 the high
+/// byte of a letter is one, for ASCII and for most alphabets.
+fn is_high_byte(byte: u8) -> bool {
+    byte < 0x20 && !b"\t\n\x0b\x0c\r".contains(&byte)
+}
+
+fn encoding_of(head: &[u8]) -> &'static Encoding {
+    let high_at =
+        |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| is_high_byte(byte)).count();
+    let (even, odd) = (high_at(0), high_at(1));
+    let is_wide = head.iter().take(4).any(|&byte| byte == 0) || 4 * even.max(odd) > head.len();
+    match head {
+        [0xff, 0xfe, ..] => UTF_16LE,
+        [0xfe, 0xff, ..] => UTF_16BE,
+        _ if is_wide && odd > even => UTF_16LE,
+        _ if is_wide && even > odd => UTF_16BE,
+        _ => UTF_8,
+    }
+}
+
+/// Gives one spelling to what people type in several: line breaks, apostrophes, accents, and
+/// digits that are set low or high, so that `c₁` is `c_1` and `a²` is `a^2`.
+pub(super) fn tidy(text: &str) -> Cow<'_, str> {
     if text.is_ascii() && !text.contains('\r') {
         return Cow::Borrowed(text);
     }
     let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-    let plain = text.chars().map(|c| match c {
-        '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
-        '\u{feff}' | '\u{200b}' => ' ',
-        '‘' | '’' | '′' | 'ʼ' | '´' => '\'',
-        c => c,
-    });
+    let (mut plain, mut last_mark) = (String::with_capacity(text.len()), None);
+    for c in text.chars() {
+        let small = small_digit(c);
+        let mark = small.map(|(mark, _)| mark);
+        plain.extend(mark.filter(|&mark| Some(mark) != last_mark && !plain.ends_with(mark)));
+        last_mark = mark;
+        plain.push(match c {
+            '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
+            '\u{feff}' | '\u{200b}' => ' ',
+            '‘' | '’' | '′' | 'ʼ' | '´' => '\'',
+            _ => small.map_or(c, |(_, digit)| digit),
+        });
+    }
     Cow::Owned(plain.nfc().collect())
+}
+
+/// For a subscript or a superscript digit: the mark that stands before a run of them, and the digit.
+pub(super) fn small_digit(c: char) -> Option<(char, char)> {
+    let digit_in =
+        |digits: &str| char::from_digit(digits.chars().position(|small| small == c)? as u32, 10);
+    match c {
+        _ if c.is_ascii() => None,
+        _ if let Some(digit) = digit_in("₀₁₂₃₄₅₆₇₈₉") => Some(('_', digit)),
+        _ => digit_in("⁰¹²³⁴⁵⁶⁷⁸⁹").map(|digit| ('^', digit)),
+    }
 }

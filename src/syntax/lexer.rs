@@ -38,6 +38,8 @@ pub struct Lexer<'s> {
     text: &'s str,
     token: Token<'s>,
     span: Span,
+    /// Where the token before it ends.
+    taken_end: usize,
 }
 
 impl<'s> Lexer<'s> {
@@ -49,7 +51,13 @@ impl<'s> Lexer<'s> {
     /// A cursor over one part of `source`.
     pub fn within(source: &'s Source, part: Span) -> Lexer<'s> {
         let span = Span { start: part.start, end: part.start };
-        let mut lexer = Lexer { source, text: &source.text()[..part.end], token: Token::Eof, span };
+        let mut lexer = Lexer {
+            source,
+            text: &source.text()[..part.end],
+            token: Token::Eof,
+            span,
+            taken_end: part.start,
+        };
         lexer.advance();
         lexer
     }
@@ -75,8 +83,35 @@ impl<'s> Lexer<'s> {
         self.span
     }
 
+    /// Where the last token that was taken ends.
+    pub fn taken_end(&self) -> usize {
+        self.taken_end
+    }
+
+    /// Whether no space stands before the current token.
+    pub fn is_attached(&self) -> bool {
+        self.taken_end == self.span.start
+    }
+
+    /// Moves to where a copy of it has got.
+    pub fn catch_up(&mut self, copy: &Lexer) {
+        self.span.end = copy.taken_end;
+        self.advance();
+    }
+
+    /// The tokens from here on as they are written, with one space wherever there was any.
+    pub fn on_one_line(mut self) -> String {
+        let mut text = String::new();
+        while self.token != Token::Eof {
+            text.extend([if self.is_attached() { "" } else { " " }, self.source.slice(self.span)]);
+            self.advance();
+        }
+        text
+    }
+
     /// Moves to the next token.
     pub fn advance(&mut self) {
+        self.taken_end = self.span.end;
         let mut rest = self.text[self.span.end..].trim_start();
         while rest.starts_with('#') || rest.starts_with("//") {
             rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
@@ -142,25 +177,15 @@ impl<'s> Lexer<'s> {
         Ok(word)
     }
 
-    /// Takes a number, which must be next.
-    pub fn number(&mut self) -> Result<u32, Diagnostic> {
-        let Token::Number(digits) = self.token else { return Err(self.expected("a number")) };
-        let number =
-            digits.parse().map_err(|_| self.expected(&format!("a number up to {}", u32::MAX)))?;
-        self.advance();
-        Ok(number)
-    }
-
     /// Fails if any input is left.
     pub fn finish(&self) -> Result<(), Diagnostic> {
         let help = match self.token {
             Token::Eof => return Ok(()),
             Token::Symbol(")") => "this parenthesis closes nothing",
-            _ => {
-                "what comes before this is complete: remove the rest, or join the two with an operator"
-            }
+            _ => "what comes before this is complete: remove the rest, or put an operator between",
         };
-        Err(self.expected("the end of the input").help(help))
+        let error = self.expected("the end of the input");
+        Err(if error.mend().is_some() { error } else { error.help(help) })
     }
 
     /// An error at the current token.
@@ -182,6 +207,12 @@ impl<'s> Lexer<'s> {
                 self.text[self.span.start..self.span.end].chars().take(40).collect::<String>()
             ),
         };
-        self.error(format!("expected {what}, found {found}"))
+        let error = self.error(format!("expected {what}, found {found}"));
+        match self.token {
+            Token::Stray('\0'..='\x1f') => error.help(
+                "this may be UTF-16 with no byte-order mark, or no text at all: save it as UTF-8",
+            ),
+            _ => error,
+        }
     }
 }

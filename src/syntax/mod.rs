@@ -1,30 +1,38 @@
-//! Text in and out: decoding, parsing, printing and diagnostics.
+//! Text in and out. Bytes are decoded to a [`Source`], parsed to a surface tree that keeps its
+//! places, and expanded to the terms of the calculus. Warnings and `simplify` use the places.
 
-mod claims;
 mod decode;
-mod definitions;
 mod diagnostic;
-mod expr;
+mod expand;
+mod glyphs;
+mod heads;
 mod latex;
 mod law;
 mod lexer;
+mod module;
+mod parse;
 mod print;
-mod process;
 mod process_print;
-mod sexp;
-mod state;
+mod source;
+mod standalone;
 #[cfg(test)]
 mod tests;
+pub mod tree;
 
-pub use claims::{Assertion, Claim, parse_assertion, parse_files, parse_process_claim};
 pub use decode::{ReadFault, SourceLines};
-pub use diagnostic::{Diagnostic, Source, Span};
-pub use expr::{Scope, parse_claim, parse_expr};
+pub use diagnostic::Diagnostic;
+pub use expand::{Expanded, Expander};
+pub use glyphs::{OVERLINE, escape_invisible, shorten};
+pub use heads::Sort;
 pub use latex::{latex_bag, latex_breakable, latex_name};
 pub use law::{parse_laws, print_law};
 pub use lexer::{Lexer, Token};
-pub use print::{Notation, escape_dot, print, print_action, print_block, print_marked};
-pub use process::{MAX_DEPTH, parse_process};
+pub use module::{Given, Item, Module, Rooted};
+use parse::process;
+pub use parse::{MAX_DEPTH, Parser, Scope, is_slip};
+pub use print::{
+    Notation, escape_dot, print, print_action, print_block, print_marked, print_state,
+};
 pub use process_print::{print_by_name, print_definitions, print_hidden, print_process};
-pub use sexp::parse_sexp;
-pub use state::{parse_state, print_state};
+pub use source::{Source, Span};
+pub use standalone::{parse_expr, parse_state};

@@ -1,6 +1,8 @@
-//! Printers for expressions. None recurses.
+//! Printers for expressions and states. None recurses.
 
-use crate::term::{Action, Expr, Names, Node, Side, Terms};
+use itertools::Itertools;
+
+use crate::term::{Action, Expr, Names, Node, Side, State, Terms};
 
 /// A way to write expressions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -120,4 +122,13 @@ fn push_name(out: &mut String, name: &str, notation: Notation) {
 /// `text` for use between the quotes of a Graphviz label.
 pub fn escape_dot(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+}
+
+/// Writes a state, with its names in code-point order.
+pub fn print_state(names: &Names, state: &State) -> String {
+    let counts = state.counts().map(|(name, count)| (&names[name], count));
+    let entry = |(name, count): (&str, u64)| {
+        if count == 1 { name.to_owned() } else { format!("{name}^{count}") }
+    };
+    format!("{{{}}}", counts.sorted().map(entry).join(", "))
 }

@@ -1,8 +1,8 @@
 use quickcheck::{Arbitrary, Gen};
 
 use super::*;
-use crate::api::{Expression, Form, Options, normalize};
-use crate::term::{Terms, on_deep_stack};
+use crate::api::{Definitions, Expression, Form, Options, normalize};
+use crate::term::Terms;
 use crate::testing::{expr, laws};
 
 fn reprinted(text: &str) -> String {
@@ -55,13 +55,11 @@ fn printing_and_parsing_round_trip() {
         let root = expr(&mut terms, &text);
         let [plain, unicode, sexp] = [Notation::Text, Notation::Unicode, Notation::Sexp]
             .map(|notation| print(&terms, root, notation));
-        let from_sexp = Lexer::whole(&Source::new("test", &sexp), |lexer| {
-            parse_sexp(lexer, &mut terms, Scope::default())
-        });
+        let from_sexp = Expression::from_sexp(&sexp).unwrap().to_string();
         let by_the_crate = symbolic_expressions::parser::parse_str(&sexp).unwrap().to_string();
         expr(&mut terms, &plain) == root
             && expr(&mut terms, &unicode) == root
-            && from_sexp == Ok(root)
+            && from_sexp == plain
             && by_the_crate == sexp
     });
 }
@@ -182,40 +180,39 @@ fn no_line_of_a_law_file_is_skipped() {
 }
 
 fn file_error(text: &str) -> String {
-    on_deep_stack(|| parse_files(&[&Source::new("test", text)])).unwrap().unwrap_err().brief()
+    Definitions::parse(text).unwrap_err().brief()
 }
 
 #[test]
 fn definitions_may_come_in_any_order_and_win_over_unusual_keywords() {
-    let source = Source::new(
-        "test",
-        "assert Read = rd Read.end;\nexpr Read = rd Read.End; expr End = retry;\n\nassert not End >= end;",
-    );
-    let (program, assertions) = parse_files(&[&source]).unwrap();
-    assert_eq!(print(&program.terms, program.expressions["Read"], Notation::Text), "rd Read.retry");
-    let seen: Vec<_> = assertions
-        .iter()
-        .map(|assertion| (assertion.line, assertion.negated, &assertion.text[..]))
+    let file = "assert Read = rd Read.end;\nexpr Read = rd Read.End; expr End = retry;\n\n\
+                assert not End >= end;";
+    let definitions = Definitions::parse(file).unwrap();
+    assert_eq!(definitions.expression("Read").unwrap().value.to_string(), "rd Read.retry");
+    let seen: Vec<_> = definitions
+        .assertions()
+        .map(Result::unwrap)
+        .map(|assertion| format!("{} {} {assertion}", assertion.line(), assertion.is_negated()))
         .collect();
-    assert_eq!(seen, [(1, false, "Read = rd Read.end"), (4, true, "not End >= end")]);
+    assert_eq!(seen, ["1 false Read = rd Read.end", "4 true not End >= end"]);
 }
 
 #[test]
 fn faults_in_a_file_of_claims_are_located() {
     for (text, says) in [
         ("expr A = B; expr B = rd a.A;", "in terms of itself"),
-        ("expr A = end\nexpr B = end;", "test:2:1: expected `;`"),
+        ("expr A = end\nexpr B = end;", "<definitions>:2:1: expected `;`"),
         ("expr A = end; proc A = 0;", "already defined"),
         ("proc P = Q | a; proc Q = (P) \\ {k};", "unguarded recursion"),
         ("proc P = a.Missing;", "undefined name `Missing`"),
         ("proc P = a + 'b;", "starts with an input"),
-        ("proc P = a + Q; proc Q = 0;", "starts with an input"),
+        ("proc P = a + Q; proc Q = a | b;", "starts with an input"),
         ("proc P = a + b +> c;", "cannot share a level"),
         ("proc P = 'a.b;", "outputs are asynchronous"),
         ("proc P = (0) \\ {k, k};", "each name once"),
         ("proc P = 0; assert P = P;", "this is a process"),
         ("assert 0 ~nearly 0;", "`~async`"),
-        ("asert end = end;", "`expr`, `proc` or `assert`"),
+        ("asert end = end;", "did you mean `assert`?"),
         (&format!("proc P = {}0;", "a.".repeat(20_000)), "nested at most"),
     ] {
         assert!(file_error(text).contains(says), "{}", file_error(text));

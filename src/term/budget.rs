@@ -17,6 +17,8 @@ pub enum LimitField {
     MaxSteps,
     /// [`Limits::max_states`]
     MaxStates,
+    /// [`Limits::max_expansion`]
+    MaxExpansion,
 }
 
 impl fmt::Display for LimitField {
@@ -25,12 +27,13 @@ impl fmt::Display for LimitField {
             LimitField::MaxActions => "max_actions",
             LimitField::MaxSteps => "max_steps",
             LimitField::MaxStates => "max_states",
+            LimitField::MaxExpansion => "max_expansion",
         })
     }
 }
 
 /// A stated limit was reached. This is the answer "unknown", never a result.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 pub struct Limit {
     /// What grew too large, as the subject of a sentence.
     pub what: &'static str,
@@ -142,11 +145,17 @@ pub struct Limits {
     pub max_steps: u64,
     /// The most states in one exploration or enumeration.
     pub max_states: u64,
+    /// The steps that expanding counts, ranges and parameters may take, beyond reading the text.
+    pub max_expansion: u64,
 }
 
 impl Limits {
-    pub(crate) const DEFAULT: Limits =
-        Limits { max_actions: 50_000_000, max_steps: 100_000_000, max_states: 2_000_000 };
+    pub(crate) const DEFAULT: Limits = Limits {
+        max_actions: 50_000_000,
+        max_steps: 100_000_000,
+        max_states: 2_000_000,
+        max_expansion: 20_000_000,
+    };
 
     /// The limit on the actions of `what`.
     pub(crate) fn actions(&self, what: &'static str) -> Limit {

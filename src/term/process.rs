@@ -122,7 +122,6 @@ pub type BodyNames = FxHashMap<Proc, Name>;
 pub struct Program {
     pub terms: Terms,
     forms: IndexSet<Form, FxBuildHasher>,
-    pub expressions: FxHashMap<String, Expr>,
     pub processes: IndexMap<Name, Proc, FxBuildHasher>,
 }
 
@@ -131,7 +130,6 @@ impl Default for Program {
         Program {
             terms: Terms::default(),
             forms: IndexSet::from_iter([Form::Nil]),
-            expressions: FxHashMap::default(),
             processes: IndexMap::default(),
         }
     }
@@ -210,6 +208,7 @@ impl Program {
             match &self[process] {
                 _ if !seen.insert(process) => {}
                 Form::Sum(parts) => pending.extend(parts.iter().rev()),
+                Form::Nil => {}
                 _ => summands.push(process),
             }
         }

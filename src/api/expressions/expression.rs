@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::handle::Handle;
 use super::shape::Shape;
 use crate::api::bag::checked_name;
-use crate::api::{Error, Reader, Syntax};
+use crate::api::{Definitions, Error, Reader, Syntax};
 use crate::syntax::{Notation, Source, print};
-use crate::term::{Expr, Program, Terms, is_variable};
+use crate::term::{Expr, Terms, is_variable};
 
 /// `Debug` gives only the size of an expression with more nodes than this.
 const MAX_DEBUGGED: u64 = 1_000;
@@ -152,7 +152,7 @@ impl Expression {
     }
 
     pub(crate) fn read(source: &Source, syntax: Syntax) -> Result<Expression, Error> {
-        Reader::new(&Program::default()).expression(source, syntax, true)
+        Reader::new(&Definitions::default()).expression(source, syntax, true)
     }
 
     pub(crate) fn from_arena(terms: Arc<Terms>, root: Expr) -> Expression {

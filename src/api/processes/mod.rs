@@ -22,6 +22,7 @@ pub use options::ProcessOptions;
 pub use outcomes::{Outcomes, outcomes};
 #[cfg(test)]
 pub(crate) use prepared::Prepared;
+pub(crate) use prepared::check_printable as check_printable_process;
 pub use process::Process;
 pub(crate) use stepper::{Configuration, Stepper, TakenStep, stepping};
 pub use system::{TransitionSystem, explore, explore_with};

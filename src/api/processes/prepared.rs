@@ -36,7 +36,7 @@ impl<const N: usize> Prepared<N> {
 }
 
 /// Fails if definitions or an encoding make some process too large, or too deep, to write out.
-pub(super) fn check_printable(
+pub(crate) fn check_printable(
     program: &Program,
     roots: &[Proc],
     limits: &Limits,

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::prepared::{Prepared, check_printable};
 use super::process::Process;
-use crate::api::Error;
+use crate::api::{Claim, Error, read_claim_file};
 use crate::process::evidence::{Game, StatePair};
 use crate::process::explore::Space;
 use crate::process::semantics::{Explorer, World};
-use crate::syntax::{Claim, Source, parse_files, print_definitions, print_process};
+use crate::syntax::{Source, print_definitions, print_process};
 use crate::term::{Comparison, Equivalence, Limit, Limits, name_length};
 
 /// Use it on a deep stack.
@@ -111,13 +111,11 @@ impl Question {
 
 /// The sides of a file's one assertion, how it compares them, and whether it is `literal`.
 fn read_assertion(source: &Source) -> Result<Option<([Process; 2], Comparison, bool)>, Error> {
-    let (program, assertions) = parse_files(&[source])?;
-    let [assertion] = &assertions[..] else { return Ok(None) };
-    let (Claim::Processes(left, comparison, right), false) = (assertion.claim, assertion.negated)
-    else {
-        return Ok(None);
-    };
-    let program = Arc::new(program);
-    let sides = [left, right].map(|root| Process::from_program(program.clone(), root));
-    Ok(Some((sides, comparison, assertion.literal)))
+    let [assertion] = &read_claim_file(source)?[..] else { return Ok(None) };
+    Ok(match assertion.claim() {
+        Claim::Processes(left, comparison, right) if !assertion.is_negated() => {
+            Some(([left.clone(), right.clone()], *comparison, assertion.is_literal()))
+        }
+        _ => None,
+    })
 }

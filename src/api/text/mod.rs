@@ -1,5 +1,18 @@
 //! From a user's text to the library's values.
 
+mod assertion;
+mod definitions;
+mod editing;
+mod guess;
 mod reader;
+mod warning;
 
-pub(crate) use reader::{Reader, Syntax, parse_process};
+pub use assertion::{Assertion, Claim};
+pub use definitions::{Definitions, DefinitionsBuilder, Parsed};
+pub(crate) use definitions::{parse_process, read_claim_file};
+pub(crate) use editing::{Typed, terminated};
+pub(crate) use guess::ItemKind;
+pub(crate) use reader::{Reader, Syntax};
+pub use warning::Warning;
+
+pub(crate) use crate::syntax::{Given, ReadFault, SourceLines, is_slip};

@@ -2,11 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::api::{Error, Expression, Process, Relation};
-use crate::syntax::{
-    Lexer, Scope, Source, parse_claim, parse_expr, parse_files, parse_process_claim, parse_sexp,
-};
-use crate::term::{Comparison, Program, on_deep_stack};
+use itertools::Itertools;
+
+use super::{Assertion, Claim, Definitions, ItemKind, Warning};
+use crate::api::{Bag, Error, Expression, Process};
+use crate::syntax::tree::{ClaimNode, ExprId, Statement, Text};
+use crate::syntax::{Diagnostic, Expanded, Expander, Item, Lexer, Module, Parser, Rooted, Source};
+use crate::term::on_deep_stack;
+
+/// The parts of an item are compared for names that look alike up to this size, which no
+/// argument exceeds. A larger source is the whole item.
+const MAX_PART: usize = 1 << 17;
 
 /// Which syntax a text is in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,28 +25,36 @@ pub(crate) enum Syntax {
     Sexp,
 }
 
+impl Syntax {
+    fn parser<'a>(self) -> fn(&mut Parser<'a>) -> Result<ExprId, Diagnostic> {
+        match self {
+            Syntax::Text => Parser::expr,
+            Syntax::Sexp => Parser::sexp,
+        }
+    }
+}
+
 /// Reads the parts of one item, and keeps the warnings that they draw.
 pub(crate) struct Reader<'a> {
-    definitions: &'a Program,
-    pub warnings: Vec<String>,
+    definitions: &'a Definitions,
+    /// The parts so far, but for large ones.
+    pub parts: Vec<Source>,
+    /// An empty message at the start of the item, if it is about processes.
+    start: Option<Diagnostic>,
+    pub warnings: Vec<Warning>,
+    /// If a part could not be read: what it would have been read as elsewhere.
+    pub mistaken: Option<ItemKind>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(definitions: &'a Program) -> Reader<'a> {
-        Reader { definitions, warnings: Vec::new() }
+    pub fn new(definitions: &'a Definitions) -> Reader<'a> {
+        Reader { definitions, parts: Vec::new(), start: None, warnings: Vec::new(), mistaken: None }
     }
 
-    /// Warns of the item as a whole.
+    /// Warns of the item as a whole, once its processes have been read.
     pub fn warn(&mut self, message: &str, help: &str) {
-        self.warnings.push(format!("warning: {message} ({help})"));
-    }
-
-    fn scope(&self, variables: bool) -> Scope<'a> {
-        Scope {
-            definitions: Some(&self.definitions.expressions),
-            variables,
-            action_variables: false,
-        }
+        let start = self.start.clone().expect("a process has been read");
+        self.warnings.push(Warning(start.continued(message).help(help)));
     }
 
     /// An expression, which may have `variables` or not.
@@ -50,26 +64,19 @@ impl<'a> Reader<'a> {
         syntax: Syntax,
         variables: bool,
     ) -> Result<Expression, Error> {
-        let mut terms = self.definitions.terms.clone();
-        let parse = if syntax == Syntax::Sexp { parse_sexp } else { parse_expr };
-        let root = Lexer::whole(source, |lexer| parse(lexer, &mut terms, self.scope(variables)))?;
-        Ok(Expression::from_arena(Arc::new(terms), root))
+        let item =
+            self.parse(source, variables, ItemKind::Expression, |parser| syntax.parser()(parser))?;
+        let mut expander = self.expander(item.text());
+        let root = expander.expr(item.rooted.root)?;
+        Ok(Expression::from_arena(Arc::new(expander.finish()?.terms), root))
     }
 
-    /// `M = N`, or the like.
-    pub fn expression_claim(
-        &mut self,
-        source: &Source,
-        syntax: Syntax,
-    ) -> Result<(Expression, Relation, Expression), Error> {
-        let mut terms = self.definitions.terms.clone();
-        let side = if syntax == Syntax::Sexp { parse_sexp } else { parse_expr };
-        let (left, relation, right) = Lexer::whole(source, |lexer| {
-            parse_claim(lexer, |lexer| side(lexer, &mut terms, self.scope(true)))
-        })?;
-        let terms = Arc::new(terms);
-        let [left, right] = [left, right].map(|root| Expression::from_arena(terms.clone(), root));
-        Ok((left, relation, right))
+    /// A state, such as `{a^2, b}`.
+    pub fn state(&mut self, source: &Source) -> Result<Bag, Error> {
+        let item = self.parse(source, false, ItemKind::State, |parser| parser.state())?;
+        let mut expander = self.expander(item.text());
+        let state = expander.state(&item.rooted.root)?;
+        Ok(Bag::of(&expander.finish()?.terms.names, &state))
     }
 
     pub fn process(&mut self, source: &Source) -> Result<Process, Error> {
@@ -81,34 +88,130 @@ impl<'a> Reader<'a> {
         &mut self,
         sources: [&Source; N],
     ) -> Result<[Process; N], Error> {
-        let mut program = self.definitions.clone();
-        let read = |source| {
-            Lexer::whole(source, |lexer| crate::syntax::parse_process(lexer, &mut program))
-        };
-        let roots =
-            on_deep_stack(|| sources.into_iter().map(read).collect::<Result<Vec<_>, _>>())??;
-        let program = Arc::new(program);
-        Ok(std::array::from_fn(|index| Process::from_program(program.clone(), roots[index])))
+        on_deep_stack(|| {
+            let parse =
+                |source| self.parse(source, false, ItemKind::Process, |parser| parser.process());
+            let items: Vec<_> = sources.into_iter().map(parse).try_collect()?;
+            let first = items[0].text();
+            self.start = Some(first.source.error(first.tree[items[0].rooted.root].span, ""));
+            let mut expander = self.expander(first);
+            expander.define(
+                &self.module().reached(items.iter().flat_map(|item| item.rooted.uses.clone())),
+            )?;
+            let mut roots = Vec::new();
+            for item in &items {
+                expander.stand_in(item.text());
+                roots.push(expander.process(item.rooted.root)?);
+            }
+            let program = Arc::new(expander.finish()?);
+            Ok(std::array::from_fn(|index| Process::from_program(program.clone(), roots[index])))
+        })?
+    }
+
+    /// Any claim, with or without `assert` and `;` around it.
+    pub fn assertion(&mut self, source: &Source) -> Result<Assertion, Error> {
+        on_deep_stack(|| {
+            let item = self.parse(source, true, ItemKind::Claim, |parser| {
+                parser.asserting(Parser::statement)
+            })?;
+            self.expand(item.text(), &item.rooted)
+        })?
+    }
+
+    /// `M = N`, or the like.
+    pub fn expression_assertion(
+        &mut self,
+        source: &Source,
+        syntax: Syntax,
+    ) -> Result<Assertion, Error> {
+        let item = self.parse(source, true, ItemKind::ExpressionClaim, |parser| {
+            parser.asserting(|parser| parser.expression_statement(syntax.parser()))
+        })?;
+        self.expand(item.text(), &item.rooted)
     }
 
     /// `P ~weak Q`, or the like. The two share one program.
-    pub fn process_claim(
-        &mut self,
-        source: &Source,
-    ) -> Result<(Process, Comparison, Process), Error> {
-        let mut program = self.definitions.clone();
-        let (left, comparison, right) = on_deep_stack(|| {
-            Lexer::whole(source, |lexer| parse_process_claim(lexer, &mut program))
-        })??;
-        let program = Arc::new(program);
-        let [left, right] = [left, right].map(|root| Process::from_program(program.clone(), root));
-        Ok((left, comparison, right))
+    pub fn process_assertion(&mut self, source: &Source) -> Result<Assertion, Error> {
+        on_deep_stack(|| {
+            let item = self.parse(source, false, ItemKind::ProcessClaim, |parser| {
+                parser.asserting(Parser::process_statement)
+            })?;
+            self.expand(item.text(), &item.rooted)
+        })?
     }
-}
 
-/// What [`Process::parse`] does.
-pub(crate) fn parse_process(text: &str, definitions: &str) -> Result<Process, Error> {
-    let (program, _) =
-        on_deep_stack(|| parse_files(&[&Source::new("<definitions>", definitions)]))??;
-    Reader::new(&program).process(&Source::new("<input>", text))
+    /// The assertion at this position among those in the definitions' files.
+    pub fn asserted(&mut self, position: usize) -> Result<Assertion, Error> {
+        let module = self.module();
+        let asserted = &module.assertions[position];
+        let assertion =
+            on_deep_stack(|| self.expand(module.text(asserted.file), &asserted.statement))??;
+        Ok(Assertion { line: asserted.line, ..assertion })
+    }
+
+    fn module(&self) -> &'a Module {
+        &self.definitions.0.module
+    }
+
+    fn expander<'t>(&self, text: Text<'t>) -> Expander<'t>
+    where
+        'a: 't,
+    {
+        Expander::new(self.module(), text, &self.definitions.0.limits)
+    }
+
+    fn parse<'s, T>(
+        &mut self,
+        source: &'s Source,
+        variables: bool,
+        wanted: ItemKind,
+        parse: impl FnOnce(&mut Parser) -> Result<T, Diagnostic>,
+    ) -> Result<Item<'s, T>, Error> {
+        let (module, is_small) = (self.module(), source.text().len() <= MAX_PART);
+        let item = module.item(source, variables, parse);
+        match &item {
+            Ok(_) => {}
+            Err(_) if is_small => {
+                self.mistaken = ItemKind::guess(module, source).filter(|&kind| kind != wanted)
+            }
+            Err(_) => {}
+        }
+        self.parts.extend(is_small.then(|| source.clone()));
+        Ok(item?)
+    }
+
+    fn expand(&mut self, text: Text, statement: &Rooted<Statement>) -> Result<Assertion, Error> {
+        let Statement { claim, negated, literal, span } = statement.root;
+        let mut expander = self.expander(text);
+        if !matches!(claim, ClaimNode::Expressions(..)) {
+            self.start = Some(text.source.error(span, ""));
+            expander.define(&self.module().reached(statement.uses.iter().copied()))?;
+        }
+        let (claim, program) = (expander.claim(claim)?, expander.finish()?);
+        let claim = match claim {
+            Expanded::Expressions(left, relation, right) => {
+                let terms = Arc::new(program.terms);
+                let [left, right] =
+                    [left, right].map(|root| Expression::from_arena(terms.clone(), root));
+                Claim::Expressions(left, relation, right)
+            }
+            Expanded::Processes(left, comparison, right) => {
+                let program = Arc::new(program);
+                let [left, right] =
+                    [left, right].map(|root| Process::from_program(program.clone(), root));
+                Claim::Processes(left, comparison, right)
+            }
+            Expanded::DeadlockFree(root) => {
+                Claim::DeadlockFree(Process::from_program(Arc::new(program), root))
+            }
+        };
+        Ok(Assertion {
+            claim,
+            is_negated: negated,
+            is_literal: literal,
+            text: Lexer::within(text.source, span).on_one_line(),
+            origin: text.source.origin().to_owned(),
+            line: text.source.line(span.start),
+        })
+    }
 }

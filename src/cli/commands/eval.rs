@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use crate::api::{Bag, Commit, Error, Evaluation, Syntax, TraceStep};
+use crate::api::{Bag, Commit, Error, Evaluation, Expression, Syntax, TraceStep};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::{bag_json, outcome_json, outcome_text};
 use crate::cli::report::{Halt, Report, worded};
@@ -49,9 +49,22 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         if args.all {
             table(evaluation, context)
         } else {
-            one_state(evaluation, &Bag::read(&state)?, args.trace)
+            one_state(evaluation, &reader.state(&state)?, args.trace)
         }
     })
+}
+
+/// The outcome in `state`, or with none the table of all.
+pub fn report(
+    expression: &Expression,
+    state: Option<&Bag>,
+    context: &Context,
+) -> Result<Report, Error> {
+    let evaluation = Evaluation::new(expression, &context.limits);
+    match state {
+        Some(state) => one_state(evaluation, state, false),
+        None => table(evaluation, context),
+    }
 }
 
 fn word(outcome: Option<&Commit>) -> &'static str {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::api::{Equality, Error, LawSet, SoundLaws, Soundness};
+use crate::api::{Equality, Error, LawSet, SoundLaws, Soundness, Warning};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::render::unsound_report;
 use crate::cli::report::{Halt, Status};
@@ -11,8 +11,18 @@ use crate::cli::report::{Halt, Status};
 pub type LawsInForce = Option<SoundLaws>;
 
 /// The laws in some files, as one set.
-pub fn read_laws(paths: &[PathBuf], context: &Context) -> Result<LawSet, Error> {
-    LawSet::read(&context.read_all(paths)?)
+pub fn read_laws(
+    paths: &[PathBuf],
+    context: &Context,
+    console: &mut Console,
+) -> Result<LawSet, Error> {
+    let sources = context.read_all(paths)?;
+    let set = LawSet::read(&sources)?;
+    if let Some(source) = sources.first().filter(|_| set.laws().is_empty()) {
+        let help = "a law is written `name: LEFT = RIGHT`";
+        console.warn_all([&Warning::about(source, "there are no laws in the input", help)]);
+    }
+    Ok(set)
 }
 
 /// The laws given to `--rules`, if any are. An unsound one ends the command.
@@ -34,10 +44,11 @@ pub fn read_rules_keeping(
     if paths.is_empty() {
         return Ok(None);
     }
-    let (law, counterexample) = match read_laws(paths, context)?.check(equality, &context.limits)? {
-        Soundness::Sound(laws) => return Ok(Some(laws)),
-        Soundness::Unsound(law, counterexample) => (law, counterexample),
-    };
+    let (law, counterexample) =
+        match read_laws(paths, context, console)?.check(equality, &context.limits)? {
+            Soundness::Sound(laws) => return Ok(Some(laws)),
+            Soundness::Unsound(law, counterexample) => (law, counterexample),
+        };
     let report = unsound_report(&law, &counterexample);
     let fault = if equality == Equality::Logs { "changes logs" } else { "is unsound" };
     let message = format!("the law `{}` {fault}, so it cannot be used", law.name());

@@ -113,15 +113,11 @@ fn parse_shard(text: &str) -> Result<Shard, String> {
 }
 
 impl Files {
-    fn load(&self, context: &Context, console: &Console) -> Result<LawSet, Error> {
+    fn load(&self, context: &Context, console: &mut Console) -> Result<LawSet, Error> {
         if self.files.is_empty() {
             return Ok(LawSet::builtin(Equality::Effects));
         }
-        let set = read_laws(&self.files, context)?;
-        if set.laws().is_empty() {
-            console.note("warning: there are no laws in the input");
-        }
-        Ok(set)
+        read_laws(&self.files, context, console)
     }
 }
 

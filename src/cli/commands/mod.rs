@@ -1,6 +1,7 @@
 //! One file for each command: its arguments, and its report.
 
 pub mod check;
+mod claim;
 pub mod coq;
 pub mod eval;
 mod evidence;

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use super::evidence::Evidence;
-use crate::api::{Error, Expression, Notation, Relation, SoundLaws, Verdict, judge_claim};
+use crate::api::{Claim, Error, Expression, Notation, Relation, SoundLaws, Verdict, judge_claim};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::refutation_report;
 use crate::cli::report::{Halt, Report};
@@ -46,8 +46,12 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         });
     }
     args.input.each(args.claim.as_deref(), context, console, |source, reader| {
-        let (left, relation, right) = reader.expression_claim(&source, evidence.from)?;
-        report((&left, relation, &right), evidence, rules.as_ref(), context)
+        let assertion = reader.expression_assertion(&source, evidence.from)?;
+        let Claim::Expressions(left, relation, right) = assertion.claim() else {
+            unreachable!("that is what was read")
+        };
+        let report = report((left, *relation, right), evidence, rules.as_ref(), context)?;
+        Ok(report.negated_if(assertion.is_negated()))
     })
 }
 

@@ -1,16 +1,12 @@
 //! `verify`
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
+use super::claim;
 use super::evidence::Evidence;
-use super::proc::{compare, deadlock_report};
-use super::prove;
-use crate::api::{Error, Expression, Process, Reader};
+use crate::api::{Error, Warning};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report, Status};
-use crate::syntax::{Assertion, Claim, parse_files};
-use crate::term::Program;
 
 /// Check every `assert` in files of claims
 #[derive(clap::Args)]
@@ -22,7 +18,8 @@ A file holds definitions and claims, each ended by `;`:
 
 Examples:
   atccs-norm verify examples/paper.atccs
-  atccs-norm verify --defs model.atccs claims/*.atccs --json")]
+  atccs-norm verify examples/philosophers.atccs -D N=6
+  atccs-norm verify --defs model.atccs claims/*.atccs --json --deny-warnings")]
 pub struct Args {
     /// The files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -32,73 +29,49 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     let mut verdicts = Vec::new();
     for path in &args.files {
-        let (program, assertions) = match load(path, context) {
+        let (own, assertions) = match load(path, context, console) {
             Ok(loaded) => loaded,
             Err(error) => {
                 console.error(&error)?;
                 continue;
             }
         };
-        if assertions.is_empty() {
-            console.note(format_args!("warning: {} has no assertions", path.display()));
-        }
-        for assertion in assertions {
-            let report =
-                judge(&assertion, &program, context).unwrap_or_else(|error| Report::error(&error));
-            let report =
-                report.about(&format!("{}:{}: {}", path.display(), assertion.line, assertion.text));
+        for position in assertions {
+            let report = own.noting(console, |reader| {
+                let assertion = reader.asserted(position)?;
+                let judged = claim::report(&assertion, &Evidence::default(), &None, reader, &own);
+                let report = judged.map_or_else(|error| Report::error(&error), Report::in_brief);
+                let (file, line) = (path.display().to_string(), assertion.line());
+                let report = report.about(&format!("{file}:{line}: {assertion}"));
+                Ok(report
+                    .with("file", file)
+                    .with("line", line)
+                    .with("claim", assertion.to_string()))
+            })?;
             verdicts.push(report.status);
-            console.report(
-                &report
-                    .with("file", path.display().to_string())
-                    .with("line", assertion.line)
-                    .with("claim", assertion.text),
-            )?;
+            console.report(&report)?;
         }
     }
-    let count = |status| verdicts.iter().filter(|&&verdict| verdict == status).count();
     if !verdicts.is_empty() && !context.json {
-        console.line(format_args!(
-            "{} hold, {} fail, {} unknown",
-            count(Status::Done),
-            count(Status::False),
-            count(Status::Unknown)
-        ))?;
+        let count = |status| verdicts.iter().filter(|&&verdict| verdict == status).count();
+        let [hold, fail, unknown] = [Status::Done, Status::False, Status::Unknown].map(count);
+        console.line(format_args!("{hold} hold, {fail} fail, {unknown} unknown"))?;
     }
     Ok(())
 }
 
-/// A file's own assertions, with its definitions and those of `--defs`.
-fn load(path: &Path, context: &Context) -> Result<(Program, Vec<Assertion>), Error> {
-    let source = context.read(path)?;
-    let shared = context.definition_files.iter().filter(|file| file.text() != source.text());
-    let sources: Vec<_> = shared.chain([&source]).collect();
-    let (program, mut assertions) = parse_files(&sources)?;
-    assertions.retain(|assertion| assertion.file == sources.len() - 1);
-    Ok((program, assertions))
-}
-
-/// The verdict on an assertion. Evidence is shown where the assertion is false.
-pub fn judge(assertion: &Assertion, program: &Program, context: &Context) -> Result<Report, Error> {
-    let (terms, shared) = (Arc::new(program.terms.clone()), Arc::new(program.clone()));
-    let expression = |root| Expression::from_arena(terms.clone(), root);
-    let process = |root| Process::from_program(shared.clone(), root);
-    let report = match assertion.claim {
-        Claim::Expressions(left, relation, right) => prove::report(
-            (&expression(left), relation, &expression(right)),
-            &Evidence::default(),
-            None,
-            context,
-        )?,
-        Claim::Processes(left, comparison, right) => {
-            let claim = (&process(left), comparison, &process(right));
-            compare::claim_report(claim, assertion.literal, &mut Reader::new(program), context)?
-        }
-        Claim::DeadlockFree(root) => deadlock_report(&process(root), assertion.literal, context)?,
-    };
-    Ok(match (report.status, assertion.negated) {
-        (Status::Done, false) | (Status::False, true) => Report::holds(),
-        (Status::Done, true) => Report::fails("what it denies is true"),
-        _ => report,
-    })
+/// The context with the file's definitions beside those of `--defs`, and the file's own assertions.
+fn load(
+    path: &Path,
+    context: &Context,
+    console: &mut Console,
+) -> Result<(Context, Vec<usize>), Error> {
+    let (own, file) = context.with_file(context.read(path)?, console)?;
+    let assertions = own.definitions.assertions_in(file);
+    if assertions.is_empty() {
+        let message = format!("{} has no assertions", path.display());
+        let source = &own.definitions.sources()[file];
+        console.warn_all([&Warning::about(source, &message, "a claim is written `assert CLAIM;`")]);
+    }
+    Ok((own, assertions))
 }

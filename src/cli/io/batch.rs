@@ -3,19 +3,19 @@
 use std::ffi::OsStr;
 use std::io::{Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, channel, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, channel, sync_channel};
+use std::time::Duration;
 
 use super::console::Console;
-use super::console::progress;
-use super::context::Context;
+use super::context::{Context, Judged};
 use super::files::{Opened, open, read_error};
-use crate::api::{Error, Reader};
+use crate::api::{Error, Progress, ReadFault, Reader, Source, SourceLines, deep_pool};
 use crate::cli::report::{Halt, Report, Status, worded};
-use crate::syntax::{ReadFault, Source, SourceLines};
-use crate::term::deep_pool;
 
 /// How many items for each thread may be read ahead of the output. This is what bounds memory.
 const READ_AHEAD: usize = 64;
+/// Answers are held back, to be written together, for no longer than this.
+const PATIENCE: Duration = Duration::from_millis(5);
 
 /// Where items come from when they are not arguments.
 #[derive(clap::Args, Clone)]
@@ -89,15 +89,15 @@ fn stream(
     opened: Opened,
     context: &Context,
     console: &mut Console,
-    judge: impl Fn(Source) -> Outcome + Sync,
+    judge: impl Fn(Source) -> Judged<Report> + Sync,
 ) -> Result<(), Halt> {
     let pool = deep_pool(context.jobs)?;
-    let bar = progress("bytes", opened.length);
+    let length = opened.length;
     let (queue, results) = sync_channel(READ_AHEAD * pool.current_num_threads());
     std::thread::scope(|threads| {
         let reader = threads
             .spawn(|| pool.in_place_scope_fifo(|scope| hand_out(opened, queue, scope, &judge)));
-        let printed = print_in_order(results, console, &bar);
+        let printed = print_in_order(results, console, length);
         let read = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         printed.and(read.map_err(Halt::from))
     })
@@ -106,9 +106,9 @@ fn stream(
 /// Queues, for each item, its length and the channel that its outcome will come on.
 fn hand_out<'s>(
     opened: Opened,
-    queue: SyncSender<(usize, Receiver<Outcome>)>,
+    queue: SyncSender<(usize, Receiver<Judged<Report>>)>,
     scope: &rayon::ScopeFifo<'s>,
-    judge: &'s (impl Fn(Source) -> Outcome + Sync),
+    judge: &'s (impl Fn(Source) -> Judged<Report> + Sync),
 ) -> Result<(), Error> {
     let fault = |fault| read_error(&opened.origin, fault);
     for line in
@@ -123,42 +123,39 @@ fn hand_out<'s>(
         if queue.send((item.as_ref().map_or(0, |source| source.text().len()), outcome)).is_err() {
             break;
         }
-        scope.spawn_fifo(move |_| drop(done.send(item.and_then(judge))));
+        let unread = |error| Judged { warnings: Vec::new(), outcome: Err(error) };
+        scope.spawn_fifo(move |_| drop(done.send(item.map_or_else(unread, judge))));
     }
     Ok(())
 }
 
 fn print_in_order(
-    results: Receiver<(usize, Receiver<Outcome>)>,
+    results: Receiver<(usize, Receiver<Judged<Report>>)>,
     console: &mut Console,
-    bar: &indicatif::ProgressBar,
+    length: Option<u64>,
 ) -> Result<(), Halt> {
-    loop {
-        let (length, outcome) = match results.try_recv() {
-            Ok(next) => next,
-            Err(TryRecvError::Disconnected) => return Ok(()),
-            // Whoever feeds us may be waiting for these answers before sending more.
-            Err(TryRecvError::Empty) => match console.flush().map(|()| results.recv())? {
-                Ok(next) => next,
-                Err(_) => return Ok(()),
-            },
-        };
+    let mut read = 0;
+    while let Some((bytes, judged)) = next(&results, console)? {
         // A worker that panicked sends nothing, and the scope passes its panic on.
-        let Ok(outcome) = outcome.recv() else { return Ok(()) };
-        let is_watched =
-            console.is_terminal || outcome.as_ref().map_or(true, |report| !report.notes.is_empty());
-        let print = |console: &mut Console| {
-            if let Err(error) = &outcome {
-                console.complain(Status::of(error), worded(error.clone()));
-            }
-            console.summary(&outcome.unwrap_or_else(|error| Report::error(&error)))
-        };
-        let printed = if is_watched {
-            bar.suspend(|| print(console).and_then(|()| console.flush()))
-        } else {
-            print(console)
-        };
-        printed?;
-        bar.inc(length as u64 + 1);
+        let Some(Judged { warnings, outcome }) = next(&judged, console)? else { break };
+        console.warn_all(&warnings);
+        if let Err(error) = &outcome {
+            console.complain(Status::of(error), worded(error.clone()));
+        }
+        console.summary(&outcome.unwrap_or_else(|error| Report::error(&error)))?;
+        if console.is_terminal {
+            console.flush()?;
+        }
+        read += bytes as u64;
+        console.spinner.show(Progress { unit: "bytes", done: read, total: length });
+    }
+    Ok(())
+}
+
+/// Waits for a message. Whoever feeds us may want the answers so far before sending more.
+fn next<T>(messages: &Receiver<T>, console: &mut Console) -> Result<Option<T>, Halt> {
+    match messages.recv_timeout(PATIENCE) {
+        Err(RecvTimeoutError::Timeout) => console.flush().map(|()| messages.recv().ok()),
+        received => Ok(received.ok()),
     }
 }

@@ -1,4 +1,4 @@
-//! Standard output and standard error: colour, progress, closed pipes and the exit code.
+//! Standard output and standard error: colour, warnings, closed pipes and the exit code.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
@@ -6,9 +6,10 @@ use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::api::Error;
+use super::global::Global;
+use super::progress::Spinner;
+use crate::api::{Error, Warning};
 use crate::cli::report::{Halt, Report, Status, worded};
 
 /// What a shell reports for a program that a closed pipe ended.
@@ -23,6 +24,9 @@ pub struct Console {
     is_judging: bool,
     status: Status,
     colours: bool,
+    denies_warnings: bool,
+    has_warned: bool,
+    pub spinner: Spinner,
 }
 
 fn has_colours<S: anstream::stream::RawStream>(stream: &S) -> bool {
@@ -40,14 +44,17 @@ fn style(status: Status, colours: bool) -> Style {
 }
 
 impl Console {
-    pub fn new(json: bool) -> Console {
+    pub fn new(global: &Global) -> Console {
         Console {
             out: BufWriter::new(io::stdout()),
-            json,
+            json: global.json,
             is_terminal: io::stdout().is_terminal(),
             is_judging: false,
             status: Status::Done,
             colours: has_colours(&io::stdout()),
+            denies_warnings: global.deny_warnings,
+            has_warned: false,
+            spinner: Spinner::new(),
         }
     }
 
@@ -80,12 +87,20 @@ impl Console {
     }
 
     pub fn line(&mut self, line: impl Display) -> Result<(), Halt> {
+        self.make_room();
         writeln!(self.out, "{line}").map_err(Halt::Output)
     }
 
     /// Prints what is already laid out, such as a man page.
     pub fn bytes(&mut self, bytes: &[u8]) -> Result<(), Halt> {
+        self.make_room();
         self.out.write_all(bytes).map_err(Halt::Output)
+    }
+
+    fn make_room(&self) {
+        if self.is_terminal {
+            self.spinner.clear();
+        }
     }
 
     pub fn flush(&mut self) -> Result<(), Halt> {
@@ -94,7 +109,26 @@ impl Console {
 
     /// Writes a line to standard error. If that fails there is nowhere left to say so.
     pub fn note(&self, note: impl Display) {
+        self.spinner.clear();
         let _ = writeln!(io::stderr(), "{note}");
+    }
+
+    /// Shows warnings about the input. Every one goes through here.
+    pub fn warn_all<'w>(&mut self, warnings: impl IntoIterator<Item = &'w Warning>) {
+        for warning in warnings {
+            let style = style(Status::Unknown, has_colours(&io::stderr()));
+            self.note(format_args!("{style}warning{style:#}: {warning}"));
+            self.has_warned = true;
+        }
+    }
+
+    pub fn has_bad_input(&self) -> bool {
+        self.status == Status::BadInput
+    }
+
+    /// Leaves all that has been reported out of the exit code.
+    pub fn forgive(&mut self) {
+        (self.status, self.has_warned) = (Status::Done, false);
     }
 
     /// Counts `status` toward the exit code.
@@ -122,7 +156,12 @@ impl Console {
             Err(Halt::Reported) => Ok(()),
             other => other,
         };
-        match outcome.and_then(|()| self.flush()) {
+        self.spinner.clear();
+        let outcome = outcome.and_then(|()| self.flush());
+        if self.denies_warnings && self.has_warned {
+            self.complain(Status::BadInput, "there are warnings, and --deny-warnings was given");
+        }
+        match outcome {
             // Some claims may have gone unjudged, so 0 would say too much.
             Err(Halt::Output(error))
                 if error.kind() == io::ErrorKind::BrokenPipe
@@ -138,21 +177,4 @@ impl Console {
         }
         ExitCode::from(self.status.code())
     }
-}
-
-/// A bar on standard error, if that is a terminal. With no `length`, it only counts.
-pub fn progress(unit: &str, length: Option<u64>) -> ProgressBar {
-    if !io::stderr().is_terminal() {
-        return ProgressBar::hidden();
-    }
-    let template = match length {
-        Some(_) => format!("{{wide_bar}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left"),
-        None => format!("{{spinner}} {{human_pos}} {unit}"),
-    };
-    let bar = length
-        .map_or_else(ProgressBar::no_length, ProgressBar::new)
-        .with_finish(indicatif::ProgressFinish::AndClear);
-    bar.with_style(
-        ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-    )
 }

@@ -3,13 +3,14 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::console::Console;
 use super::files::{admit_input, open, read_error};
 use super::global::Global;
-use crate::api::{Error, Reader};
+use super::hints;
+use crate::api::{Definitions, Error, Given, Limits, Reader, Source, Warning};
 use crate::cli::report::{Halt, Report};
-use crate::syntax::{Source, parse_files};
-use crate::term::{Limits, Program, on_deep_stack};
 
 #[derive(Clone)]
 pub struct Context {
@@ -17,30 +18,44 @@ pub struct Context {
     pub limits: Limits,
     pub max_input: u64,
     pub jobs: Option<usize>,
-    /// The files given to `--defs`, and what they define.
-    pub definition_files: Vec<Source>,
-    pub definitions: Program,
+    /// What the files given to `--defs` define.
+    pub definitions: Definitions,
+    given: Given,
+}
+
+/// What was made of one item, with the warnings that it drew on the way.
+pub struct Judged<T> {
+    pub warnings: Vec<Warning>,
+    pub outcome: Result<T, Error>,
 }
 
 impl Context {
-    pub fn new(global: &Global) -> Result<Context, Error> {
-        let &Global { json, max_input, max_actions, max_steps, max_states, .. } = global;
+    pub fn new(global: &Global, console: &mut Console) -> Result<Context, Error> {
+        let &Global { json, max_input, max_actions, max_steps, max_states, max_expansion, .. } =
+            global;
         let mut context = Context {
             json,
-            limits: Limits { max_actions, max_steps, max_states },
+            limits: Limits { max_actions, max_steps, max_states, max_expansion },
             max_input,
             jobs: global.jobs.map(usize::from),
-            definition_files: Vec::new(),
-            definitions: Program::default(),
+            definitions: Definitions::default(),
+            given: Given::new(global.constants.iter().cloned()),
         };
-        context.definition_files = context.read_all(&global.defs)?;
-        if !global.defs.is_empty() {
-            context.definitions = on_deep_stack(|| {
-                parse_files(&context.definition_files.iter().collect::<Vec<_>>())
-            })??
-            .0;
-        }
+        let files = context.read_all(&global.defs)?;
+        let files = files.into_iter().unique_by(|file| file.text().to_owned()).collect();
+        context.definitions = Definitions::load(files, &context.given, &context.limits)?;
+        console.warn_all(context.definitions.warnings());
         Ok(context)
+    }
+
+    /// Fails if some `-D` had no effect on anything that was read.
+    pub fn check_constants(&self) -> Result<(), Error> {
+        match self.given.unused().next() {
+            Some(name) => Err(Error::input(format!(
+                "-D {name} had no effect: nothing defines or uses a constant `{name}`"
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// A whole file, or standard input for `-`.
@@ -52,6 +67,17 @@ impl Context {
 
     pub fn read_all(&self, paths: &[PathBuf]) -> Result<Vec<Source>, Error> {
         paths.iter().map(|path| self.read(path)).collect()
+    }
+
+    /// The context with a file's definitions beside those of `--defs`, and that file's position.
+    pub fn with_file(
+        &self,
+        source: Source,
+        console: &mut Console,
+    ) -> Result<(Context, usize), Error> {
+        let (definitions, file) = self.definitions.with_file(source)?;
+        console.warn_all(definitions.warnings_since(&self.definitions));
+        Ok((Context { definitions, ..self.clone() }, file))
     }
 
     /// An argument, decoded as a file would be.
@@ -66,7 +92,8 @@ impl Context {
         console: &mut Console,
         judge: impl FnOnce(&mut Reader) -> Result<Report, Error>,
     ) -> Result<(), Halt> {
-        console.report(&self.reading(judge)?)
+        let report = self.noting(console, judge)?;
+        console.report(&report)
     }
 
     /// What `read` makes of some input, once its warnings are shown.
@@ -75,19 +102,19 @@ impl Context {
         console: &mut Console,
         read: impl FnOnce(&mut Reader) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let mut reader = Reader::new(&self.definitions);
-        let value = read(&mut reader);
-        reader.warnings.iter().for_each(|warning| console.note(warning));
-        value
+        let Judged { warnings, outcome } = self.reading(read);
+        console.warn_all(&warnings);
+        outcome
     }
 
-    pub(super) fn reading(
+    pub(super) fn reading<T>(
         &self,
-        judge: impl FnOnce(&mut Reader) -> Result<Report, Error>,
-    ) -> Result<Report, Error> {
+        read: impl FnOnce(&mut Reader) -> Result<T, Error>,
+    ) -> Judged<T> {
         let mut reader = Reader::new(&self.definitions);
-        let mut report = judge(&mut reader)?;
-        report.notes.append(&mut reader.warnings);
-        Ok(report)
+        let outcome = read(&mut reader).map_err(|error| hints::redirected(error, &reader));
+        let misread =
+            if outcome.is_ok() { hints::file_names_read_as_text(&reader) } else { Vec::new() };
+        Judged { warnings: [misread, reader.warnings].concat(), outcome }
     }
 }

@@ -1,12 +1,14 @@
-//! Opening inputs within the size limit, and writing outputs whole or not at all.
+//! Opening inputs within the size limit.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::api::Error;
+use super::hints;
+use super::identity::note_read;
+use crate::api::{Error, ReadFault};
 use crate::cli::report::admit;
-use crate::syntax::ReadFault;
 
 /// An input that has been opened.
 pub struct Opened {
@@ -20,13 +22,21 @@ pub struct Opened {
 /// Opens `path`, or standard input for `-`. Reading fails once more than `max_input` bytes have come.
 pub fn open(path: &Path, max_input: u64) -> Result<Opened, Error> {
     let (origin, inner, length): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
+        // A second reader would find it empty, and an empty file of claims has none that fails.
+        static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+        if IS_TAKEN.swap(true, Ordering::Relaxed) {
+            return Err(Error::input(
+                "standard input is needed twice: give one of the two as a file",
+            ));
+        }
         ("<stdin>".to_owned(), Box::new(io::stdin()), None)
     } else {
         let origin = path.display().to_string();
-        let file = File::open(path).map_err(|error| read_error(&origin, error.into()))?;
-        let length =
-            file.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len());
-        (origin, Box::new(file), length)
+        let unreadable =
+            |error: io::Error| hints::for_missing_file(read_error(&origin, error.into()), path);
+        let file = File::open(path).map_err(unreadable)?;
+        let plain = file.metadata().ok().filter(fs::Metadata::is_file).inspect(note_read);
+        (origin, Box::new(file), plain.map(|metadata| metadata.len()))
     };
     admit_input(length.unwrap_or(0), max_input)?;
     Ok(Opened {
@@ -65,52 +75,4 @@ pub fn read_error(origin: &str, fault: ReadFault) -> Error {
             Err(error) => Error::input(format!("cannot read {origin}: {error}")),
         },
     }
-}
-
-/// Writes a file beside `path`, and then puts it in its place. `-` is standard output, and a
-/// reader that has gone away is no error.
-pub fn write_file(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Error> {
-    let fill = |file: &mut dyn Write| {
-        let mut out = BufWriter::new(file);
-        write(&mut out)?;
-        out.flush()
-    };
-    let existing = fs::metadata(path).ok();
-    let outcome = if path == Path::new("-") {
-        fill(&mut io::stdout())
-    } else if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe must not be replaced.
-        File::create(path).and_then(|mut file| fill(&mut file))
-    } else {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        // Made as any new file is, not private as a temporary one would be.
-        tempfile::Builder::new().make_in(folder, |path| File::create_new(path)).and_then(
-            |mut file| {
-                existing.map_or(Ok(()), |metadata| {
-                    file.as_file().set_permissions(metadata.permissions())
-                })?;
-                fill(file.as_file_mut())?;
-                file.persist(&target).map(drop).map_err(|error| error.error)
-            },
-        )
-    };
-    match outcome {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::input(format!("cannot write {}: {error}", path.display())))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Makes sure that a folder is there.
-pub fn create_folder(path: &Path) -> Result<(), Error> {
-    fs::create_dir_all(path)
-        .map_err(|error| Error::input(format!("cannot create {}: {error}", path.display())))
 }

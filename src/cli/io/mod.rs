@@ -5,9 +5,13 @@ mod console;
 mod context;
 mod files;
 mod global;
+mod hints;
+mod identity;
+mod output;
+mod progress;
 
 pub use batch::Input;
 pub use console::Console;
 pub use context::Context;
-pub use files::{create_folder, write_file};
 pub use global::Global;
+pub use output::{create_folder, is_stdout, replace_file, write_file};

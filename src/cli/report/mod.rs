@@ -7,7 +7,6 @@ use std::io;
 use serde_json::{Value, json};
 
 use crate::api::{Error, ErrorKind};
-use crate::term::Limit;
 
 /// How an item ended. Over several items, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,19 +41,22 @@ impl Status {
 
 /// `error` as the command line words it, with the flag that raises its limit.
 pub fn worded(error: impl Into<Error>) -> String {
-    let error = error.into();
-    error.message() + &remedy(&error)
+    with_flag(error.into()).to_string()
 }
 
-fn remedy(error: &Error) -> String {
-    let flag = error.limit().map(|field| field.to_string().replace('_', "-"));
-    flag.map_or(String::new(), |flag| format!("; raise it with --{flag}"))
+fn with_flag(error: Error) -> Error {
+    error.remedied(|field| format!("raise it with --{}", field.to_string().replace('_', "-")))
 }
 
 /// Fails if `amount` is over a limit that only the command line has.
 pub fn admit(what: &'static str, amount: u64, most: u64, flag: &str) -> Result<(), Error> {
-    let refusal = |limit| Error::over_limit(format!("{limit}; raise it with {flag}"), None);
-    Limit::fixed(what, most).admit(amount).map_err(refusal)
+    if amount <= most {
+        return Ok(());
+    }
+    Err(Error::over_limit(
+        format!("{what} exceeds the limit of {most}; raise it with {flag}"),
+        None,
+    ))
 }
 
 /// The result for one item.
@@ -114,7 +116,7 @@ impl Report {
 
     /// The line that stands in a batch for an item that has no result.
     pub fn error(error: &Error) -> Report {
-        let message = error.brief() + &remedy(error);
+        let message = with_flag(error.clone()).brief();
         let mut json = json!({ "error": message });
         if let Some((line, column)) = error.position() {
             (json["line"], json["column"]) = (line.into(), column.into());
@@ -126,6 +128,26 @@ impl Report {
             json,
             ..Report::default()
         }
+    }
+
+    /// The verdict on the denial of the same claim, if it `is_denied`.
+    pub fn negated_if(self, is_denied: bool) -> Report {
+        match self.status {
+            Status::Done if is_denied => {
+                Report { notes: self.notes, ..Report::fails("what it denies is true") }
+            }
+            Status::False if is_denied => {
+                let line = format!("what it denies fails: {}", self.line);
+                Report { status: Status::Done, verdict: "holds", line, ..self }
+                    .with("verdict", "holds")
+            }
+            _ => self,
+        }
+    }
+
+    /// Without its evidence, if it holds.
+    pub fn in_brief(self) -> Report {
+        if self.status == Status::Done { Report::holds() } else { self }
     }
 
     /// Adds a JSON key.

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::subject::{Steps, options};
 use crate::api::{
-    Bisimulation, Compared, Comparison, Error, Observation, Process, ProcessOptions, Reader,
-    Strategy, StrategyRound, compare,
+    Bisimulation, Claim, Compared, Comparison, Equivalence, Error, Observation, Process,
+    ProcessOptions, Reader, Strategy, StrategyRound, compare,
 };
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::{Halt, Report, Status};
@@ -34,49 +34,58 @@ pub struct Sides {
 }
 
 impl Sides {
-    pub fn options(&self, context: &Context) -> ProcessOptions {
-        options(self.steps.literal, context)
-    }
-
     /// Reports on each claim with `judge`. Two separate arguments are compared by `comparison`.
     pub fn each(
         &self,
         comparison: Comparison,
         context: &Context,
         console: &mut Console,
-        judge: impl Fn((Process, Comparison, Process), &mut Reader) -> Result<Report, Error> + Sync,
+        judge: impl Fn(
+            (&Process, Comparison, &Process),
+            &ProcessOptions,
+            &mut Reader,
+        ) -> Result<Report, Error>
+        + Sync,
     ) -> Result<(), Halt> {
         if let (Some(left), Some(right)) = (&self.left, &self.right) {
             let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
             return context.judge(console, |reader| {
                 let [left, right] = reader.processes(sides.each_ref())?;
-                judge((left, comparison, right), reader)
+                judge((&left, comparison, &right), &options(self.steps.literal, context), reader)
             });
         }
         self.input.each(self.left.as_deref(), context, console, |source, reader| {
-            judge(reader.process_claim(&source)?, reader)
+            let assertion = reader.process_assertion(&source)?;
+            let Claim::Processes(left, comparison, right) = assertion.claim() else {
+                unreachable!("that is what was read")
+            };
+            let options = options(self.steps.literal || assertion.is_literal(), context);
+            Ok(judge((left, *comparison, right), &options, reader)?
+                .negated_if(assertion.is_negated()))
         })
     }
 }
 
 /// The verdict on a claim about two processes.
 pub fn claim_report(
-    (left, comparison, right): (&Process, Comparison, &Process),
+    claim: (&Process, Comparison, &Process),
     literal: bool,
     reader: &mut Reader,
     context: &Context,
 ) -> Result<Report, Error> {
-    verdict(compare(left, comparison, right, &options(literal, context)), comparison, reader)
+    let options = options(literal, context);
+    verdict(compare(claim.0, claim.1, claim.2, &options), claim, &options, reader)
 }
 
 pub fn verdict(
     compared: Result<Compared, Error>,
-    comparison: Comparison,
+    (left, comparison, right): (&Process, Comparison, &Process),
+    options: &ProcessOptions,
     reader: &mut Reader,
 ) -> Result<Report, Error> {
     Report::or_unknown(compared.map(|compared| match compared {
         Compared::Refines(refinement) => {
-            if refinement.is_vacuous {
+            if refinement.is_vacuous && !are_plainly_bisimilar(left, right, options) {
                 let who = match comparison {
                     Comparison::Refines => "the left side never outputs",
                     Comparison::Equivalent(_) => "neither side ever outputs",
@@ -90,6 +99,14 @@ pub fn verdict(
         Compared::Distinguished(strategy) => strategy_report(&strategy),
         Compared::Observed(observation) => observer_report(observation),
     }))
+}
+
+/// If so, may-testing would hold of them whether they have outputs or not.
+fn are_plainly_bisimilar(left: &Process, right: &Process, options: &ProcessOptions) -> bool {
+    const FEW_STATES: u64 = 2_000;
+    let mut options = *options;
+    options.limits.max_states = options.limits.max_states.min(FEW_STATES);
+    compare(left, Equivalence::Weak.into(), right, &options).is_ok_and(|compared| compared.holds())
 }
 
 fn relation_report(relation: &Bisimulation) -> Report {

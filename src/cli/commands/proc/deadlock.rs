@@ -32,7 +32,7 @@ pub struct DeadlockArgs {
 
 impl DeadlockArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        self.subject.each(context, console, |process| {
+        self.subject.each(context, console, |process, _| {
             deadlock_report(&process, self.steps.literal, context)
         })
     }

@@ -24,7 +24,7 @@ pub struct EncodeArgs {
 impl EncodeArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
         let separator = if self.subject.input.lines { " " } else { "\n" };
-        self.subject.each(context, console, |process| {
+        self.subject.each(context, console, |process, _| {
             let (definitions, process) = process.encoding(self.ccs, &context.limits)?;
             let json = json!({ "process": process, "definitions": definitions });
             Ok(Report::new(definitions.into_iter().chain([process]).join(separator), json))

@@ -27,17 +27,23 @@ pub struct EquivArgs {
 
 impl EquivArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        let options = self.sides.options(context);
-        self.sides.each(self.eq.into(), context, console, |(left, comparison, right), reader| {
-            let is_may = [Comparison::Refines, Equivalence::May.into()].contains(&comparison);
-            if is_may && self.proof.is_some() {
-                return Err(Error::input("--proof saves a bisimulation, and may-testing has none"));
-            }
-            let compared = compare(&left, comparison, &right, &options);
-            if let (Some(path), Ok(Compared::Bisimilar(relation))) = (&self.proof, &compared) {
-                write_file(path, |out| relation.write_to(out))?;
-            }
-            verdict(compared, comparison, reader)
-        })
+        self.sides.each(
+            self.eq.into(),
+            context,
+            console,
+            |(left, comparison, right), options, reader| {
+                let is_may = [Comparison::Refines, Equivalence::May.into()].contains(&comparison);
+                if is_may && self.proof.is_some() {
+                    return Err(Error::input(
+                        "--proof saves a bisimulation, and may-testing has none",
+                    ));
+                }
+                let compared = compare(left, comparison, right, options);
+                if let (Some(path), Ok(Compared::Bisimilar(relation))) = (&self.proof, &compared) {
+                    write_file(path, |out| relation.write_to(out))?;
+                }
+                verdict(compared, (left, comparison, right), options, reader)
+            },
+        )
     }
 }

@@ -38,7 +38,7 @@ impl LtsArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
         self.subject.input.refuse_with_lines(!context.json, "`proc lts` without --json")?;
         let options = options(self.steps.literal, context);
-        self.subject.each(context, console, |process| {
+        self.subject.each(context, console, |process, _| {
             Ok(self.report(&explore_with(&process, self.minimize, &options)?, context.json))
         })
     }

@@ -11,7 +11,6 @@ mod run;
 mod subject;
 
 pub use deadlock::deadlock_report;
-#[allow(unused_imports, reason = "for the prompt")]
 pub use {outcomes::outcomes_report, run::run_report};
 
 use crate::cli::io::{Console, Context};

@@ -30,11 +30,11 @@ pub struct OutcomesArgs {
 
 impl OutcomesArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        let state = Bag::read(&context.argument("--state", &self.state)?)?;
+        let state = context.argument("--state", &self.state)?;
         let separator = if self.subject.input.lines { " " } else { "\n" };
         let options = options(self.steps.literal, context);
-        self.subject.each(context, console, |process| {
-            Ok(report(outcomes(&process, &state, &options)?, separator))
+        self.subject.each(context, console, |process, reader| {
+            Ok(report(outcomes(&process, &reader.state(&state)?, &options)?, separator))
         })
     }
 }

@@ -21,14 +21,18 @@ pub struct RefinesArgs {
 
 impl RefinesArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        let options = self.sides.options(context);
         let decide = if self.traces { compare_by_traces } else { compare };
         self.sides.each(
             Comparison::Refines,
             context,
             console,
-            |(left, comparison, right), reader| {
-                verdict(decide(&left, comparison, &right, &options), comparison, reader)
+            |(left, comparison, right), options, reader| {
+                verdict(
+                    decide(left, comparison, right, options),
+                    (left, comparison, right),
+                    options,
+                    reader,
+                )
             },
         )
     }

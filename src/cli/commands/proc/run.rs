@@ -39,9 +39,10 @@ pub struct RunArgs {
 
 impl RunArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        let state = Bag::read(&context.argument("--state", &self.state)?)?;
+        let state = context.argument("--state", &self.state)?;
         if !self.interactive {
-            return self.subject.each(context, console, |process| {
+            return self.subject.each(context, console, |process, reader| {
+                let state = reader.state(&state)?;
                 let mut report = at_random(&process, &state, self.seed, self.steps, context)?;
                 if let Some(end) = report.line.rfind('\n').filter(|_| self.subject.input.lines) {
                     report.line.drain(..=end);
@@ -58,7 +59,8 @@ impl RunArgs {
                 return Err(Error::input(why).into());
             }
         };
-        let process = context.noting(console, |reader| reader.process(&source))?;
+        let (process, state) = context
+            .noting(console, |reader| Ok((reader.process(&source)?, reader.state(&state)?)))?;
         let report = stepping(&process, &state, &context.limits, |stepper| {
             report(stepper, self.steps, |stepper, choices| ask(stepper, choices, console))
         })?;

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use serde_json::Value;
 
-use crate::api::{Bag, Error, Process, ProcessOptions};
+use crate::api::{Bag, Error, Process, ProcessOptions, Reader};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::{Halt, Report, Status, worded};
 
@@ -30,10 +30,10 @@ impl Subject {
         &self,
         context: &Context,
         console: &mut Console,
-        judge: impl Fn(Process) -> Result<Report, Error> + Sync,
+        judge: impl Fn(Process, &mut Reader) -> Result<Report, Error> + Sync,
     ) -> Result<(), Halt> {
         self.input.each(self.process.as_deref(), context, console, |source, reader| {
-            judge(reader.process(&source)?)
+            judge(reader.process(&source)?, reader)
         })
     }
 }

@@ -1,0 +1,43 @@
+//! Warnings about input.
+
+use std::fmt;
+
+use crate::syntax::{Diagnostic, Source, Span};
+
+/// Text that is well formed, but may not say what was meant. It changes no result, and displays
+/// with its place and its source line, as an [`Error`](crate::Error) does.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Warning(pub(super) Diagnostic);
+
+impl Warning {
+    /// The name of the text that it is about.
+    pub fn origin(&self) -> &str {
+        self.0.origin()
+    }
+
+    /// The line and the column, both from 1.
+    pub fn position(&self) -> (usize, usize) {
+        self.0.position()
+    }
+
+    /// What is in doubt.
+    pub fn message(&self) -> &str {
+        self.0.message()
+    }
+
+    /// What may have been meant, or how to be rid of it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.mend()
+    }
+
+    /// A warning about all of `source`.
+    pub(crate) fn about(source: &Source, message: &str, help: &str) -> Warning {
+        Warning(source.error(Span::default(), message).help(help))
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

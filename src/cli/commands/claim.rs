@@ -1,0 +1,29 @@
+//! The verdict on any claim, wherever it was made.
+
+use super::evidence::Evidence;
+use super::law_files::LawsInForce;
+use super::{proc, prove};
+use crate::api::{Assertion, Claim, Error, Reader};
+use crate::cli::io::Context;
+use crate::cli::report::Report;
+
+/// `evidence` and `laws` bear on claims about expressions.
+pub fn report(
+    assertion: &Assertion,
+    evidence: &Evidence,
+    laws: &LawsInForce,
+    reader: &mut Reader,
+    context: &Context,
+) -> Result<Report, Error> {
+    let literal = assertion.is_literal();
+    let report = match assertion.claim() {
+        Claim::Expressions(left, relation, right) => {
+            prove::report((left, *relation, right), evidence, laws.as_ref(), context)?
+        }
+        Claim::Processes(left, comparison, right) => {
+            proc::compare::claim_report((left, *comparison, right), literal, reader, context)?
+        }
+        Claim::DeadlockFree(process) => proc::deadlock_report(process, literal, context)?,
+    };
+    Ok(report.negated_if(assertion.is_negated()))
+}

@@ -1,0 +1,166 @@
+//! Evaluating numbers and conditions. It recurses as deep as the parser let a formula be.
+
+use std::ops::Range;
+
+use super::{Expander, Value};
+use crate::syntax::parse::is_slip;
+use crate::syntax::tree::{self, Formula, FormulaNode, Mention, Operator};
+use crate::syntax::{Diagnostic, Span};
+
+/// What a formula can come to.
+#[derive(Clone, Copy, PartialEq)]
+enum Evaluated {
+    Value(Value),
+    Truth(bool),
+}
+
+impl Expander<'_> {
+    /// A number or a name.
+    pub(super) fn value(&mut self, formula: &Formula) -> Result<Value, Diagnostic> {
+        match self.evaluate(formula)? {
+            Evaluated::Value(value) => Ok(value),
+            Evaluated::Truth(_) => {
+                Err(self.error(formula.span, "expected a number or a name, found a condition"))
+            }
+        }
+    }
+
+    pub(super) fn number(&mut self, formula: &Formula) -> Result<i64, Diagnostic> {
+        let found = self.evaluate(formula)?;
+        self.as_number(found, formula.span)
+    }
+
+    /// A number that is not negative. `what` it is goes into the error.
+    pub(super) fn natural(&mut self, formula: &Formula, what: &str) -> Result<u64, Diagnostic> {
+        let number = self.number(formula)?;
+        let negative =
+            |_| self.error(formula.span, format!("expected {what} of 0 or more, found {number}"));
+        u64::try_from(number).map_err(negative)
+    }
+
+    pub(super) fn truth(&mut self, formula: &Formula) -> Result<bool, Diagnostic> {
+        let found = self.evaluate(formula)?;
+        self.as_truth(found, formula.span)
+    }
+
+    /// The numbers in `range`. They are paid for at once, so that a huge range is refused at once.
+    pub(super) fn range(&mut self, range: &tree::Range) -> Result<Range<i64>, Diagnostic> {
+        let (from, to) = (self.number(&range.from)?, self.number(&range.to)?);
+        let length = usize::try_from(to.saturating_sub(from).max(0)).unwrap_or(usize::MAX);
+        self.spend(length, range.from.span.to(range.to.span))?;
+        Ok(from..to)
+    }
+
+    fn evaluate(&mut self, formula: &Formula) -> Result<Evaluated, Diagnostic> {
+        self.spend(1, formula.span)?;
+        let number = |number| Evaluated::Value(Value::Number(number));
+        Ok(match &formula.node {
+            &FormulaNode::Number(value) => number(value),
+            FormulaNode::Word(mention) => Evaluated::Value(self.word(mention)?),
+            FormulaNode::Negative(inner) => {
+                let negated = self.number(inner)?.checked_neg();
+                number(negated.ok_or_else(|| self.overflow(formula.span))?)
+            }
+            FormulaNode::Not(inner) => Evaluated::Truth(!self.truth(inner)?),
+            FormulaNode::Chain(first, rest) => {
+                let (mut so_far, mut span) = (self.evaluate(first)?, first.span);
+                for (operator, operand) in rest {
+                    so_far = self.apply((so_far, span), *operator, operand)?;
+                    span = span.to(operand.span);
+                }
+                so_far
+            }
+        })
+    }
+
+    fn apply(
+        &mut self,
+        (left, at): (Evaluated, Span),
+        operator: Operator,
+        right: &Formula,
+    ) -> Result<Evaluated, Diagnostic> {
+        let truth = |holds| Ok(Evaluated::Truth(holds));
+        match (operator, left) {
+            (Operator::Or, _) => return truth(self.as_truth(left, at)? || self.truth(right)?),
+            (Operator::And, _) => return truth(self.as_truth(left, at)? && self.truth(right)?),
+            (Operator::Equal | Operator::Unequal, Evaluated::Value(Value::Name(_))) => {
+                let other = self.evaluate(right)?;
+                if matches!(other, Evaluated::Value(Value::Name(_))) {
+                    return truth((left == other) == (operator == Operator::Equal));
+                }
+            }
+            _ => {}
+        }
+        let (a, b) = (self.as_number(left, at)?, self.number(right)?);
+        let number = match operator {
+            Operator::Equal => return truth(a == b),
+            Operator::Unequal => return truth(a != b),
+            Operator::Less => return truth(a < b),
+            Operator::AtMost => return truth(a <= b),
+            Operator::Greater => return truth(a > b),
+            Operator::AtLeast => return truth(a >= b),
+            Operator::Quotient | Operator::Remainder if b == 0 => {
+                return Err(self.error(right.span, "division by zero"));
+            }
+            Operator::Plus => a.checked_add(b),
+            Operator::Minus => a.checked_sub(b),
+            Operator::Times => a.checked_mul(b),
+            Operator::Quotient => a.checked_div_euclid(b),
+            Operator::Remainder => a.checked_rem_euclid(b),
+            Operator::Or | Operator::And => unreachable!("these returned above"),
+        };
+        let number = number.ok_or_else(|| self.overflow(at.to(right.span)))?;
+        Ok(Evaluated::Value(Value::Number(number)))
+    }
+
+    /// A parameter's value, or a constant's, or else a name.
+    fn word(&mut self, mention: &Mention) -> Result<Value, Diagnostic> {
+        let word = self.frame.text.source.slice(mention.word);
+        let known = match mention.slot {
+            _ if mention.suffix.is_some() => None,
+            Some(slot) => Some(self.frame.values[slot as usize]),
+            None => {
+                let defined = self.module.constants.get(word).copied();
+                defined.or_else(|| self.module.given.get(word)).map(Value::Number)
+            }
+        };
+        if let Some(number @ Value::Number(_)) = known {
+            return Ok(number);
+        }
+        self.name_argument(mention).map(Value::Name)
+    }
+
+    fn as_number(&self, found: Evaluated, span: Span) -> Result<i64, Diagnostic> {
+        let name = match found {
+            Evaluated::Value(Value::Number(number)) => return Ok(number),
+            Evaluated::Value(other) => self.show(other),
+            Evaluated::Truth(_) => {
+                return Err(self.error(span, "expected a number, found a condition"));
+            }
+        };
+        let error = self.error(span, format!("expected a number, found the name `{name}`"));
+        let is_near = |constant: &&String| {
+            constant.eq_ignore_ascii_case(&name) || name.len() > 1 && is_slip(&name, constant)
+        };
+        Err(match self.module.constants.keys().find(is_near) {
+            Some(constant) => error.help(format!("did you mean `{constant}`?")),
+            None if self.frame.text.source.slice(span) == name => {
+                error.help(format!("a constant is defined as `const {name} = 3;`"))
+            }
+            None => error,
+        })
+    }
+
+    fn as_truth(&self, found: Evaluated, span: Span) -> Result<bool, Diagnostic> {
+        match found {
+            Evaluated::Truth(holds) => Ok(holds),
+            Evaluated::Value(_) => Err(self
+                .error(span, "expected a condition")
+                .help("compare it, as in `k = 0` or `k < N`")),
+        }
+    }
+
+    fn overflow(&self, span: Span) -> Diagnostic {
+        self.error(span, format!("overflow: numbers go from {} to {}", i64::MIN, i64::MAX))
+    }
+}

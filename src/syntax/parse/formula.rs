@@ -1,0 +1,134 @@
+//! Numbers and conditions. They share one grammar, since `(` may open either.
+
+use super::Parser;
+use crate::syntax::heads::Sort;
+use crate::syntax::tree::{Formula, FormulaNode, Mention, Operator};
+use crate::syntax::{Diagnostic, Token};
+
+/// The deepest nesting of parentheses, signs and indices. Formulas are read and evaluated by
+/// recursion, on any thread's stack.
+const MAX_DEPTH: usize = 64;
+
+/// The operators, loosest first.
+const LEVELS: [&[(Token, Operator)]; 5] = [
+    &[(Token::Word("or"), Operator::Or)],
+    &[(Token::Word("and"), Operator::And)],
+    &[
+        (Token::Symbol("="), Operator::Equal),
+        (Token::Symbol("!="), Operator::Unequal),
+        (Token::Symbol("<"), Operator::Less),
+        (Token::Symbol("<="), Operator::AtMost),
+        (Token::Symbol(">"), Operator::Greater),
+        (Token::Symbol(">="), Operator::AtLeast),
+    ],
+    &[(Token::Symbol("+"), Operator::Plus), (Token::Symbol("-"), Operator::Minus)],
+    &[
+        (Token::Symbol("*"), Operator::Times),
+        (Token::Symbol("/"), Operator::Quotient),
+        (Token::Symbol("%"), Operator::Remainder),
+    ],
+];
+const COMPARISON: usize = 2;
+const ARITHMETIC: usize = 3;
+
+impl Parser<'_> {
+    pub(super) fn condition(&mut self) -> Result<Formula, Diagnostic> {
+        self.nested(|this| this.chain(0))
+    }
+
+    /// A number or a name.
+    pub fn arithmetic(&mut self) -> Result<Formula, Diagnostic> {
+        self.nested(|this| this.chain(ARITHMETIC))
+    }
+
+    /// What follows `^`: a number, a word, or anything in parentheses or, as in LaTeX, in braces.
+    pub(super) fn exponent(&mut self) -> Result<Formula, Diagnostic> {
+        match self.lexer.peek() {
+            Token::Number(_) | Token::Word(_) | Token::Symbol("(") => self.operand(),
+            _ if self.lexer.eat("{") => {
+                let exponent = self.arithmetic()?;
+                self.lexer.expect("}").map(|()| exponent)
+            }
+            _ => Err(self.lexer.expected("a count: a number, a parameter, a constant or `(`")),
+        }
+    }
+
+    fn nested(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<Formula, Diagnostic>,
+    ) -> Result<Formula, Diagnostic> {
+        if self.formula_depth == MAX_DEPTH {
+            return Err(self
+                .lexer
+                .error(format!("expected a formula that is nested at most {MAX_DEPTH} deep")));
+        }
+        self.formula_depth += 1;
+        let formula = read(self);
+        self.formula_depth -= 1;
+        formula
+    }
+
+    fn chain(&mut self, level: usize) -> Result<Formula, Diagnostic> {
+        let Some(operators) = LEVELS.get(level) else { return self.operand() };
+        let start = self.start();
+        if level == COMPARISON && self.is_at_negation() {
+            self.lexer.advance();
+            let negated = self.nested(|this| this.chain(COMPARISON))?;
+            return Ok(Formula { node: FormulaNode::Not(negated.into()), span: self.since(start) });
+        }
+        let (first, mut rest) = (self.chain(level + 1)?, Vec::new());
+        while let Some(&(_, operator)) =
+            operators.iter().find(|(token, _)| *token == self.lexer.peek())
+        {
+            if level == COMPARISON && !rest.is_empty() {
+                return Err(self.lexer.expected("one comparison").help("join two with `and`"));
+            }
+            self.lexer.advance();
+            rest.push((operator, self.chain(level + 1)?));
+        }
+        if rest.is_empty() {
+            return Ok(first);
+        }
+        Ok(Formula { node: FormulaNode::Chain(first.into(), rest), span: self.since(start) })
+    }
+
+    /// `not` is a name where an operator follows it.
+    fn is_at_negation(&self) -> bool {
+        let after = || self.lexer.tokens().nth(1);
+        self.lexer.peek() == Token::Word("not")
+            && matches!(after(), Some(Token::Word(_) | Token::Number(_) | Token::Symbol("(" | "-")))
+    }
+
+    fn operand(&mut self) -> Result<Formula, Diagnostic> {
+        let start = self.start();
+        let node = match self.lexer.peek() {
+            Token::Number(digits) => {
+                let too_large = |_| self.lexer.expected(&format!("a number up to {}", i64::MAX));
+                let number = digits.parse().map_err(too_large)?;
+                self.lexer.advance();
+                FormulaNode::Number(number)
+            }
+            Token::Word(word) => {
+                self.uses.extend(self.defined(word, Sort::Constant).map(|(id, _)| id));
+                FormulaNode::Word(self.word_operand()?)
+            }
+            _ if self.lexer.eat("-") => FormulaNode::Negative(self.nested(Self::operand)?.into()),
+            _ if self.lexer.eat("(") => {
+                let inside = self.condition()?;
+                return self.close(start, "an operator or `)`").map(|()| inside);
+            }
+            _ => return Err(self.lexer.expected("a number or a name")),
+        };
+        Ok(Formula { node, span: self.since(start) })
+    }
+
+    fn word_operand(&mut self) -> Result<Mention, Diagnostic> {
+        let at_word = self.lexer;
+        let mention = self.mention("a number or a name")?;
+        if mention.slot.is_some_and(|slot| self.bound[slot as usize].is_expression) {
+            let help = "a capitalised parameter of an `expr` is an expression: use a small letter";
+            return Err(at_word.expected("a number or a name").help(help));
+        }
+        Ok(mention)
+    }
+}

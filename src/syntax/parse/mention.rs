@@ -1,0 +1,120 @@
+//! Names with their indices and counts, ranges, arguments, and the bags that they make.
+
+use super::{Bound, MAX_BOUND, Parser};
+use crate::syntax::heads::Head;
+use crate::syntax::tree::{Binder, DefinitionId, Formula, Index, Mention, Range, Suffix};
+use crate::syntax::{Diagnostic, Token};
+
+impl Parser<'_> {
+    /// `a`, `c[i]` or `c[0..N]`
+    pub(super) fn mention(&mut self, what: &str) -> Result<Mention, Diagnostic> {
+        let word = self.lexer.span();
+        let slot = self.lexer.word(what).map(|word| self.slot(word))?;
+        let mut indices = Vec::new();
+        while self.lexer.eat("[") {
+            let from = self.arithmetic()?;
+            indices.push(if self.lexer.eat("..") {
+                Index::Each(Range { from, to: self.arithmetic()? })
+            } else {
+                Index::One(from)
+            });
+            self.lexer.expect("]")?;
+        }
+        let end = self.lexer.taken_end();
+        let suffix = (!indices.is_empty()).then(|| Box::new(Suffix { indices, copies: None, end }));
+        Ok(Mention { word, slot, is_overlined: false, suffix })
+    }
+
+    /// The same, and then perhaps `^n`.
+    pub(super) fn counted_mention(&mut self, what: &str) -> Result<Mention, Diagnostic> {
+        let mut mention = self.mention(what)?;
+        self.count(&mut mention)?;
+        Ok(mention)
+    }
+
+    /// Takes `^n`, if that is next and `mention` has no count yet.
+    pub(super) fn count(&mut self, mention: &mut Mention) -> Result<(), Diagnostic> {
+        let has_count = mention.suffix.as_ref().is_some_and(|suffix| suffix.copies.is_some());
+        if !has_count && self.lexer.eat("^") {
+            let suffix = mention.suffix.get_or_insert_default();
+            (suffix.copies, suffix.end) = (Some(self.exponent()?), self.lexer.taken_end());
+        }
+        Ok(())
+    }
+
+    /// Takes `i in A..B:`, and brings i into scope.
+    pub(super) fn binder(&mut self) -> Result<Box<Binder>, Diagnostic> {
+        let variable = self.lexer.span();
+        if self.bound.len() >= MAX_BOUND {
+            return Err(self
+                .lexer
+                .error(format!("expected at most {MAX_BOUND} parameters and ranges in scope")));
+        }
+        let name = self.lexer.word("a variable")?;
+        self.expect_word("in")?;
+        let from = self.arithmetic()?;
+        self.lexer.expect("..")?;
+        let range = Range { from, to: self.arithmetic()? };
+        self.lexer.expect(":")?;
+        self.bound.push(Bound { name, is_expression: false });
+        Ok(Box::new(Binder { variable, range }))
+    }
+
+    /// Takes `if C then`.
+    pub(super) fn if_then(&mut self) -> Result<Box<Formula>, Diagnostic> {
+        self.expect_word("if")?;
+        let condition = self.condition()?;
+        self.expect_word("then")?;
+        Ok(Box::new(condition))
+    }
+
+    /// In the call at `start`, after `read` arguments: takes the `,` before the next, or the `)`.
+    pub(super) fn has_argument(
+        &mut self,
+        id: DefinitionId,
+        head: &Head,
+        read: usize,
+        start: usize,
+    ) -> Result<bool, Diagnostic> {
+        if self.lexer.eat(")") {
+            return Ok(false);
+        }
+        if read > 0 && !self.lexer.eat(",") {
+            return Err(self.lexer.expected("`,` or `)`"));
+        }
+        if read == head.parameters.len() {
+            return Err(self.wrong_arity(id, self.since(start), None));
+        }
+        Ok(true)
+    }
+
+    /// An argument that is a number or a name.
+    pub(super) fn value_argument(&mut self) -> Result<Formula, Diagnostic> {
+        let start = self.lexer;
+        let value = self.arithmetic()?;
+        if matches!(self.lexer.peek(), Token::Word(_) | Token::Symbol("." | "(" | "⊔")) {
+            let help = "only a capitalised parameter of an `expr` takes an expression";
+            return Err(start.error("expected a number or a name as this argument").help(help));
+        }
+        Ok(value)
+    }
+
+    /// Reads a state: `{a^2, b}`. The braces may be left out, since shells expand them.
+    pub fn state(&mut self) -> Result<Vec<Mention>, Diagnostic> {
+        let mut mentions = Vec::new();
+        if self.lexer.eat("∅") {
+            return Ok(mentions);
+        }
+        let is_braced = self.lexer.eat("{");
+        let mut more =
+            !self.lexer.eat("∅") && !matches!(self.lexer.peek(), Token::Symbol("}") | Token::Eof);
+        while more {
+            mentions.push(self.counted_mention("a name")?);
+            more = self.lexer.eat(",");
+        }
+        if is_braced && !self.lexer.eat("}") {
+            return Err(self.lexer.expected("`,` or `}`"));
+        }
+        Ok(mentions)
+    }
+}

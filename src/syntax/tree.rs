@@ -1,0 +1,238 @@
+//! The surface tree: a text as it was written, with its places. Nodes live in vectors, so that
+//! neither building nor dropping a deep expression recurses.
+
+use super::{Source, Span};
+use crate::term::{Comparison, Relation};
+
+/// A definition's position in its [`Module`](super::Module).
+pub type DefinitionId = usize;
+/// The position of a parameter, or of a range's variable, among those in scope.
+pub type Slot = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ExprId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ProcId(u32);
+
+/// A node, with the text that it spans. That leaves out parentheses around it.
+#[derive(Clone, Debug)]
+pub struct Placed<T> {
+    pub node: T,
+    pub span: Span,
+}
+
+/// The expressions and processes of one source. A node comes after its parts.
+#[derive(Clone, Debug, Default)]
+pub struct Tree {
+    pub exprs: Vec<Placed<ExprNode>>,
+    pub procs: Vec<Placed<ProcNode>>,
+}
+
+/// A tree beside its source, which spells its words.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    pub source: &'a Source,
+    pub tree: &'a Tree,
+}
+
+/// A name as it is written: `a`, `c[i]`, `c[0..N]` or `a^3`. It stands for any number of names.
+#[derive(Clone, Debug)]
+pub struct Mention {
+    pub word: Span,
+    /// If the word is a parameter.
+    pub slot: Option<Slot>,
+    /// Whether the word has a bar over it, which is no part of the name.
+    pub is_overlined: bool,
+    /// Boxed, because most names are plain and an input can hold millions.
+    pub suffix: Option<Box<Suffix>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Suffix {
+    pub indices: Vec<Index>,
+    pub copies: Option<Formula>,
+    /// Where the whole mention ends.
+    pub end: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Index {
+    One(Formula),
+    Each(Range),
+}
+
+/// `A..B`, which leaves out B.
+#[derive(Clone, Debug)]
+pub struct Range {
+    pub from: Formula,
+    pub to: Formula,
+}
+
+/// `i in A..B`. The variable takes the next free slot.
+#[derive(Clone, Debug)]
+pub struct Binder {
+    pub variable: Span,
+    pub range: Range,
+}
+
+/// A number, a name or a condition. The parser limits its depth.
+pub type Formula = Placed<FormulaNode>;
+
+#[derive(Clone, Debug)]
+pub enum FormulaNode {
+    Number(i64),
+    /// A parameter, a constant, or else a name.
+    Word(Mention),
+    Negative(Box<Formula>),
+    Not(Box<Formula>),
+    /// Operators of one precedence, applied from the left.
+    Chain(Box<Formula>, Vec<(Operator, Formula)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Plus,
+    Minus,
+    Times,
+    Quotient,
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verb {
+    /// `rd`, or an input.
+    Read,
+    /// `wt`, or an output.
+    Write,
+    /// An action variable, in a law.
+    Any,
+}
+
+#[derive(Clone, Debug)]
+pub struct Act {
+    pub verb: Verb,
+    pub names: Mention,
+}
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    Value(Formula),
+    Expr(ExprId),
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprNode {
+    End,
+    Retry,
+    Variable,
+    Parameter(Slot),
+    Call(DefinitionId, Box<[Argument]>),
+    Prefix(Act, ExprId),
+    OrElse(ExprId, ExprId),
+    /// `orElse i in A..B: S`
+    Each(Box<Binder>, ExprId),
+    If(Box<Formula>, ExprId, ExprId),
+}
+
+/// How the operands of a process operator are put together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Junction {
+    Parallel,
+    Sum,
+    Preemptive,
+}
+
+/// A prefix that has no continuation continues with `0`.
+#[derive(Clone, Debug)]
+pub enum ProcNode {
+    Nil,
+    /// It has a continuation only under `+>`.
+    Output(Mention, Option<ProcId>),
+    Input(Mention, Option<ProcId>),
+    Replicated(Mention, Option<ProcId>),
+    Tau(Option<ProcId>),
+    Atom(Transaction, Option<ProcId>),
+    Join {
+        actions: Vec<Act>,
+        then: Option<ProcId>,
+        replicated: bool,
+    },
+    /// `*(J1.G1 +> J2.G2)`
+    JoinDefinition(ProcId),
+    Junction(Junction, Vec<ProcId>),
+    /// `par i in A..B: G`, or `sum`.
+    Each(Junction, Box<Binder>, ProcId),
+    If(Box<Formula>, ProcId, ProcId),
+    Copies(ProcId, Box<Formula>),
+    /// Each hidden name with its count, if it has one.
+    Hiding(ProcId, Vec<(Mention, Option<Formula>)>),
+    Call(DefinitionId, Box<[Argument]>),
+}
+
+/// A whole expression, from its first token to its last.
+#[derive(Clone, Copy, Debug)]
+pub struct Transaction {
+    pub root: ExprId,
+    pub span: Span,
+}
+
+/// Something that is true or false.
+#[derive(Clone, Copy, Debug)]
+pub enum ClaimNode {
+    Expressions(ExprId, Relation, ExprId),
+    Processes(ProcId, Comparison, ProcId),
+    DeadlockFree(ProcId),
+}
+
+/// `[not] CLAIM [literal]`
+#[derive(Clone, Copy, Debug)]
+pub struct Statement {
+    pub claim: ClaimNode,
+    pub negated: bool,
+    pub literal: bool,
+    pub span: Span,
+}
+
+impl Tree {
+    pub fn add_expr(&mut self, node: ExprNode, span: Span) -> ExprId {
+        self.exprs.push(Placed { node, span });
+        ExprId(u32::try_from(self.exprs.len() - 1).expect("input size is limited"))
+    }
+
+    pub fn add_proc(&mut self, node: ProcNode, span: Span) -> ProcId {
+        self.procs.push(Placed { node, span });
+        ProcId(u32::try_from(self.procs.len() - 1).expect("input size is limited"))
+    }
+}
+
+impl std::ops::Index<ExprId> for Tree {
+    type Output = Placed<ExprNode>;
+
+    fn index(&self, expr: ExprId) -> &Placed<ExprNode> {
+        &self.exprs[expr.0 as usize]
+    }
+}
+
+impl std::ops::Index<ProcId> for Tree {
+    type Output = Placed<ProcNode>;
+
+    fn index(&self, process: ProcId) -> &Placed<ProcNode> {
+        &self.procs[process.0 as usize]
+    }
+}
+
+impl Mention {
+    /// All of its text.
+    pub fn span(&self) -> Span {
+        Span { end: self.suffix.as_ref().map_or(self.word.end, |suffix| suffix.end), ..self.word }
+    }
+}
