@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Assertion, Reader, Syntax, Warning};
 use crate::api::{Error, Expression, Limits, Process};
-use crate::syntax::{Expander, Given, Module, Sort, Source};
+use crate::syntax::{Expander, Given, Linter, Module, Sort, Source};
 use crate::term::on_deep_stack;
 
 /// The `const`, `expr` and `proc` definitions of some files, and their assertions. Cloning is cheap.
@@ -27,6 +27,7 @@ pub struct Definitions(pub(super) Arc<Loaded>);
 #[derive(Default)]
 pub(super) struct Loaded {
     pub module: Module,
+    pub linter: Linter,
     pub limits: Limits,
     warnings: Vec<Warning>,
 }
@@ -171,6 +172,7 @@ impl Definitions {
                 expander.claim(asserted.statement.root.claim)?;
             }
             expander.finish()?;
+            loaded.warnings = loaded.linter.module(module).into_iter().map(Warning).collect();
             Ok(Definitions(Arc::new(loaded)))
         })?
     }

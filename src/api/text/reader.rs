@@ -170,7 +170,10 @@ impl<'a> Reader<'a> {
         let (module, is_small) = (self.module(), source.text().len() <= MAX_PART);
         let item = module.item(source, variables, parse);
         match &item {
-            Ok(_) => {}
+            Ok(item) => {
+                let drawn = self.definitions.0.linter.text(module, item.text(), &self.parts);
+                self.warnings.extend(drawn.into_iter().map(Warning));
+            }
             Err(_) if is_small => {
                 self.mistaken = ItemKind::guess(module, source).filter(|&kind| kind != wanted)
             }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, Source, Span, spelling_warnings};
 
 /// Text that is well formed, but may not say what was meant. It changes no result, and displays
 /// with its place and its source line, as an [`Error`](crate::Error) does.
@@ -33,6 +33,11 @@ impl Warning {
     /// A warning about all of `source`.
     pub(crate) fn about(source: &Source, message: &str, help: &str) -> Warning {
         Warning(source.error(Span::default(), message).help(help))
+    }
+
+    /// The warnings about how the names in some law files or saved evidence are spelled.
+    pub(crate) fn of_spelling(sources: &[Source]) -> Vec<Warning> {
+        spelling_warnings(sources).into_iter().map(Warning).collect()
     }
 }
 

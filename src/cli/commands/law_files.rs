@@ -18,6 +18,7 @@ pub fn read_laws(
 ) -> Result<LawSet, Error> {
     let sources = context.read_all(paths)?;
     let set = LawSet::read(&sources)?;
+    console.warn_all(&Warning::of_spelling(&sources));
     if let Some(source) = sources.first().filter(|_| set.laws().is_empty()) {
         let help = "a law is written `name: LEFT = RIGHT`";
         console.warn_all([&Warning::about(source, "there are no laws in the input", help)]);

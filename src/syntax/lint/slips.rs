@@ -1,0 +1,196 @@
+//! Typos that read as something else: a variable or an input where a definition was meant.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::Doubt;
+use crate::syntax::heads::Sort;
+use crate::syntax::parse::is_slip;
+use crate::syntax::tree::{DefinitionId, ExprNode, Mention, ProcNode, Text, Verb};
+use crate::syntax::{Module, Span};
+
+/// What other calculi, and expressions, call the process that does nothing.
+const STOPPED: [&str; 5] = ["nil", "end", "stop", "skip", "retry"];
+/// Longer names are found only in another letter case.
+const LONGEST: usize = 64;
+
+/// A module's names, to look typos up in.
+#[derive(Debug)]
+pub struct Defined {
+    /// Two words that are a slip apart are the same once each has lost one letter or none. So each
+    /// name is listed under all those forms. Sorted.
+    by_form: Vec<(u64, DefinitionId)>,
+    channels: Channels,
+}
+
+/// The names that a text shows to be meant as channels.
+#[derive(Debug, Default)]
+struct Channels {
+    /// Sent, written or hidden.
+    supplied: FxHashSet<String>,
+    /// Inputs with a continuation.
+    awaited: FxHashSet<String>,
+}
+
+impl Defined {
+    pub fn of(module: &Module) -> Defined {
+        let listed =
+            |(id, name): (usize, &String)| forms(name).into_iter().map(move |form| (form, id));
+        let mut by_form: Vec<_> = module.heads.keys().enumerate().flat_map(listed).collect();
+        by_form.sort_unstable();
+        Defined { by_form, channels: Channels::of(module.texts()) }
+    }
+
+    /// The first definition that `is_meant` accepts, of those near `word`; one in another case first.
+    fn near<'m>(
+        &self,
+        module: &'m Module,
+        word: &str,
+        is_meant: impl Fn(&str, Sort) -> bool,
+    ) -> Option<(&'m str, Sort)> {
+        let listed = |form: u64| {
+            let from = self.by_form.partition_point(|&(known, _)| known < form);
+            self.by_form[from..]
+                .iter()
+                .take_while(move |&&(known, _)| known == form)
+                .map(|&(_, id)| id)
+        };
+        let heads = forms(word).into_iter().flat_map(listed).map(|id| (id, module.head(id)));
+        let meant = heads.filter(|(_, (name, head))| {
+            (is_recased(word, name) || is_slip(word, name)) && is_meant(name, head.sort)
+        });
+        let (_, (name, head)) =
+            meant.min_by_key(|&(id, (name, _))| (!is_recased(word, name), id))?;
+        Some((name, head.sort))
+    }
+}
+
+fn forms(word: &str) -> Vec<u64> {
+    let letters: Vec<char> = word.to_lowercase().chars().collect();
+    let without =
+        |gap: usize| FxBuildHasher.hash_one([&letters[..gap], &letters[gap + 1..]].concat());
+    let gaps = if letters.len() <= LONGEST { letters.len() } else { 0 };
+    (0..gaps).map(without).chain([FxBuildHasher.hash_one(&letters)]).collect()
+}
+
+fn is_recased(word: &str, name: &str) -> bool {
+    word.to_lowercase() == name.to_lowercase()
+}
+
+impl Channels {
+    fn of<'a>(texts: impl IntoIterator<Item = Text<'a>>) -> Channels {
+        let mut channels = Channels::default();
+        for Text { source, tree } in texts {
+            let word = |mention: &Mention| source.slice(mention.word).to_owned();
+            for expr in &tree.exprs {
+                if let ExprNode::Prefix(act, _) = &expr.node {
+                    channels.supplied.extend((act.verb == Verb::Write).then(|| word(&act.names)));
+                }
+            }
+            for process in &tree.procs {
+                match &process.node {
+                    ProcNode::Output(names, _) => _ = channels.supplied.insert(word(names)),
+                    ProcNode::Input(name, Some(_)) => _ = channels.awaited.insert(word(name)),
+                    ProcNode::Hiding(_, hidden) => {
+                        channels.supplied.extend(hidden.iter().map(|(names, _)| word(names)))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        channels
+    }
+
+    /// One or two letters match some definition by chance, so any other use speaks for them.
+    fn has(&self, word: &str) -> bool {
+        self.supplied.contains(word) || word.chars().count() <= 2 && self.awaited.contains(word)
+    }
+}
+
+/// One doubt for each word of `text` that looks like a typo.
+pub(super) fn find<'a>(
+    module: &Module,
+    text: Text,
+    defined: impl Fn() -> &'a Defined,
+) -> Vec<Doubt> {
+    let (mut doubts, mut seen) = (Vec::new(), FxHashSet::default());
+    for expr in text.tree.exprs.iter().filter(|expr| matches!(expr.node, ExprNode::Variable)) {
+        let word = text.source.slice(expr.span);
+        if seen.insert(word) {
+            doubts.extend(variable(module, defined(), word, expr.span));
+        }
+    }
+    let (local, mut seen) =
+        (std::cell::LazyCell::new(|| Channels::of([text])), FxHashSet::default());
+    for process in &text.tree.procs {
+        let ProcNode::Input(Mention { word: span, slot: None, suffix: None, .. }, then) =
+            process.node
+        else {
+            continue;
+        };
+        let word = text.source.slice(span);
+        // Only there could a call stand, or have been meant.
+        let may_be_call = then.is_none() || word.starts_with(char::is_uppercase);
+        if may_be_call && seen.insert((word, then.is_none())) {
+            let doubt = input(module, defined(), word, span, then.is_none());
+            doubts.extend(doubt.filter(|_| !defined().channels.has(word) && !local.has(word)));
+        }
+    }
+    doubts
+}
+
+fn variable(module: &Module, defined: &Defined, word: &str, span: Span) -> Option<Doubt> {
+    // Any two single letters are a slip apart.
+    let is_meant = |name: &str, sort| {
+        is_recased(word, name)
+            || sort == Sort::Expression && word.chars().count().min(name.chars().count()) > 1
+    };
+    let help = match defined.near(module, word, is_meant) {
+        Some((name, Sort::Expression)) => format!("did you mean `{name}`?"),
+        Some((name, Sort::Process)) if name == word || word.chars().count() > 1 => {
+            format!(
+                "did you mean the process `{name}`? Compare processes with `~async`, `~weak` or `~may`"
+            )
+        }
+        _ => {
+            let is_near =
+                |keyword: &&str| word.len() + 1 >= keyword.len().max(4) && is_slip(word, keyword);
+            format!("did you mean `{}`?", ["retry", "end"].into_iter().find(is_near)?)
+        }
+    };
+    let message =
+        format!("`{word}` is not a defined expression, so it is a variable and stands for any");
+    Some(Doubt { span, message, help })
+}
+
+fn input(
+    module: &Module,
+    defined: &Defined,
+    word: &str,
+    span: Span,
+    is_bare: bool,
+) -> Option<Doubt> {
+    let length = word.chars().count();
+    // Short words such as `get` and `Set` differ by a letter without being typos.
+    let has_same_initial =
+        |name: &str| word.to_lowercase().chars().next() == name.to_lowercase().chars().next();
+    let is_meant = |name: &str, sort| match sort {
+        Sort::Process => {
+            is_recased(word, name) || length >= 5 || length >= 3 && has_same_initial(name)
+        }
+        Sort::Expression => word == name,
+        Sort::Constant => false,
+    };
+    let keep =
+        if is_bare { format!(" If the input is meant, write `{word}.0`") } else { String::new() };
+    let help = match defined.near(module, word, is_meant) {
+        Some((name, Sort::Process)) => format!("did you mean `{name}`?{keep}"),
+        Some((name, _)) => format!("did you mean `atom({name})`?{keep}"),
+        None if is_bare && STOPPED.contains(&&word.to_lowercase()[..]) => {
+            format!("the stopped process is `0`.{keep}")
+        }
+        None => return None,
+    };
+    Some(Doubt { span, message: format!("`{word}` is an input, which waits for a message"), help })
+}
