@@ -1,6 +1,7 @@
 //! The pipeline: the one place that joins the engines, the kernel and the oracle.
 
 mod bag;
+mod claims;
 mod error;
 mod expressions;
 mod monitor;
@@ -9,6 +10,7 @@ mod text;
 
 pub use bag::Bag;
 pub(crate) use bag::checked_name;
+pub use claims::*;
 pub use error::{Error, ErrorKind};
 pub use expressions::*;
 pub use monitor::Monitor;

@@ -8,7 +8,7 @@ use super::expression::Expression;
 use crate::api::{Error, ErrorKind};
 use crate::kernel::{self, Rejection};
 use crate::laws::{builtin, builtin_groups, derivation};
-use crate::proof::{Chain, Proved, THEORY, coq_laws, coq_module, write_certificate};
+use crate::proof::{COQ_PREAMBLE, Chain, Proved, THEORY, coq_laws, coq_module, write_certificate};
 use crate::syntax::{Notation, Source, Span, print};
 use crate::term::{Expr, Law, Limits, Relation};
 
@@ -93,9 +93,9 @@ impl Certificate {
         write_certificate(&mut out, &self.0.certificate, builtin())
     }
 
-    /// The proof as a Coq module of this name.
+    /// The proof as a Coq file with one module of this name. Such files may be put end to end.
     pub(crate) fn coq(&self, module: &str) -> String {
-        coq_module(&self.0.certificate, builtin(), module)
+        format!("{COQ_PREAMBLE}\n{}", coq_module(&self.0.certificate, builtin(), module))
     }
 
     /// The right side, without the cost of a copy.

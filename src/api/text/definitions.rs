@@ -187,6 +187,24 @@ impl Definitions {
         Ok((Definitions::load(sources, &self.0.module.given, &self.0.limits)?, known.len()))
     }
 
+    /// The process that saved evidence calls `name`: itself, or `Phil(3)` for `Phil_3`.
+    pub(crate) fn process_saved_as(&self, name: &str) -> Option<String> {
+        let heads = &self.0.module.heads;
+        let as_call = |end: usize| {
+            let head = heads.get(&name[..end]).filter(|head| head.sort == Sort::Process)?;
+            let arguments: Vec<&str> = name[end..].split('_').skip(1).collect();
+            let call = if arguments.is_empty() {
+                name.to_owned()
+            } else {
+                format!("{}({})", &name[..end], arguments.join(", "))
+            };
+            (arguments.len() == head.parameters.len()).then_some(call)
+        };
+        std::iter::once(name.len())
+            .chain(name.rmatch_indices('_').map(|(end, _)| end))
+            .find_map(as_call)
+    }
+
     /// The warnings that `earlier` did not draw.
     pub(crate) fn warnings_since(&self, earlier: &Definitions) -> Vec<&Warning> {
         let known: HashSet<&Warning> = earlier.warnings().iter().collect();

@@ -1,29 +1,35 @@
 //! `check`
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use serde_json::json;
 
-use crate::api::{Bisimulation, Certificate, Error};
+use crate::api::{Definitions, Error, Reader, Saved, Source, Stated, Warning};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report, Status, worded};
-use crate::proof::COQ_PREAMBLE;
-use crate::syntax::{Notation, print};
 
-/// Longer equations are shown in full only in JSON.
+/// Longer sides are shown in full only in JSON.
 const MAX_SHOWN: usize = 400;
 
-/// Check saved certificates and bisimulations
+/// Check saved evidence, and say what it proves
+///
+/// With --defs, evidence about processes is valid only if it was made with the same definitions.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   atccs-norm 'rd a.wt a.end orElse end' --proof absorb.cert
-  atccs-norm check absorb.cert
+  atccs-norm check absorb.cert --claim 'rd a.wt a.end orElse end = end'
+  atccs-norm check --defs model.atccs model.bisim
   atccs-norm check absorb.cert --to coq > Absorb.v")]
 pub struct Args {
     /// The files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Fail unless this is what each file proves
+    #[arg(long, value_name = "TEXT")]
+    claim: Option<OsString>,
     /// Print the valid certificates in another form, in place of the verdicts
     #[arg(long, value_enum)]
     to: Option<Format>,
@@ -36,86 +42,116 @@ enum Format {
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
+    let claim = args.claim.as_ref().map(|claim| context.argument("--claim", claim)).transpose()?;
     for (path, number) in args.files.iter().zip(1..) {
         let file = path.display().to_string();
-        let error = match verdict(path, args.to.map(|Format::Coq| number), context) {
-            Ok(report) => {
-                console.report(&report.with("file", file))?;
-                continue;
-            }
-            Err(error) => error,
-        };
-        let status = Status::of(&error);
-        let message = if error.position().is_some() || status == Status::BadInput {
-            worded(error.clone())
-        } else {
-            format!("{file}: {}", worded(error.clone()))
-        };
-        // Standard output may be a Coq file, and has no place for a verdict then.
-        let is_complaint = status == Status::BadInput || args.to.is_some();
-        if is_complaint {
-            console.complain(status, &message);
-        }
-        if context.json || !is_complaint {
-            // A limit leaves the question open, which `false` would not say.
-            let (verdict, valid) = if status == Status::Unknown {
-                ("unknown", None)
-            } else {
-                ("invalid", Some(false))
-            };
-            console.report(
-                &Report { verdict, line: message, ..Report::error(&error) }
-                    .with("valid", valid)
-                    .with("file", file),
-            )?;
+        let checked = checked(path, claim.as_ref(), context, console);
+        let report = checked.and_then(|(saved, stated)| match args.to {
+            Some(Format::Coq) => exported(&file, &saved, stated, number, context),
+            None => Ok(valid(&file, stated)),
+        });
+        match report {
+            Ok(report) => console.report(&report.with("file", file))?,
+            Err(error) => reject(file, &error, args, context, console)?,
         }
     }
     Ok(())
 }
 
-/// The report on a valid file. With a number for its module, that is its export to Coq.
-fn verdict(path: &Path, module: Option<usize>, context: &Context) -> Result<Report, Error> {
-    let source = context.read(path)?;
-    if Bisimulation::is_saved_in(&source) {
-        if module.is_some() {
-            return Err(Error::input(format!(
-                "{} is a bisimulation, and the Coq theory covers only expressions",
-                path.display()
-            )));
+/// The evidence in a file, once it is known to be right, and to be about what was asked for.
+fn checked(
+    path: &Path,
+    claim: Option<&Source>,
+    context: &Context,
+    console: &mut Console,
+) -> Result<(Saved, Stated), Error> {
+    let (source, limits) = (context.read(path)?, &context.limits);
+    let saved = Saved::read(&source, limits)?;
+    console.warn_all(&Warning::of_spelling(std::slice::from_ref(&source)));
+    let (stated, has_model) = (saved.stated(limits)?, !context.definitions.sources().is_empty());
+    match (claim, &saved) {
+        (Some(claim), _) => {
+            let own;
+            let mut reader = if has_model || matches!(saved, Saved::Certificate(_)) {
+                Reader::new(&context.definitions)
+            } else {
+                own = Definitions::parse(&stated.definitions.values().join("\n"))?;
+                Reader::new(&own)
+            };
+            let claim = reader.assertion(claim);
+            console.warn_all(&reader.warnings);
+            saved.require(&stated, &claim?, limits)?;
         }
-        let saved = Bisimulation::read(&source, &context.limits)?;
-        let manner = if saved.is_literal() { " literal" } else { "" };
-        let comparison = format!("{}{manner}", saved.comparison());
-        return Ok(valid(path, saved.left().to_string(), &comparison, saved.right().to_string()));
+        (None, Saved::Certificate(_)) if has_model => {
+            let message = "a certificate holds no definitions, so it was not compared with --defs";
+            console.warn_all([&Warning::about(
+                &source,
+                message,
+                "say what it should prove with --claim",
+            )]);
+        }
+        (None, _) if has_model => saved.require_model(&stated, &context.definitions, limits)?,
+        (None, _) => {}
     }
-    let certificate = Certificate::read(&source, &context.limits)?;
-    drop(source);
-    let proved = &certificate.0.certificate;
-    let [left, right] =
-        [proved.left, proved.right].map(|side| print(&proved.terms, side, Notation::Text));
-    let report = valid(path, left, "=", right);
-    Ok(
-        match module.map(|number| {
-            format!("{COQ_PREAMBLE}\n{}", certificate.coq(&format!("Certificate{number}")))
-        }) {
-            Some(coq) if context.json => report.with("coq", coq),
-            Some(coq) => Report { verdict: "", line: coq, ..report },
-            None => report,
-        },
-    )
+    Ok((saved, stated))
 }
 
-fn valid(path: &Path, left: String, relation: &str, right: String) -> Report {
-    let shorten = |text: &str| match text.char_indices().nth(MAX_SHOWN) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
+fn valid(file: &str, stated: Stated) -> Report {
+    let line = format!("{file}: {}", stated.shortened(MAX_SHOWN));
+    let detail = stated.shown_definitions().map(|definition| format!("  {definition}")).collect();
+    let json = json!({
+        "valid": true,
+        "left": stated.left,
+        "right": stated.right,
+        "relation": format!("{}{}", stated.relation, stated.manner),
+        "claim": stated.to_string(),
+        "definitions": stated.definitions.values().collect_vec(),
+    });
+    Report { verdict: "valid", detail, ..Report::new(line, json) }
+}
+
+/// The certificate as the Coq module with this `number`.
+fn exported(
+    file: &str,
+    saved: &Saved,
+    stated: Stated,
+    number: usize,
+    context: &Context,
+) -> Result<Report, Error> {
+    let Saved::Certificate(certificate) = saved else {
+        return Err(Error::input(format!(
+            "{file} is about processes, and the Coq theory covers only expressions"
+        )));
     };
-    let line = format!("{}: {} {relation} {}", path.display(), shorten(&left), shorten(&right));
-    Report {
-        verdict: "valid",
-        ..Report::new(
-            line,
-            json!({ "valid": true, "left": left, "right": right, "relation": relation }),
-        )
+    let coq = certificate.coq(&format!("Certificate{number}"));
+    Ok(if context.json {
+        valid(file, stated).with("coq", coq)
+    } else {
+        Report::new(coq, json!({}))
+    })
+}
+
+fn reject(
+    file: String,
+    error: &Error,
+    args: &Args,
+    context: &Context,
+    console: &mut Console,
+) -> Result<(), Halt> {
+    let (status, message) = (Status::of(error), worded(error.clone()));
+    let names_its_file = error.position().is_some() || status == Status::BadInput;
+    let message = if names_its_file { message } else { format!("{file}: {message}") };
+    // Standard output may be a Coq file, and has no place for a verdict then.
+    let is_complaint = status == Status::BadInput || args.to.is_some();
+    if is_complaint {
+        console.complain(status, &message);
     }
+    if is_complaint && !context.json {
+        return Ok(());
+    }
+    // A limit leaves the question open, which `false` would not say.
+    let (verdict, valid) =
+        if status == Status::Unknown { ("unknown", None) } else { ("invalid", Some(false)) };
+    let report = Report { verdict, line: message, ..Report::error(error) };
+    console.report(&report.with("valid", valid).with("file", file))
 }

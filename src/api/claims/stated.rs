@@ -1,0 +1,118 @@
+//! A claim in words, at a length that follows its terms as they are stored and not written out.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+
+use crate::api::{Error, Expression, Limits, Process, check_printable_process};
+use crate::syntax::{Notation, escape_invisible, print, print_process, shorten};
+use crate::term::{Expr, Node, Terms, on_deep_stack};
+
+/// Expressions with no more nodes than this are written out, however much they share.
+const ALWAYS_WRITTEN_OUT: u64 = 20_000;
+/// So are those that sharing makes no more than this many times smaller.
+const MAX_GROWTH: u64 = 32;
+/// A shared part with no more nodes than this gets no name.
+const MAX_UNNAMED: u64 = 8;
+
+/// A claim, and the definitions that it rests on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stated {
+    pub left: String,
+    pub relation: String,
+    pub right: String,
+    /// What follows the right side, such as ` literal`.
+    pub manner: &'static str,
+    /// Each name, with its line of a file.
+    pub definitions: IndexMap<String, String>,
+}
+
+impl Stated {
+    /// Shared parts that would make the sides far longer than their arena are given names.
+    pub fn of_expressions(left: &Expression, relation: &str, right: &Expression) -> Stated {
+        let (mut terms, mut sides) = Terms::gather([left.parts(), right.parts()]);
+        let mut definitions = IndexMap::new();
+        if left.size().saturating_add(right.size())
+            > ALWAYS_WRITTEN_OUT.max(MAX_GROWTH * terms.len() as u64)
+        {
+            for (name, body) in name_shared_parts(&mut terms, &mut sides) {
+                let line = format!("expr {name} = {};", print(&terms, body, Notation::Text));
+                definitions.insert(name, line);
+            }
+        }
+        let [left, right] = sides.map(|side| print(&terms, side, Notation::Text));
+        Stated { left, relation: relation.to_owned(), right, manner: "", definitions }
+    }
+
+    /// Instances have the plain names that they are saved under.
+    pub fn of_processes(
+        sides: [&Process; 2],
+        relation: String,
+        manner: &'static str,
+        limits: &Limits,
+    ) -> Result<Stated, Error> {
+        let (mut definitions, mut texts) = (IndexMap::new(), Vec::new());
+        for side in sides {
+            let program = side.program.with_plain_names();
+            check_printable_process(&program, &[side.root], limits)?;
+            on_deep_stack(|| {
+                for name in program.called(&[side.root]) {
+                    let (body, name) = (program.processes[&name], &program.terms.names[name]);
+                    let line = || format!("proc {name} = {};", print_process(&program, body));
+                    definitions.entry(name.to_owned()).or_insert_with(line);
+                }
+                texts.push(print_process(&program, side.root));
+            })?;
+        }
+        let [left, right] = texts.try_into().expect("there are two sides");
+        Ok(Stated { left, relation, right, manner, definitions })
+    }
+
+    /// The claim for a reader: nothing in it is invisible, and sides of over `most` characters are
+    /// cut so that the first place where they differ shows.
+    pub fn shortened(&self, most: usize) -> String {
+        let (left, right) = (escape_invisible(&self.left), escape_invisible(&self.right));
+        let shared = left.chars().zip(right.chars()).take_while(|(a, b)| a == b).count();
+        let cut = |side: &str| {
+            let (head, lead) = (most / 4, most / 8);
+            if side.chars().nth(most).is_none() || shared < most / 2 {
+                return shorten(side, most);
+            }
+            let rest: String = side.chars().skip(shared - lead).take(most).collect();
+            shorten(side, head) + &shorten(&rest, most - head)
+        };
+        format!("{} {} {}{}", cut(&left), self.relation, cut(&right), self.manner)
+    }
+
+    /// The definitions for a reader.
+    pub fn shown_definitions(&self) -> impl Iterator<Item = String> {
+        self.definitions.values().map(|line| escape_invisible(line))
+    }
+}
+
+impl fmt::Display for Stated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} {}{}", self.left, self.relation, self.right, self.manner)
+    }
+}
+
+/// Puts a variable in place of each large part that is used twice, and returns what they stand for.
+fn name_shared_parts(terms: &mut Terms, sides: &mut [Expr; 2]) -> Vec<(String, Expr)> {
+    let (subterms, sizes) = (terms.subterms(*sides), terms.sizes());
+    let mut uses = vec![0usize; terms.len()];
+    for used in subterms.iter().flat_map(|&expr| terms[expr].children()).chain(*sides) {
+        uses[used.index()] += 1;
+    }
+    let (mut shown, mut named) = (vec![Expr::END; terms.len()], Vec::new());
+    for expr in subterms {
+        let node = terms[expr].map(|name| name, |part| shown[part.index()]);
+        shown[expr.index()] = terms.add(node);
+        if uses[expr.index()] > 1 && sizes[expr.index()] > MAX_UNNAMED {
+            let name = terms.names.fresh(&format!("Part{}", named.len() + 1));
+            named.push((terms.names[name].to_owned(), shown[expr.index()]));
+            shown[expr.index()] = terms.add(Node::Var(name));
+        }
+    }
+    *sides = sides.map(|side| shown[side.index()]);
+    named
+}
