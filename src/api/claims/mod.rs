@@ -2,6 +2,8 @@
 
 mod saved;
 mod stated;
+mod verify;
 
 pub(crate) use saved::Saved;
 pub(crate) use stated::Stated;
+pub use verify::{Evidence, Judgement, verify};
