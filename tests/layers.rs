@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-/// Each module, and what it may use. It may also use what those may use.
+/// Each module, and what it may use. All but `cli` may also use what those may use.
 const LAYERS: [(&str, &[&str]); 12] = [
     ("term", &[]),
     ("syntax", &["term"]),
@@ -21,7 +21,9 @@ const LAYERS: [(&str, &[&str]); 12] = [
 
 fn may_use(user: &str, used: &str) -> bool {
     let (_, below) = LAYERS.iter().find(|(name, _)| *name == user).unwrap();
-    user == used || below.iter().any(|lower| may_use(lower, used))
+    // The command line is a user of the API like any other, so it may not reach past it.
+    let may_reach = |lower: &&str| *lower == used || user != "cli" && may_use(lower, used);
+    user == used || below.iter().any(may_reach)
 }
 
 /// The code under `path`, without its tests and comments.
