@@ -75,7 +75,9 @@ impl<'a> Parser<'a> {
         let Token::Word(word) = self.lexer.peek() else { return false };
         word.eq_ignore_ascii_case(keyword)
             && self.scope.definitions.is_none_or(|heads| !heads.contains_key(word))
-            && self.lexer.tokens().nth(1).is_some_and(starts_operand)
+            && self.lexer.tokens().nth(1).is_some_and(|next| {
+                starts_operand(next) || word == keyword && matches!(next, Token::Word(_))
+            })
     }
 
     fn related_expressions(&mut self, side: Side<'a>) -> Result<(ClaimNode, bool), Diagnostic> {
@@ -162,9 +164,12 @@ fn is_about_processes(mut lexer: Lexer) -> bool {
         match lexer.peek() {
             Token::Symbol(";") | Token::Eof => return false,
             Token::Symbol("~" | "≈" | "≉") => return true,
-            Token::Symbol("<=" | "=") => {
+            Token::Symbol(symbol @ ("<=" | "=")) => {
+                // In `M = May`, the word is a variable.
                 let mut ahead = lexer;
-                if comparison(&mut ahead).is_some() && starts_operand(ahead.peek()) {
+                if comparison(&mut ahead).is_some()
+                    && (symbol == "<=" || starts_operand(ahead.peek()))
+                {
                     return true;
                 }
             }
