@@ -190,6 +190,11 @@ fn is_high_byte(byte: u8) -> bool {
     byte < 0x20 && !b"\t\n\x0b\x0c\r".contains(&byte)
 }
 
+/// `UTF_8` stands for any encoding with one-byte line breaks.
+pub(super) fn encoding_of_file(mut bytes: &[u8]) -> &'static Encoding {
+    encoding_of(&first_line(&mut bytes).expect("reading from memory does not fail"))
+}
+
 fn encoding_of(head: &[u8]) -> &'static Encoding {
     let high_at =
         |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| is_high_byte(byte)).count();
@@ -228,7 +233,7 @@ pub(super) fn tidy(text: &str) -> Cow<'_, str> {
 }
 
 /// For a subscript or a superscript digit: the mark that stands before a run of them, and the digit.
-pub(super) fn small_digit(c: char) -> Option<(char, char)> {
+fn small_digit(c: char) -> Option<(char, char)> {
     let digit_in =
         |digits: &str| char::from_digit(digits.chars().position(|small| small == c)? as u32, 10);
     match c {

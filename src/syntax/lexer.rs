@@ -109,6 +109,23 @@ impl<'s> Lexer<'s> {
         text
     }
 
+    /// The comments between the tokens from here on, each without its line break.
+    pub fn comments(mut self) -> Vec<Span> {
+        let mut comments = Vec::new();
+        while self.token != Token::Eof {
+            let mut start = self.taken_end;
+            for line in self.text[start..self.span.start].split('\n') {
+                let (end, comment) = (start + line.len(), line.trim_start());
+                comments.extend(
+                    (!comment.is_empty()).then(|| Span { start: end - comment.len(), end }),
+                );
+                start = end + 1;
+            }
+            self.advance();
+        }
+        comments
+    }
+
     /// Moves to the next token.
     pub fn advance(&mut self) {
         self.taken_end = self.span.end;

@@ -16,6 +16,7 @@ mod print;
 mod process_print;
 mod source;
 mod standalone;
+mod stored;
 #[cfg(test)]
 mod tests;
 pub mod tree;
@@ -29,7 +30,7 @@ pub use latex::{latex_bag, latex_breakable, latex_name};
 pub use law::{parse_laws, print_law};
 pub use lexer::{Lexer, Token};
 pub use lint::{Linter, spelling_warnings};
-pub use module::{Given, Item, Module, Rooted};
+pub use module::{Body, Given, Item, Module, Rooted};
 use parse::process;
 pub use parse::{MAX_DEPTH, Parser, Scope, is_slip};
 pub use print::{
@@ -38,3 +39,4 @@ pub use print::{
 pub use process_print::{print_by_name, print_definitions, print_hidden, print_process};
 pub use source::{Source, Span};
 pub use standalone::{parse_expr, parse_state};
+pub use stored::{Edit, edited};

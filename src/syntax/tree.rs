@@ -9,7 +9,7 @@ pub type DefinitionId = usize;
 /// The position of a parameter, or of a range's variable, among those in scope.
 pub type Slot = u32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExprId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

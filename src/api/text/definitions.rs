@@ -211,6 +211,21 @@ impl Definitions {
         self.warnings().iter().filter(|warning| !known.contains(warning)).collect()
     }
 
+    /// These definitions with `source` in place of the file at position `file`.
+    pub(crate) fn with_file_replaced(
+        &self,
+        file: usize,
+        source: Source,
+    ) -> Result<Definitions, Error> {
+        let mut sources = self.sources().to_vec();
+        sources[file] = source;
+        Definitions::load(sources, &self.0.module.given, &self.0.limits)
+    }
+
+    pub(crate) fn module(&self) -> &Module {
+        &self.0.module
+    }
+
     pub(crate) fn sources(&self) -> &[Source] {
         self.0.module.sources()
     }

@@ -7,7 +7,7 @@ use crate::syntax::{Diagnostic, Source, Span, spelling_warnings};
 /// Text that is well formed, but may not say what was meant. It changes no result, and displays
 /// with its place and its source line, as an [`Error`](crate::Error) does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Warning(pub(super) Diagnostic);
+pub struct Warning(pub(crate) Diagnostic);
 
 impl Warning {
     /// The name of the text that it is about.

@@ -1,6 +1,7 @@
 //! What every command works with: limits, definitions, and ways to get at its input.
 
 use std::ffi::OsStr;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -9,7 +10,7 @@ use super::console::Console;
 use super::files::{admit_input, open, read_error};
 use super::global::Global;
 use super::hints;
-use crate::api::{Definitions, Error, Given, Limits, Reader, Source, Warning};
+use crate::api::{Definitions, Error, Given, Limits, ReadFault, Reader, Source, Warning};
 use crate::cli::report::{Halt, Report};
 
 #[derive(Clone)]
@@ -63,6 +64,14 @@ impl Context {
         let opened = open(path, self.max_input)?;
         Source::read(&opened.origin, opened.reader)
             .map_err(|fault| read_error(&opened.origin, fault))
+    }
+
+    /// The same, with its bytes.
+    pub fn read_stored(&self, path: &Path) -> Result<(Vec<u8>, Source), Error> {
+        let (mut opened, mut bytes) = (open(path, self.max_input)?, Vec::new());
+        let read = opened.reader.read_to_end(&mut bytes).map_err(ReadFault::from);
+        let source = read.and_then(|_| Source::read(&opened.origin, &bytes[..]));
+        Ok((bytes, source.map_err(|fault| read_error(&opened.origin, fault))?))
     }
 
     pub fn read_all(&self, paths: &[PathBuf]) -> Result<Vec<Source>, Error> {

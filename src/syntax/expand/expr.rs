@@ -41,9 +41,10 @@ impl<'a> Expander<'a> {
         self.run(Work { tasks: vec![Task::Visit(root)], results: Vec::new() })
     }
 
-    pub(super) fn expr_instance(&mut self, instance: Instance) -> Result<Expr, Diagnostic> {
+    /// The value of a definition that has no parameters.
+    pub fn defined_expr(&mut self, definition: DefinitionId) -> Result<Expr, Diagnostic> {
         let mut work = Work::default();
-        self.call(instance, &mut work)?;
+        self.call(Instance { definition, arguments: Vec::new() }, &mut work)?;
         self.run(work)
     }
 

@@ -128,22 +128,18 @@ impl<'a> Expander<'a> {
     /// Expands those of `definitions` that have no parameters, in this order. The order of a
     /// program's parts decides how its states print, and saved bisimulations hold that text.
     pub fn define(&mut self, definitions: &[DefinitionId]) -> Result<(), Diagnostic> {
-        let module = self.module;
+        let heads = &self.module.heads;
         let plain = |sort| {
-            let is_plain = move |&id: &DefinitionId| {
-                module.heads[id].sort == sort && module.heads[id].parameters.is_empty()
+            let is_plain = move |id: &DefinitionId| {
+                heads[*id].sort == sort && heads[*id].parameters.is_empty()
             };
-            definitions
-                .iter()
-                .copied()
-                .filter(is_plain)
-                .map(|definition| Instance { definition, arguments: Vec::new() })
+            definitions.iter().copied().filter(is_plain)
         };
-        for instance in plain(Sort::Expression) {
-            self.expr_instance(instance)?;
+        for definition in plain(Sort::Expression) {
+            self.defined_expr(definition)?;
         }
-        for instance in plain(Sort::Process) {
-            self.process_instance(instance);
+        for definition in plain(Sort::Process) {
+            self.process_instance(Instance { definition, arguments: Vec::new() });
         }
         self.drain()
     }
