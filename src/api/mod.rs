@@ -6,6 +6,7 @@ mod error;
 mod expressions;
 mod monitor;
 mod processes;
+mod simplify;
 mod text;
 
 pub use bag::Bag;
@@ -15,6 +16,7 @@ pub use error::{Error, ErrorKind};
 pub use expressions::*;
 pub use monitor::Monitor;
 pub use processes::*;
+pub use simplify::*;
 pub use text::*;
 
 pub use crate::term::{LimitField, Limits, Progress};

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::commands::{check, coq, eval, expr, laws, manual, proc, prove, verify};
+use super::commands::{check, coq, eval, expr, laws, manual, proc, prove, simplify, verify};
 use super::io::{Global, is_stdout};
 use crate::api::is_slip;
 
@@ -19,6 +19,7 @@ use crate::api::is_slip;
 #[command(after_help = "\
 Examples:
   atccs-norm 'rd a.wt a.end orElse end'
+  atccs-norm simplify model.atccs --diff
   atccs-norm prove 'wt a.M orElse M = wt a.M' --explain
   atccs-norm proc equiv \"a.'a\" 0
   atccs-norm                                  (on a terminal: a prompt)
@@ -44,6 +45,7 @@ pub enum Command {
     #[command(subcommand)]
     Proc(proc::Command),
     Verify(verify::Args),
+    Simplify(simplify::Args),
     Coq(coq::Args),
     Completions(manual::Completions),
     Man(manual::Man),

@@ -8,7 +8,7 @@ mod report;
 use std::process::ExitCode;
 
 use self::args::{Cli, Command};
-use self::commands::{check, coq, eval, expr, laws, manual, proc, prompt, prove, verify};
+use self::commands::{check, coq, eval, expr, laws, manual, proc, prompt, prove, simplify, verify};
 use self::io::{Console, Context};
 use self::report::Halt;
 use crate::api::on_deep_stack;
@@ -44,6 +44,7 @@ fn dispatch(cli: &Cli, context: &Context, console: &mut Console) -> Result<(), H
         Command::Laws(command) => on_deep_stack(|| laws::run(command, context, console))?,
         Command::Proc(command) => on_deep_stack(|| proc::run(command, context, console))?,
         Command::Verify(args) => on_deep_stack(|| verify::run(args, context, console.judging()))?,
+        Command::Simplify(args) => simplify::run(args, context, console),
         Command::Coq(args) => coq::run(args, console),
         Command::Completions(args) => manual::completions(args, Cli::description(), console),
         Command::Man(args) => manual::man(args, Cli::description(), console),

@@ -35,7 +35,6 @@ pub use options::{Engine, Form, Options};
 pub(crate) use options::{Request, Worker};
 pub use prove::{Verdict, prove};
 pub use shape::Shape;
-#[cfg_attr(not(test), expect(unused_imports, reason = "`simplify` will use them"))]
 pub(crate) use smallest::{Shrinking, smallest_tree};
 pub(crate) use sound_laws::judge_claim;
 pub use sound_laws::{SoundLaws, Soundness};

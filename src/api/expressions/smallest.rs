@@ -23,7 +23,6 @@ pub(crate) struct Shrinking {
 /// Proves `expression`, which may have variables, equal to the smallest tree that is found. That
 /// is `expression` itself unless it has fewer nodes, and a second call finds nothing smaller.
 /// Actions and branches keep their order wherever that costs no size.
-#[cfg_attr(not(test), expect(dead_code, reason = "`simplify` will use it"))]
 pub(crate) fn smallest_tree(
     expression: &Expression,
     how: Shrinking,

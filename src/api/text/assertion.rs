@@ -6,7 +6,7 @@ use crate::api::{Expression, Process, Relation};
 use crate::term::Comparison;
 
 /// Something that is true or false.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Claim {
     /// `M = N`, or the like.
@@ -18,7 +18,7 @@ pub enum Claim {
 }
 
 /// A claim as it was made in a text: `assert [not] CLAIM [literal];`. It displays as it was written.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Assertion {
     pub(super) claim: Claim,
     pub(super) is_negated: bool,

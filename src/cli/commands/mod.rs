@@ -12,4 +12,5 @@ pub mod manual;
 pub mod proc;
 pub mod prompt;
 pub mod prove;
+pub mod simplify;
 pub mod verify;

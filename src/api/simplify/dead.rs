@@ -1,0 +1,131 @@
+//! Branches that can never fire, and transactions that can never commit. Those are usually bugs.
+
+use rustc_hash::FxHashMap;
+
+use super::known::Known;
+use super::sites::Site;
+use super::symbolic::Symbolic;
+use crate::api::{Error, Limits};
+use crate::branches::{Branch, paper_list};
+use crate::syntax::tree::{ExprId, ExprNode, Text};
+use crate::syntax::{Diagnostic, Span};
+use crate::term::{Action, Bag, Expr, Name, Node};
+
+/// Each branch is compared with all the live ones before it, so the search for reasons stops after
+/// this many comparisons in one transaction. Its simplification does not.
+const MAX_WORK: usize = 20_000_000;
+
+/// What becomes of the branches under a node.
+#[derive(Clone, Copy)]
+enum Fate {
+    /// There are none.
+    Retries,
+    /// Each loses to an earlier one. The first loses to the branch here.
+    Shadowed(Span),
+    MayFire,
+}
+
+/// A warning for each outermost part of `site` that can never fire.
+pub fn dead_parts(
+    site: &Site,
+    text: Text,
+    known: &Known,
+    limits: &Limits,
+) -> Result<Vec<Diagnostic>, Error> {
+    let Text { source, tree } = text;
+    let mut fates = leaf_fates(site, text, &Symbolic::of(site, text, known), limits)?;
+    for expr in site.nodes(tree) {
+        let fate = match tree[expr].node {
+            ExprNode::Prefix(_, body) => fates[&body],
+            ExprNode::OrElse(left, right) => match (fates[&left], fates[&right]) {
+                (Fate::Retries, other) | (_, other @ Fate::MayFire) | (other, _) => other,
+            },
+            _ => fates.get(&expr).copied().unwrap_or(Fate::MayFire),
+        };
+        fates.insert(expr, fate);
+    }
+    let (mut warnings, mut pending) = (Vec::new(), vec![site.root]);
+    while let Some(expr) = pending.pop() {
+        let span = tree[expr].span;
+        match (&tree[expr].node, fates[&expr]) {
+            (ExprNode::Retry, _) => {}
+            (_, Fate::Retries) if expr == site.root => {
+                warnings.push(source.error(span, "this transaction can never commit"))
+            }
+            (&ExprNode::OrElse(left, right), _) => pending.extend([right, left]),
+            (_, Fate::Retries) => {
+                warnings.push(source.error(span, "this branch can never fire: it always retries"))
+            }
+            (_, Fate::Shadowed(winner)) => {
+                let (line, column) = source.position(winner.start);
+                let message =
+                    format!("this branch can never fire: the one on line {line} fires first");
+                let help = format!(
+                    "the branch at line {line}, column {column} needs nothing that this one does not"
+                );
+                warnings.push(source.error(span, message).help(help));
+            }
+            (&ExprNode::Prefix(_, body), Fate::MayFire) => pending.push(body),
+            (_, Fate::MayFire) => {}
+        }
+    }
+    Ok(warnings)
+}
+
+/// The fates of the leaves, from left to right.
+fn leaf_fates(
+    site: &Site,
+    text: Text,
+    symbolic: &Symbolic,
+    limits: &Limits,
+) -> Result<FxHashMap<ExprId, Fate>, Error> {
+    let (tree, terms) = (text.tree, &symbolic.terms);
+    let (mut fates, mut work) = (FxHashMap::default(), 0);
+    let (mut live, mut reads): (Vec<(Branch, Span)>, Vec<Name>) = (Vec::new(), Vec::new());
+    // Each node with the reads above it, and the operand of `orElse` that it is in.
+    let mut pending = vec![(site.root, 0, site.span)];
+    while let Some((expr, depth, operand)) = pending.pop().filter(|_| work < MAX_WORK) {
+        reads.truncate(depth);
+        match tree[expr].node {
+            ExprNode::OrElse(left, right) => {
+                pending.extend([right, left].map(|part| (part, depth, tree[part].span)))
+            }
+            ExprNode::Prefix(_, body) => {
+                let mut rest = symbolic.parts[&expr];
+                while let (Node::Prefix(action, next), true) =
+                    (terms[rest], rest != symbolic.parts[&body])
+                {
+                    reads.extend(matches!(action, Action::Rd(_)).then(|| action.name()));
+                    rest = next;
+                }
+                pending.push((body, reads.len(), operand));
+            }
+            _ => {
+                let (above, mut fate): (Bag, _) = (reads.iter().copied().collect(), Fate::Retries);
+                for own in branches_of(symbolic, symbolic.parts[&expr], limits)? {
+                    let branch = Branch { reads: own.reads.sum(&above), ..own };
+                    work += live.len() + branch.reads.len();
+                    match (live.iter().find(|(earlier, _)| earlier.shadows(&branch)), fate) {
+                        (Some(&(_, winner)), Fate::Retries) => fate = Fate::Shadowed(winner),
+                        (Some(_), _) => {}
+                        (None, _) => {
+                            live.push((branch, operand));
+                            fate = Fate::MayFire;
+                        }
+                    }
+                }
+                fates.insert(expr, fate);
+            }
+        }
+    }
+    Ok(fates)
+}
+
+fn branches_of(symbolic: &Symbolic, leaf: Expr, limits: &Limits) -> Result<Vec<Branch>, Error> {
+    let tail = symbolic.terms[leaf].name();
+    Ok(match symbolic.unfoldable.iter().find(|&&(variable, _)| Some(variable) == tail) {
+        Some(&(_, value)) => paper_list(&symbolic.terms, value, limits)?,
+        None if leaf == Expr::RETRY => Vec::new(),
+        None => vec![Branch { tail, ..Branch::default() }],
+    })
+}

@@ -1,0 +1,108 @@
+//! What is asked of `simplify`, and what comes of it.
+
+use std::borrow::Cow;
+use std::io;
+
+use crate::api::{Certificate, Limits, Warning};
+
+/// How to simplify. Start from [`SimplifyOptions::default`] and set fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct SimplifyOptions {
+    /// Whether the program's transactions are serial. Every law may then be used, and only effects
+    /// are kept: outcomes and properties stay under that semantics, but labels may change.
+    pub serial: bool,
+    /// The threads to work on. None is one for each core.
+    pub threads: Option<usize>,
+    /// When to give up.
+    pub limits: Limits,
+}
+
+/// A file with its transactions simplified.
+#[derive(Clone, Debug)]
+pub struct Simplified {
+    pub(super) bytes: Vec<u8>,
+    pub(super) changes: Vec<Change>,
+    pub(super) warnings: Vec<Warning>,
+    pub(super) notes: Vec<Warning>,
+}
+
+/// One transaction, before and after.
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub(super) position: (usize, usize),
+    pub(super) before: String,
+    pub(super) after: String,
+    pub(super) proofs: Vec<Proof>,
+}
+
+/// A certificate, with what its symbols stand for in the user's text.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    pub(super) certificate: Certificate,
+    pub(super) symbols: Vec<(String, String)>,
+}
+
+impl Simplified {
+    /// The whole file.
+    pub fn text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.bytes)
+    }
+
+    /// The transactions that changed, in order.
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
+    }
+
+    /// Likely bugs, such as branches that can never fire, and assertions whose verdict may change.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The places that were left alone because they depend on parameters.
+    pub fn notes(&self) -> &[Warning] {
+        &self.notes
+    }
+
+    /// The file in its own encoding.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl Change {
+    /// The line and the column where it started, both from 1.
+    pub fn position(&self) -> (usize, usize) {
+        self.position
+    }
+
+    /// As it was written, on one line.
+    pub fn before(&self) -> &str {
+        &self.before
+    }
+
+    /// As it is written now, on one line.
+    pub fn after(&self) -> &str {
+        &self.after
+    }
+
+    /// The equations that it was rewritten by, in order. There is usually one. In them, a call, an
+    /// `if` or a range is a variable, and a name that depends on a parameter is a name of its own.
+    pub fn certificates(&self) -> impl ExactSizeIterator<Item = &Certificate> {
+        self.proofs.iter().map(|proof| &proof.certificate)
+    }
+
+    pub(crate) fn proofs(&self) -> &[Proof] {
+        &self.proofs
+    }
+}
+
+impl Proof {
+    /// Writes the certificate, and then in comments what its symbols stand for.
+    pub fn write_to(&self, mut out: impl io::Write) -> io::Result<()> {
+        self.certificate.write_to(&mut out)?;
+        self.symbols
+            .iter()
+            .try_for_each(|(symbol, text)| writeln!(out, "# {symbol} stands for the {text}"))
+    }
+}
