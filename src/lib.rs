@@ -3,15 +3,23 @@
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | parse | [`Expression::parse`] |
-//! | normalise | [`normalize`] |
-//! | prove or refute | [`prove`] |
+//! | parse, build or walk an expression | [`Expression`] |
+//! | normalise it | [`normalize`] |
+//! | prove or refute an equation | [`prove`] |
 //! | check a stored proof | [`check`] |
-//! | explore a process | [`Process::parse`], [`explore`] |
+//! | check laws, and normalise with them | [`LawSet`] |
+//! | read a file of definitions, with its warnings | [`Definitions`] |
+//! | decide its assertions | [`verify`] |
+//! | simplify its transactions | [`simplify()`] |
+//! | ask about a process | [`Process`], [`outcomes`], [`deadlock`], [`compare`], [`explore`] |
+//! | follow or cancel a long call | [`Monitor`] |
 //!
 //! Search is untrusted. An equality is returned only after a small kernel has accepted its proof,
 //! and an inequality only after the paper's rules have confirmed its counterexample. When a limit
-//! is reached, the answer is an [`Error`] of kind [`ErrorKind::Limit`].
+//! is reached, the answer is an [`Error`] of kind [`ErrorKind::Limit`], which names the field of
+//! [`Limits`] to raise.
+//!
+//! The default feature `cli` is the command line. Turn it off to leave out its dependencies.
 
 // The library alone leaves unused what only the command line asks of it.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
