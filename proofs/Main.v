@@ -1,6 +1,6 @@
 (** The results. build.sh fails unless each of them is free of assumptions. *)
 
-From AtCCS Require Import Completeness Kernel.
+From AtCCS Require Import Kernel Essential.
 
 Theorem small_steps_agree_with_eval M s :
   (forall d, commits M s d <-> eval M s = Some d) /\ (retries M s <-> eval M s = None).
@@ -85,3 +85,9 @@ Print Assumptions paper_laws_are_incomplete.
 Theorem laws_are_complete q M N : equal q M N <-> derives (built_in q) M N.
 Proof. split; [apply complete | apply derives_sound]. Qed.
 Print Assumptions laws_are_complete.
+
+Theorem essential_lists_are_shortest q L :
+  normal L -> (forall k, In k L -> essential q L k) ->
+  forall L', equal q (printed L) (printed L') -> length L <= length L' /\ actions L <= actions L'.
+Proof. apply essential_shortest. Qed.
+Print Assumptions essential_lists_are_shortest.
