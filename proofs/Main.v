@@ -1,6 +1,6 @@
 (** The results. build.sh fails unless each of them is free of assumptions. *)
 
-From AtCCS Require Import Kernel Essential.
+From AtCCS Require Import Kernel Checker.
 
 Theorem small_steps_agree_with_eval M s :
   (forall d, commits M s d <-> eval M s = Some d) /\ (retries M s <-> eval M s = None).
@@ -91,3 +91,21 @@ Theorem essential_lists_are_shortest q L :
   forall L', equal q (printed L) (printed L') -> length L <= length L' /\ actions L <= actions L'.
 Proof. apply essential_shortest. Qed.
 Print Assumptions essential_lists_are_shortest.
+
+Theorem accepted_goals_are_true bytes g short :
+  check bytes = Valid g short ->
+  forall values, equal (goal_equality g) (instance values (left_side g)) (instance values (right_side g)).
+Proof. intros H values. apply (check_sound _ _ _ H). Qed.
+Print Assumptions accepted_goals_are_true.
+
+Theorem printed_goals_are_the_goals Out (emit : Out -> string -> Out) g out :
+  write_goal emit g out = fold_left emit (equation_text (goal_equality g) (left_side g) (right_side g)) out.
+Proof. apply write_goal_text. Qed.
+Print Assumptions printed_goals_are_the_goals.
+
+Theorem goals_called_shortest_are_shortest bytes g :
+  check bytes = Valid g true ->
+  forall values, exists L, instance values (right_side g) = printed L /\
+  forall L', equal (goal_equality g) (printed L) (printed L') -> length L <= length L' /\ actions L <= actions L'.
+Proof. intros H values. now apply (check_sound _ _ _ H). Qed.
+Print Assumptions goals_called_shortest_are_shortest.
