@@ -93,7 +93,7 @@ fn coq_accepts_exported_certificates_and_rejects_an_altered_one() {
         "theory/Main.v",
         folder.read("theory/Main.v").replace("Proof. apply above_orElse. Qed.", "Admitted."),
     );
-    assert!(complaint(&folder, &["sh", "theory/build.sh"]).unwrap().contains("Only 8 of 9"));
+    assert!(complaint(&folder, &["sh", "theory/build.sh"]).unwrap().contains("Only 14 of 15"));
 }
 
 const AWKWARD: &str =

@@ -7,20 +7,6 @@ use itertools::Itertools;
 use crate::kernel::{Inference, Script, Step, matching};
 use crate::term::{Action, Equality, Expr, Law, Node, Terms};
 
-/// The theory's files, by name, except `Laws.v`, which [`coq_laws`] makes.
-pub const THEORY: [(&str, &str); 10] = [
-    ("_CoqProject", include_str!("../../proofs/_CoqProject")),
-    ("build.sh", include_str!("../../proofs/build.sh")),
-    ("Bags.v", include_str!("../../proofs/Bags.v")),
-    ("Semantics.v", include_str!("../../proofs/Semantics.v")),
-    ("Evaluator.v", include_str!("../../proofs/Evaluator.v")),
-    ("Soundness.v", include_str!("../../proofs/Soundness.v")),
-    ("ListRules.v", include_str!("../../proofs/ListRules.v")),
-    ("Completeness.v", include_str!("../../proofs/Completeness.v")),
-    ("Kernel.v", include_str!("../../proofs/Kernel.v")),
-    ("Main.v", include_str!("../../proofs/Main.v")),
-];
-
 /// A side of a goal with more nodes than this, and than its certificate has terms, is cited by
 /// name: sharing can make it exponential.
 const MAX_WRITTEN_OUT: u64 = 10_000;

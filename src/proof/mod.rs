@@ -5,9 +5,11 @@ mod chain;
 mod coq;
 mod position;
 mod text;
+mod theory;
 
 pub use builder::{Equation, Proof, Proved};
 pub use chain::Chain;
-pub use coq::{COQ_PREAMBLE, THEORY, coq_laws, coq_module};
+pub use coq::{COQ_PREAMBLE, coq_laws, coq_module};
 pub use position::one_step;
 pub use text::write_certificate;
+pub use theory::THEORY;

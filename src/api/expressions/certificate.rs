@@ -135,6 +135,6 @@ impl Certificate {
 
 /// The files of the Coq theory that exports are checked against, each with its name.
 pub(crate) fn coq_theory() -> Vec<(&'static str, String)> {
-    let written = THEORY.into_iter().map(|(name, text)| (name, text.to_owned()));
+    let written = THEORY.iter().map(|&(name, text)| (name, text.to_owned()));
     written.chain([("Laws.v", coq_laws(&builtin_groups()))]).collect()
 }

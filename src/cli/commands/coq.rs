@@ -8,11 +8,11 @@ use crate::api::coq_theory;
 use crate::cli::io::{Console, create_folder, write_file};
 use crate::cli::report::{Halt, Report};
 
-/// Write out the Coq theory that exported certificates are checked against
+/// Write out the Coq theory, which builds a verified checker of certificates
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  atccs-norm coq theory && sh theory/build.sh
+  atccs-norm coq theory && sh theory/build.sh && theory/atccs-check absorb.cert
   atccs-norm check absorb.cert --to coq > Absorb.v && coqc -Q theory AtCCS Absorb.v")]
 pub struct Args {
     /// The folder to write it in
