@@ -121,3 +121,24 @@ fn a_goal_that_is_exponential_when_written_out_is_shown_with_its_sharing() {
         0
     );
 }
+
+#[test]
+fn a_list_is_called_shortest_only_if_its_guards_are_all_essential() {
+    let folder = Folder::new();
+    for (list, relation, is_shortest) in [
+        ("retry", "=", true),
+        ("rd a.rd b.wt x.end orElse wt y.rd a.end orElse end", "=", true),
+        ("rd a.wt a.end orElse end", "=", false),
+        ("rd a.wt a.end orElse end", "===", true),
+        ("rd a.rd a.wt a.end orElse rd b.end orElse rd a.end", "=", false),
+        ("rd a.end orElse rd a.rd b.end", "===", false),
+        ("rd a.(rd b.end orElse end)", "=", false),
+        ("rd a.end orElse retry", "=", false),
+        ("rd a.M", "=", false),
+    ] {
+        folder.run(&format!("prove 'retry orElse {list} {relation} {list}' --proof saved"));
+        let ran = folder.run("check --shortest saved");
+        assert_eq!((ran.code, ran.out.contains("shortest")), (0, is_shortest), "{list}");
+        assert_eq!(folder.run("check --shortest saved --json").json()["shortest"], is_shortest);
+    }
+}

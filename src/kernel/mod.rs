@@ -6,12 +6,14 @@ mod instances;
 mod lists;
 mod reader;
 mod script;
+mod shortest;
 #[cfg(test)]
 mod tests;
 
 pub use instances::{is_instance, is_swap, matching};
 pub use reader::{HEADER, read};
 pub use script::{Inference, Script, Step, StepId};
+pub use shortest::is_shortest;
 
 use self::fault::{Fault, require};
 use crate::term::{Budget, Equality, Law, Limit, LimitField, Node};

@@ -80,6 +80,19 @@ impl Certificate {
         self.side(self.0.certificate.right)
     }
 
+    /// Whether its right side passes a test which proves that no equal list has fewer branches or
+    /// fewer actions: it is a list, and each of its guards is essential. Most minimal forms pass,
+    /// but not all.
+    ///
+    /// # Errors
+    ///
+    /// If the test reaches a limit.
+    pub fn is_shortest(&self, limits: &Limits) -> Result<bool, Error> {
+        let (script, mut budget) =
+            (&self.0.certificate, limits.work("the work of the test for a shortest list", 40));
+        Ok(kernel::is_shortest(&script.terms, script.right, script.equality, &mut budget)?)
+    }
+
     fn side(&self, root: Expr) -> Expression {
         Expression::copied(&self.0.certificate.terms, root)
     }

@@ -30,6 +30,9 @@ pub struct Args {
     /// Fail unless this is what each file proves
     #[arg(long, value_name = "TEXT")]
     claim: Option<OsString>,
+    /// Also say `shortest` if the right side is proved to be a shortest list
+    #[arg(long, conflicts_with = "to")]
+    shortest: bool,
     /// Print the valid certificates in another form, in place of the verdicts
     #[arg(long, value_enum)]
     to: Option<Format>,
@@ -48,6 +51,7 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         let checked = checked(path, claim.as_ref(), context, console);
         let report = checked.and_then(|(saved, stated)| match args.to {
             Some(Format::Coq) => exported(&file, &saved, stated, number, context),
+            None if args.shortest => with_shortest(valid(&file, stated), &saved, context),
             None => Ok(valid(&file, stated)),
         });
         match report {
@@ -108,6 +112,15 @@ fn valid(file: &str, stated: Stated) -> Report {
         "definitions": stated.definitions.values().collect_vec(),
     });
     Report { verdict: "valid", detail, ..Report::new(line, json) }
+}
+
+fn with_shortest(report: Report, saved: &Saved, context: &Context) -> Result<Report, Error> {
+    let is_shortest = match saved {
+        Saved::Certificate(certificate) => certificate.is_shortest(&context.limits)?,
+        _ => false,
+    };
+    let verdict = if is_shortest { "valid, shortest" } else { report.verdict };
+    Ok(Report { verdict, ..report }.with("shortest", is_shortest))
 }
 
 /// The certificate as the Coq module with this `number`.
