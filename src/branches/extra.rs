@@ -26,23 +26,25 @@ pub(super) struct GuardSearch<'a> {
     /// On all of `list`, unless every branch is essential: it is not needed then.
     pub index: &'a Index,
     pub budget: Budget,
+    /// Every smaller number of extra guards has been ruled out.
+    pub fewest_extras: usize,
 }
 
 impl GuardSearch<'_> {
     /// The minimal form.
-    pub fn run(mut self) -> Result<Vec<Branch>, Limit> {
+    pub fn run(&mut self) -> Result<Vec<Branch>, Limit> {
         if let (placed, true) = self.place(&[])? {
             return Ok(placed);
         }
+        self.fewest_extras = 1;
         let obstacles =
             Obstacles::of(self.list, self.index, self.effects, self.essential, &mut self.budget)?;
         // The list's own inessential guards are a set that works, so this ends.
-        let mut allowed = 0;
         loop {
-            allowed += 1;
-            if let Some(least) = self.least_with(allowed, &obstacles)? {
+            if let Some(least) = self.least_with(self.fewest_extras, &obstacles)? {
                 return Ok(least);
             }
+            self.fewest_extras += 1;
         }
     }
 

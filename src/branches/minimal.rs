@@ -15,9 +15,16 @@ const STEPS_PER_BRANCH: u64 = 1_000;
 /// A list that equals the input.
 pub struct Minimised {
     pub list: Vec<Branch>,
-    /// None if it is the minimal form. Otherwise the budget that ended the search, and then no
-    /// branch of the list can be dropped.
-    pub unproved: Option<Limit>,
+    /// None if it is the minimal form. Otherwise no branch of the list can be dropped.
+    pub unproved: Option<Unproved>,
+}
+
+/// How far a search for the minimal form had come when its budget ended.
+#[derive(Clone, Debug)]
+pub struct Unproved {
+    pub limit: Limit,
+    /// No equal list has fewer branches.
+    pub fewest_branches: usize,
 }
 
 /// Minimises a closed list in which no branch is shadowed.
@@ -54,12 +61,19 @@ pub fn minimal_list(
         Limit::new("the search for the minimal form", limits.max_steps, LimitField::MaxSteps);
     let budget =
         Budget::of(limits.max_steps.saturating_add(STEPS_PER_BRANCH * list.len() as u64), limit);
-    let search =
-        GuardSearch { list, effects: &effects, essential: &essential, index: &index, budget };
+    let mut search = GuardSearch {
+        list,
+        effects: &effects,
+        essential: &essential,
+        index: &index,
+        budget,
+        fewest_extras: 0,
+    };
     let spent = match search.run() {
         Ok(list) => return Ok(Minimised { list, unproved: None }),
         Err(spent) => spent,
     };
+    let fewest_branches = essential.iter().filter(|&&is| is).count() + search.fewest_extras;
     let kept = irredundant(list, &effects, &essential, &index, &mut work)?;
     let (mut list, effects): (Vec<Branch>, Vec<u32>) =
         kept.into_iter().map(|branch| (list[branch].clone(), effects[branch])).unzip();
@@ -72,7 +86,7 @@ pub fn minimal_list(
     ) {
         list = sorted.placed.into_iter().map(|branch| list[branch].clone()).collect();
     }
-    Ok(Minimised { list, unproved: Some(spent) })
+    Ok(Minimised { list, unproved: Some(Unproved { limit: spent, fewest_branches }) })
 }
 
 /// The least list with the same logs. A log names its guard, so every branch is essential, no two

@@ -36,6 +36,8 @@ pub(super) struct Normalising<'a> {
     pub request: &'a Request<'a>,
     pub stages: Vec<StageReport>,
     pub snapshots: Vec<Snapshot>,
+    /// The lower bound of a search for the minimal form that gave up.
+    pub fewest_branches: Option<usize>,
 }
 
 impl Normalising<'_> {
@@ -47,12 +49,18 @@ impl Normalising<'_> {
         if self.request.options.form == Form::Paper { Goal::Paper } else { Goal::Minimal }
     }
 
+    /// The minimal form of `list`, or an equal list and the limit that ended the search.
+    fn minimised(&mut self, list: &[Branch]) -> Result<(Vec<Branch>, Option<Limit>), Limit> {
+        let minimised = minimal_list(list, self.proof.equality, &self.limits())?;
+        self.fewest_branches = minimised.unproved.as_ref().map(|unproved| unproved.fewest_branches);
+        Ok((minimised.list, minimised.unproved.map(|unproved| unproved.limit)))
+    }
+
     fn target(&mut self, root: Expr) -> Result<Target, Limit> {
         let limits = self.limits();
         let (mut list, mut unproved) = (paper_list(&self.proof.terms, root, &limits)?, None);
         if self.goal() == Goal::Minimal {
-            let minimised = minimal_list(&list, self.proof.equality, &limits)?;
-            (list, unproved) = (minimised.list, minimised.unproved);
+            (list, unproved) = self.minimised(&list)?;
         }
         Ok(Target { expr: list_expr(&mut self.proof.terms, &list), list, unproved })
     }
@@ -80,11 +88,11 @@ impl Normalising<'_> {
         let paper = paper_form(&mut self.proof, root, &limits)?;
         let (mut equation, mut spent) = (paper.equation, None);
         if self.goal() == Goal::Minimal {
-            let minimised = minimal_list(&paper.list, self.proof.equality, &limits)?;
-            spent = minimised.unproved;
-            if minimised.list != paper.list {
-                let expr = list_expr(&mut self.proof.terms, &minimised.list);
-                equation = self.finish(equation, &paper.list, (&minimised.list, expr))?;
+            let list;
+            (list, spent) = self.minimised(&paper.list)?;
+            if list != paper.list {
+                let expr = list_expr(&mut self.proof.terms, &list);
+                equation = self.finish(equation, &paper.list, (&list, expr))?;
             }
         }
         Ok(Reached { equation, minimal: spent.is_none(), worker: Worker::Direct, spent })

@@ -20,6 +20,7 @@ pub struct NormalForm {
     pub(crate) stages: Vec<StageReport>,
     /// The budget that kept the result from the form that was asked for, if one did.
     pub(crate) spent: Option<Limit>,
+    fewest_branches: Option<usize>,
     pub(crate) picture: Option<String>,
 }
 
@@ -37,6 +38,12 @@ impl NormalForm {
     /// Whether a budget ended the work early. The result still equals the input.
     pub fn is_cut_short(&self) -> bool {
         self.spent.is_some()
+    }
+
+    /// If the search for the minimal form gave up: a number of branches that it had shown every
+    /// equal list to need.
+    pub fn lower_bound(&self) -> Option<usize> {
+        self.fewest_branches
     }
 
     /// The proof that the input equals the result.
@@ -87,6 +94,7 @@ pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<N
         request,
         stages: Vec::new(),
         snapshots: Vec::new(),
+        fewest_branches: None,
     };
     let mut reached = match (engine, form) {
         (_, Form::Factored) => run.factored(root)?,
@@ -111,6 +119,7 @@ pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<N
         worker: reached.worker,
         stages: run.stages,
         spent: reached.spent,
+        fewest_branches: run.fewest_branches.filter(|_| form == Form::Minimal),
         picture,
     })
 }

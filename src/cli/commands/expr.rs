@@ -11,8 +11,8 @@ use serde_json::json;
 
 use super::evidence::{Evidence, equality};
 use crate::api::{
-    Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, SoundLaws, Source, Worker,
-    latex_breakable, normal_form,
+    Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, Shape, SoundLaws, Source,
+    Worker, latex_breakable, normal_form,
 };
 use crate::cli::io::{Console, Context, Input, write_file};
 use crate::cli::report::{Halt, Report, Status, worded};
@@ -156,6 +156,16 @@ fn add_caveats(report: &mut Report, result: &NormalForm, args: &Args, context: &
         };
         let why = worded(limit.clone());
         report.notes.push(format!("warning: the result equals the input, but {lack}: {why}"));
+        if let Some(bound) = result.lower_bound() {
+            let branches = result.expression().fold(|shape| match shape {
+                Shape::Retry => 0,
+                Shape::Rd(_, body) | Shape::Wt(_, body) => body,
+                Shape::OrElse(left, right) => left + right,
+                _ => 1u64,
+            });
+            report.notes.push(format!("note: {branches} branches; no list has fewer than {bound}"));
+            (report.json["branches"], report.json["lower_bound"]) = (branches.into(), bound.into());
+        }
         report.status = Status::Unknown;
     } else if args.form == Form::Minimal && !result.minimal {
         report.notes.push(NOT_REACHED.to_owned());

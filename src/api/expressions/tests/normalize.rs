@@ -137,6 +137,32 @@ fn the_minimal_form_is_the_least_of_all_lists() {
 }
 
 #[test]
+fn the_lower_bound_of_a_search_that_gives_up_is_one() {
+    let (mut source, mut tight, mut loose) = (Workloads::seeded(40), 0, 0);
+    for round in 0..120 {
+        let input: Expression = source.table(20 + round % 20, 6, 2..=3).parse().unwrap();
+        let within = |max_steps| {
+            let limits = Limits { max_steps, ..Limits::default() };
+            crate::normalize(
+                &input,
+                &Options { limits, engine: Engine::Direct, ..Options::default() },
+            )
+            .unwrap()
+        };
+        let minimal = within(Limits::DEFAULT.max_steps);
+        let fewest = minimal.expression().to_string().split(" orElse ").count();
+        assert!(minimal.is_minimal() && minimal.lower_bound().is_none());
+        for bound in
+            [0, 20_000, 100_000].into_iter().filter_map(|steps| within(steps).lower_bound())
+        {
+            assert!(bound <= fewest, "{input}");
+            *if bound == fewest { &mut tight } else { &mut loose } += 1;
+        }
+    }
+    assert!(tight > 5 && loose > 5, "{tight} {loose}");
+}
+
+#[test]
 fn past_the_budget_no_branch_can_be_dropped() {
     let input = Workloads::seeded(4).table(60, 7, 3..=4);
     let limits = Limits { max_steps: 0, ..Limits::default() };
