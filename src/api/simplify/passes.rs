@@ -19,6 +19,10 @@ use crate::syntax::tree::{ClaimNode, DefinitionId, ExprId, ExprNode, Statement, 
 use crate::syntax::{Diagnostic, Edit, Lexer, Module, edited};
 use crate::term::{Comparison, Equivalence, Progress, Relation, deep_pool};
 
+/// Each level of `if`s, ranges and calls reads all the text under it again.
+const MAX_NESTING: usize = 100;
+
+const TOO_DEEP: &str = "what is under more than 100 `if`s, ranges and calls in this is left alone";
 const MAY_COINCIDE: &str = "this is left alone: it has a smaller form, \
     but that may be wrong where two of its parameters name the same channel";
 const OPAQUE: &str = "an `if` or a range in this is left alone, and only its parts are simplified";
@@ -147,8 +151,8 @@ fn may_call(site: &Site, text: Text) -> bool {
 
 /// Simplifies `site`, or if it is as small as it gets, what stands inside its `if`s, ranges and calls.
 fn step(rewriter: &Rewriter, site: Site) -> Result<Step, Error> {
-    let (mut step, mut pending) = (Step::default(), vec![site]);
-    while let Some(site) = pending.pop() {
+    let (mut step, mut pending) = (Step::default(), vec![(site, 0)]);
+    while let Some((site, depth)) = pending.pop() {
         match rewriter.simplify(&site)? {
             Finding::Smaller(edits, proof) => {
                 step.edits.extend(edits);
@@ -163,7 +167,12 @@ fn step(rewriter: &Rewriter, site: Site) -> Result<Step, Error> {
             }
             Finding::Smallest => {}
         }
-        pending.extend(site.inner(rewriter.text.tree));
+        let inner = site.inner(rewriter.text.tree);
+        if depth < MAX_NESTING {
+            pending.extend(inner.into_iter().map(|site| (site, depth + 1)));
+        } else if !inner.is_empty() {
+            step.caveat = Some(TOO_DEEP);
+        }
     }
     Ok(step)
 }
