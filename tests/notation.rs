@@ -93,6 +93,7 @@ fn a_mistake_gets_the_command_or_the_spelling_that_was_meant() {
         ("proc equiv 'rd a.end = end'", "atccs-norm prove"),
         ("rd a.end", "put quotes"),
         ("eval rd a.end", "put quotes"),
+        ("prove rd a.end", "put quotes"),
         ("equiv a b", "atccs-norm proc equiv"),
         ("--json fuzz", "atccs-norm laws fuzz"),
         ("\"a.'b | c\"", "atccs-norm proc"),

@@ -54,6 +54,10 @@ pub fn redirected(error: Error, reader: &Reader) -> Error {
     if error.kind() != ErrorKind::Input || error.position().is_none() {
         return error;
     }
+    let is_split = |part: &Source| part.origin() == "<left>" && ["rd", "wt"].contains(&part.text());
+    if reader.parts.first().is_some_and(is_split) {
+        return error.with_help("put quotes around a text with spaces, as in 'rd a.end'");
+    }
     let elsewhere = || reader.mistaken.and_then(command_for).map(str::to_owned);
     match reader.parts.last().and_then(as_file).or_else(elsewhere) {
         Some(help) => error.with_help(&help),
