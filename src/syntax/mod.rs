@@ -34,7 +34,7 @@ pub use module::{Body, Given, Item, Module, Rooted};
 use parse::process;
 pub use parse::{MAX_DEPTH, Parser, Scope, is_slip};
 pub use print::{
-    Notation, escape_dot, print, print_action, print_block, print_marked, print_state,
+    Layout, Notation, escape_dot, print, print_action, print_block, print_marked, print_state,
 };
 pub use process_print::{print_by_name, print_definitions, print_hidden, print_process};
 pub use source::{Source, Span};

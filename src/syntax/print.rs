@@ -19,16 +19,29 @@ pub enum Notation {
     Sexp,
 }
 
+/// A notation, and whether a run of one action is written with a count, as in `rd a^3.end`.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub notation: Notation,
+    pub is_compact: bool,
+}
+
+impl From<Notation> for Layout {
+    fn from(notation: Notation) -> Layout {
+        Layout { notation, is_compact: false }
+    }
+}
+
 /// Writes `expr` with the fewest parentheses that read back as the same tree.
-pub fn print(terms: &Terms, expr: Expr, notation: Notation) -> String {
-    print_marked(terms, expr, notation, None)
+pub fn print(terms: &Terms, expr: Expr, layout: impl Into<Layout>) -> String {
+    print_marked(terms, expr, layout, None)
 }
 
 /// Writes `expr`, with the part at `mark` in brackets or, in LaTeX, underlined.
 pub fn print_marked(
     terms: &Terms,
     expr: Expr,
-    notation: Notation,
+    layout: impl Into<Layout>,
     mark: Option<&[Side]>,
 ) -> String {
     enum Task<'a> {
@@ -36,6 +49,7 @@ pub fn print_marked(
         /// A part, whether an `orElse` needs parentheses there, and the rest of the way to the mark.
         Part(Expr, bool, Option<&'a [Side]>),
     }
+    let Layout { notation, is_compact } = layout.into();
     let (latex, sexp) = (notation == Notation::Latex, notation == Notation::Sexp);
     let mut out = String::new();
     let mut tasks = vec![Task::Part(expr, false, mark)];
@@ -63,10 +77,21 @@ pub fn print_marked(
             Node::End => out.push_str(if latex { "\\mathsf{end}" } else { "end" }),
             Node::Retry => out.push_str(if latex { "\\mathsf{retry}" } else { "retry" }),
             Node::Var(variable) => push_name(&mut out, &terms.names[variable], notation),
-            Node::Prefix(action, body) => {
+            Node::Prefix(action, mut body) => {
                 push_action(&mut out, &terms.names, action, notation);
+                let (mut copies, mut mark) = (1u64, toward(Side::Body));
+                // A run ends where the mark starts.
+                while let Node::Prefix(next, rest) = terms[body]
+                    && is_compact
+                    && next == action
+                    && !mark.is_some_and(<[Side]>::is_empty)
+                {
+                    (copies, body) = (copies + 1, rest);
+                    mark = mark.and_then(|way| way.strip_prefix(&[Side::Body]));
+                }
+                push_count(&mut out, copies, notation);
                 out.push(if sexp { ' ' } else { '.' });
-                tasks.push(Task::Part(body, true, toward(Side::Body)));
+                tasks.push(Task::Part(body, true, mark));
             }
             Node::OrElse(left, right) => {
                 let (before, between) = match notation {
@@ -108,6 +133,15 @@ fn push_action(out: &mut String, names: &Names, action: Action, notation: Notati
         (Action::Var(_), _) => "",
     });
     push_name(out, &names[action.name()], notation);
+}
+
+fn push_count(out: &mut String, copies: u64, notation: Notation) {
+    match notation {
+        _ if copies == 1 => {}
+        // The name may end in a prime, which is a superscript already.
+        Notation::Latex => out.push_str(&format!("{{}}^{{{copies}}}")),
+        _ => out.push_str(&format!("^{copies}")),
+    }
 }
 
 /// A name is an identifier, so only LaTeX needs anything escaped.

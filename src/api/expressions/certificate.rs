@@ -9,7 +9,7 @@ use crate::api::{Error, ErrorKind};
 use crate::kernel::{self, Rejection};
 use crate::laws::{builtin, builtin_groups, derivation};
 use crate::proof::{COQ_PREAMBLE, Chain, Proved, THEORY, coq_laws, coq_module, write_certificate};
-use crate::syntax::{Notation, Source, Span, print};
+use crate::syntax::{Layout, Source, Span, print};
 use crate::term::{Expr, Law, Limits, Relation};
 
 /// A proof of an equation. There is no way to get one that the kernel has not accepted.
@@ -112,8 +112,8 @@ impl Certificate {
     }
 
     /// The right side, without the cost of a copy.
-    pub(crate) fn right_written(&self, notation: Notation) -> String {
-        print(&self.0.certificate.terms, self.0.certificate.right, notation)
+    pub(crate) fn right_written(&self, layout: Layout) -> String {
+        print(&self.0.certificate.terms, self.0.certificate.right, layout)
     }
 
     /// How many steps the kernel checked.

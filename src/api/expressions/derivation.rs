@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::expression::Expression;
 use crate::proof::Chain;
-use crate::syntax::{Notation, latex_breakable, latex_name, print_marked};
+use crate::syntax::{Layout, Notation, latex_breakable, latex_name, print_marked};
 use crate::term::{Equality, Side};
 
 /// Longer lines do not push the others' rule names to the right.
@@ -57,22 +57,22 @@ impl Derivation {
 
     /// Writes it as LaTeX that needs no package, and breaks across lines and pages.
     pub fn to_latex(&self) -> String {
-        self.lines(Notation::Latex).join("\n")
+        self.lines(Notation::Latex.into()).join("\n")
     }
 
     /// The start and each result, with what the next step rewrites marked.
-    fn marked(&self, notation: Notation) -> Vec<String> {
+    fn marked(&self, layout: Layout) -> Vec<String> {
         let results = self.steps.iter().map(|step| &step.result);
         let show = |(index, expression): (usize, &Expression)| {
             let (terms, root) = expression.parts();
-            print_marked(terms, root, notation, self.steps.get(index).map(|next| &next.mark[..]))
+            print_marked(terms, root, layout, self.steps.get(index).map(|next| &next.mark[..]))
         };
         std::iter::once(&self.start).chain(results).enumerate().map(show).collect()
     }
 
-    pub(crate) fn lines(&self, notation: Notation) -> Vec<String> {
-        let shown = self.marked(notation);
-        if notation == Notation::Latex {
+    pub(crate) fn lines(&self, layout: Layout) -> Vec<String> {
+        let shown = self.marked(layout);
+        if layout.notation == Notation::Latex {
             return self.latex_lines(&shown);
         }
         let widths = shown[1..].iter().map(|text| text.width());
@@ -106,6 +106,6 @@ impl Derivation {
 
 impl fmt::Display for Derivation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.lines(Notation::Text).join("\n"))
+        f.write_str(&self.lines(Notation::Text.into()).join("\n"))
     }
 }

@@ -8,7 +8,7 @@ use super::handle::Handle;
 use super::shape::Shape;
 use crate::api::bag::checked_name;
 use crate::api::{Definitions, Error, Reader, Syntax};
-use crate::syntax::{Notation, Source, print};
+use crate::syntax::{Layout, Notation, Source, print};
 use crate::term::{Expr, Terms, is_variable};
 
 /// `Debug` gives only the size of an expression with more nodes than this.
@@ -146,9 +146,9 @@ impl Expression {
         self.written(Notation::Sexp)
     }
 
-    pub(crate) fn written(&self, notation: Notation) -> String {
+    pub(crate) fn written(&self, layout: impl Into<Layout>) -> String {
         let (terms, root) = self.0.arena();
-        print(&terms, root, notation)
+        print(&terms, root, layout)
     }
 
     pub(crate) fn read(source: &Source, syntax: Syntax) -> Result<Expression, Error> {

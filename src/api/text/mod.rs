@@ -15,4 +15,4 @@ pub(crate) use guess::ItemKind;
 pub(crate) use reader::{Reader, Syntax};
 pub use warning::Warning;
 
-pub(crate) use crate::syntax::{Given, ReadFault, SourceLines, is_slip};
+pub(crate) use crate::syntax::{Given, Layout, ReadFault, SourceLines, is_slip};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::law_files::{LawsInForce, read_rules_keeping};
-use crate::api::{Certificate, Equality, Error, Notation, Syntax};
+use crate::api::{Certificate, Equality, Error, Layout, Notation, Syntax};
 use crate::cli::io::{Console, Context, Input, write_file};
 use crate::cli::report::render::derivation_json;
 use crate::cli::report::{Halt, Report, worded};
@@ -33,6 +33,9 @@ pub struct Evidence {
     /// The syntax of the output
     #[arg(long, value_enum, default_value_t)]
     pub to: Notation,
+    /// Print a run of one action with a count, as in `rd a^3.end`
+    #[arg(long)]
+    pub compact: bool,
 }
 
 impl Evidence {
@@ -45,6 +48,10 @@ impl Evidence {
     /// The laws given to `--rules`, if any are, once they are known to keep what they must.
     pub fn laws(&self, context: &Context, console: &mut Console) -> Result<LawsInForce, Halt> {
         read_rules_keeping(equality(self.logs), &self.rules, context, console)
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout { notation: self.to, is_compact: self.compact }
     }
 
     /// Saves and explains `certificate`, as asked.
@@ -65,9 +72,9 @@ impl Evidence {
         }
         match self.explain.then(|| certificate.derivation(&context.limits)) {
             Some(Ok(derivation)) if context.json => {
-                report.json["derivation"] = derivation_json(&derivation, self.to)
+                report.json["derivation"] = derivation_json(&derivation, self.layout())
             }
-            Some(Ok(derivation)) => report.detail = derivation.lines(self.to),
+            Some(Ok(derivation)) => report.detail = derivation.lines(self.layout()),
             // Asking for more output must not change the verdict.
             Some(Err(limit)) => {
                 report.notes.push(format!("warning: no derivation is shown: {}", worded(limit)))

@@ -115,7 +115,7 @@ pub fn report(
     let expression = reader.expression(&source, args.evidence.from, false)?;
     drop(source);
     let result = normal_form(expression, request)?;
-    let mut text = result.certificate().right_written(args.evidence.to);
+    let mut text = result.certificate().right_written(args.evidence.layout());
     if args.evidence.to == Notation::Latex && text.len() > MAX_UNBROKEN_LATEX {
         text = latex_breakable(&text, " ");
     }

@@ -234,8 +234,9 @@ fn redundancy(cases: Option<Vec<Derivation>>) -> Report {
         return Report::verdict(Status::Done, "not-derived", why);
     };
     let how = if cases.len() > 1 { format!("in {} cases", cases.len()) } else { String::new() };
-    let lines = cases.iter().flat_map(|case| case.lines(Notation::Text));
+    let lines = cases.iter().flat_map(|case| case.lines(Notation::Text.into()));
     let detail = lines.map(|line| format!("  {line}")).collect();
-    let json: Value = cases.iter().map(|case| derivation_json(case, Notation::Text)).collect();
+    let json: Value =
+        cases.iter().map(|case| derivation_json(case, Notation::Text.into())).collect();
     Report { detail, ..Report::verdict(Status::Done, "derived", how) }.with("derivations", json)
 }

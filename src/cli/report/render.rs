@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{Report, Status, worded};
 use crate::api::{
     Bag, Commit, Counterexample, Derivation, DerivationStep, Equality, Error, ErrorKind, Law,
-    Limits, Notation, latex_bag, latex_breakable, latex_name,
+    Layout, Limits, Notation, latex_bag, latex_breakable, latex_name,
 };
 
 const SIDES: [&str; 2] = ["left", "right"];
@@ -129,7 +129,8 @@ pub fn unsound_report(law: &Law, counterexample: &Counterexample) -> Report {
 }
 
 /// The steps, each with its rule and the expression that it gives.
-pub fn derivation_json(derivation: &Derivation, notation: Notation) -> Value {
-    let entry = |step: &DerivationStep| json!({ "rule": step.rule, "result": step.result.written(notation) });
+pub fn derivation_json(derivation: &Derivation, layout: Layout) -> Value {
+    let entry =
+        |step: &DerivationStep| json!({ "rule": step.rule, "result": step.result.written(layout) });
     derivation.steps().iter().map(entry).collect()
 }
