@@ -19,7 +19,17 @@ pub struct Listed {
 
 /// The branches of `root`, less the shadowed ones.
 pub fn paper_list(terms: &Terms, root: Expr, limits: &Limits) -> Result<Vec<Branch>, Limit> {
-    Ok(walk(terms, root, &mut Budgets::new(terms, root, limits))?.list)
+    unshadowed_list(terms, root, limits).map(|(list, _)| list)
+}
+
+/// The same list, and whether anything was shadowed.
+pub fn unshadowed_list(
+    terms: &Terms,
+    root: Expr,
+    limits: &Limits,
+) -> Result<(Vec<Branch>, bool), Limit> {
+    let Walk { list, hints, .. } = walk(terms, root, &mut Budgets::new(terms, root, limits))?;
+    Ok((list, !hints.is_empty()))
 }
 
 /// The same list, with its proof.

@@ -96,6 +96,10 @@ impl Translation<'_> {
                 let instance = self.proof.by(Inference::Law(index), to, from);
                 self.proof.sym(instance)
             }
+            Reason::Sorting => {
+                let equation = self.proof.by(Inference::Flatten, from, to);
+                self.proof.label(equation, "comm")
+            }
             // egg does not keep why a condition held, so the kernel's hints are found again.
             Reason::List(name) => {
                 let equation = equate(self.proof, from, to, self.limits)?;

@@ -11,7 +11,9 @@ mod round;
 mod rules;
 mod search;
 mod session;
+mod sort;
 mod stages;
+mod survey;
 #[cfg(test)]
 mod tests;
 

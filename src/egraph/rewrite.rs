@@ -4,6 +4,7 @@ use egg::{ENodeOrVar, Id, Pattern, PatternAst, Symbol};
 
 use super::language::{ENode, Facts};
 use super::search::{Condition, Guarded, Sort};
+use super::sort::SortChain;
 use crate::term::{Action, Expr, Law, Name, Node};
 
 /// Why a rewrite's two sides are equal.
@@ -13,6 +14,8 @@ pub enum Reason {
     Law { index: usize, reversed: bool },
     /// The list rule of this name.
     List(&'static str),
+    /// Any number of uses of `comm` on one chain of actions.
+    Sorting,
 }
 
 /// How much a rewrite can make an e-graph grow.
@@ -79,6 +82,13 @@ impl Rewrite {
             .expect("the searcher binds every variable of the law");
         Rewrite { name: name.to_owned(), reason, growth, egg }
     }
+
+    /// The rewrite that sorts a whole chain of actions.
+    pub fn sorting() -> Rewrite {
+        let egg = egg::Rewrite::new(Reason::Sorting.symbol(), SortChain, SortChain)
+            .expect("the applier needs no variable but the searcher's");
+        Rewrite { name: "comm".to_owned(), reason: Reason::Sorting, growth: Growth::Shrinks, egg }
+    }
 }
 
 impl Reason {
@@ -89,6 +99,7 @@ impl Reason {
                 Symbol::from(format!("{index}{}", if reversed { '<' } else { '>' }))
             }
             Reason::List(name) => Symbol::from(name),
+            Reason::Sorting => Symbol::from("sort"),
         }
     }
 }

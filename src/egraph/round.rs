@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use egg::{BackoffScheduler, Id, RewriteScheduler};
+use rustc_hash::FxHashSet;
 
 use super::language::{ENode, Facts, Graph, term_of};
 use super::rewrite::{Reason, Rewrite};
@@ -60,7 +61,7 @@ pub struct Reach {
     pub iterations: usize,
     /// E-nodes beyond those of the starting terms.
     pub nodes: usize,
-    /// A rewrite with more matches than this sits out some iterations, so that it cannot starve the rest.
+    /// A rewrite with more matches sits out some iterations, so that it cannot starve the rest.
     pub matches: usize,
 }
 
@@ -79,6 +80,8 @@ pub fn saturate(
     graph.rebuild();
     let max_nodes = graph.nodes().len() + reach.nodes;
     let (mut iteration, mut paid_nodes) = (0, 0);
+    // A match is found again in every iteration, and has nothing to add after the first.
+    let mut seen = vec![FxHashSet::default(); rewrites.len()];
     report.rounds += 1;
     report.stop = loop {
         if goal.is_some_and(|[left, right]| graph.find(left) == graph.find(right)) {
@@ -94,10 +97,12 @@ pub fn saturate(
             budget.spend((graph.number_of_classes() + graph.analysis.work.take()) / 4)?;
         }
         let mut changed = false;
-        for (rewrite, matches) in rewrites.iter().zip(&found) {
+        for ((rewrite, matches), seen) in rewrites.iter().zip(&mut found).zip(&mut seen) {
             let mut applied = 0;
             for in_class in matches {
-                if graph.nodes().len() < max_nodes {
+                graph.analysis.spend(in_class.substs.len());
+                in_class.substs.retain(|subst| seen.insert(subst.clone()));
+                if !in_class.substs.is_empty() && graph.nodes().len() < max_nodes {
                     applied += in_class.substs.len();
                     changed |= !rewrite.egg.apply(graph, std::slice::from_ref(in_class)).is_empty();
                 }
@@ -139,6 +144,7 @@ impl Snapshot {
         let mut by_id: Vec<Expr> = Vec::new();
         for &node in graph.nodes() {
             let term = term_of(graph, node, |operand| by_id[usize::from(operand)]);
+            // An action or a name is no term, and is never looked up as an operand.
             by_id.push(term.map_or(Expr::END, |term| terms.add(term)));
         }
         let mut members = |nodes: &[ENode]| -> Vec<Expr> {

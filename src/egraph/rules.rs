@@ -13,15 +13,16 @@ use crate::laws::builtin_for;
 use crate::syntax::{Source, parse_laws};
 use crate::term::{Equality, Law};
 
-/// The list rules on a list that is nested to the left, where P is everything before the branches
-/// K and L. These shapes are false without their conditions, so each use is proved anew.
-fn list_rules(equality: Equality) -> [(&'static str, &'static str, Condition); 5] {
+/// The list rules, where P stands before K and L; in a list that is nested to the left, it is all
+/// that does. These shapes are false without their conditions, so each use is proved anew.
+fn list_rules(equality: Equality) -> [(&'static str, &'static str, Condition); 6] {
     let can_exchange: Condition = match equality {
         Equality::Effects => |graph, ids| can_exchange(graph, ids, Equality::Effects),
         Equality::Logs => |graph, ids| can_exchange(graph, ids, Equality::Logs),
     };
     [
         ("shadow", "P orElse K = P", is_shadowed),
+        ("shadow", "P orElse K orElse Q = P orElse Q", is_shadowed),
         ("refine", "K orElse L = L", can_refine),
         ("refine", "(P orElse K) orElse L = P orElse L", can_refine),
         ("exchange", "K orElse L = L orElse K", can_exchange),
@@ -109,6 +110,8 @@ impl RewriteSet {
                 staged.push((name.to_owned(), rewrite));
             }
         }
+        // A derivation from a user's laws must cite them, one use at a time.
+        staged.extend(is_builtin.then(|| ("sort".to_owned(), Rewrite::sorting())));
         RewriteSet { laws: laws.into(), equality, both_ways, staged, is_builtin, has_list_rules }
     }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
 use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::language::{ENode, Fact, Facts, Graph};
 use crate::term::Name;
@@ -56,8 +57,26 @@ impl Guarded {
     fn admits(&self, graph: &Graph, subst: &Subst) -> bool {
         self.distinct.iter().all(|&(a, b)| graph.find(subst[a]) != graph.find(subst[b]))
             && self.condition.is_none_or(|holds| {
-                holds(graph, &self.arguments.iter().map(|&variable| subst[variable]).collect_vec())
+                let ids = self.arguments.iter().map(|&variable| subst[variable]);
+                holds(graph, &ids.collect::<SmallVec<[Id; 4]>>())
             })
+    }
+
+    /// Whether `class` has the pattern's operator, on operands that have theirs. This is much
+    /// cheaper than starting egg's matcher, which most often finds that it has not.
+    fn may_match(&self, graph: &Graph, class: Id) -> bool {
+        let ast = &self.pattern.ast;
+        let ENodeOrVar::ENode(root) = &ast[ast.root()] else {
+            return Sort::of(graph, class) == Sort::Expr;
+        };
+        let has_operator = |(&at, &operand): (&Id, &Id)| match &ast[at] {
+            ENodeOrVar::ENode(wanted) => graph[operand].iter().any(|node| wanted.matches(node)),
+            ENodeOrVar::Var(_) => true,
+        };
+        let fits = |node: &ENode| {
+            root.matches(node) && root.children().iter().zip(node.children()).all(has_operator)
+        };
+        graph[class].iter().any(fits)
     }
 
     /// A bound on the steps of matching the pattern's node `at` in `class`. None if too many.
@@ -99,13 +118,33 @@ impl Guarded {
 }
 
 impl Searcher<ENode, Facts> for Guarded {
+    /// Looks only in the e-classes that egg's index has for the pattern's operator.
+    fn search_with_limit(&self, graph: &Graph, mut limit: usize) -> Vec<SearchMatches<'_, ENode>> {
+        let mut found = Vec::new();
+        let mut search = |class| {
+            if limit > 0
+                && let Some(matches) = self.search_eclass_with_limit(graph, class, limit)
+            {
+                limit -= matches.substs.len();
+                found.push(matches);
+            }
+        };
+        match &self.pattern.ast[self.pattern.ast.root()] {
+            ENodeOrVar::ENode(root) => {
+                graph.classes_for_op(&root.discriminant()).into_iter().flatten().for_each(search)
+            }
+            ENodeOrVar::Var(_) => graph.classes().for_each(|class| search(class.id)),
+        }
+        found
+    }
+
     fn search_eclass_with_limit(
         &self,
         graph: &Graph,
         eclass: Id,
         limit: usize,
     ) -> Option<SearchMatches<'_, ENode>> {
-        if Sort::of(graph, eclass) != Sort::Expr {
+        if !self.may_match(graph, eclass) {
             return None;
         }
         if self.pattern.ast.len() > SMALL_PATTERN {

@@ -16,7 +16,7 @@ use crate::term::{Budget, Expr, Limit, LimitField, Limits, on_deep_stack};
 
 /// The largest input to the e-graph. egg recurses on the depth of terms and of explanations.
 pub const MAX_NODES: u64 = 10_000;
-/// One step of saturation takes about as long as this many steps of the search that `--max-steps` counts.
+/// One step of saturation takes about as long as this many of those that `max_steps` counts.
 const STEP_WEIGHT: u64 = 10;
 /// egg's search for a short explanation is worse than quadratic.
 const MAX_NODES_TO_SHORTEN: usize = 3_000;

@@ -7,9 +7,10 @@ use super::cost::Measure;
 use super::rewrite::{Growth, Reason};
 use super::round::{Reach, Snapshot, StageReport};
 use super::session::{Effort, Session, Stage};
+use super::survey::{self, ListWork};
 use crate::laws::Unanswered;
 use crate::proof::Equation;
-use crate::term::Expr;
+use crate::term::{Expr, Terms};
 
 /// Which list to aim for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,15 +32,74 @@ const REORDERING: Reach = Reach { iterations: 24, nodes: 2_000, ..FULLY };
 /// For laws that are not kept apart.
 const TOGETHER: Reach = Reach { iterations: 12, nodes: 3_000, matches: 500 };
 
+/// One stage of saturation.
+struct Recipe {
+    name: &'static str,
+    /// Its rewrites, by their names in a [`RewriteSet`](super::RewriteSet).
+    laws: &'static [&'static str],
+    measure: Measure,
+    reach: Reach,
+    /// False only of a term that none of them matches.
+    has_work: fn(&Terms, Expr) -> bool,
+}
+
+const ABSORB: Recipe = Recipe {
+    name: "absorb",
+    laws: ABSORBING,
+    measure: Measure::Size,
+    reach: FULLY,
+    has_work: |_, _| true,
+};
+const PRUNE: Recipe = Recipe { name: "prune", laws: &["shadow"], ..ABSORB };
+const DISTRIBUTE: Recipe = Recipe {
+    name: "distribute",
+    laws: &["dist"],
+    measure: Measure::Distributed,
+    reach: FULLY,
+    has_work: survey::has_prefix_over_or_else,
+};
+/// Nested to the left, "everything before this branch" is one e-class.
+const NEST_LEFT: Recipe = Recipe {
+    name: "nest left",
+    laws: &["ass"],
+    measure: Measure::NestedLeft,
+    reach: BRIEFLY,
+    has_work: survey::is_nested_right,
+};
+const SHADOW: Recipe = Recipe { name: "shadow", ..PRUNE };
+const SORT: Recipe = Recipe {
+    name: "sort",
+    laws: &["sort"],
+    measure: Measure::Sorted,
+    reach: FULLY,
+    has_work: survey::is_unsorted,
+};
+const SORT_BY_COMM: Recipe = Recipe { laws: &["comm"], reach: BRIEFLY, ..SORT };
+const MINIMISE: Recipe = Recipe {
+    name: "minimise",
+    laws: &["absRw", "shadow", "refine", "exchange"],
+    measure: Measure::Least,
+    reach: REORDERING,
+    ..ABSORB
+};
+const NEST_RIGHT: Recipe = Recipe {
+    name: "nest right",
+    laws: &["ass'"],
+    measure: Measure::NestedRight,
+    reach: BRIEFLY,
+    has_work: survey::is_nested_left,
+};
+const PRUNE_EFFECTS: Recipe = Recipe { laws: &["shadow", "absRw"], ..PRUNE };
+const FACTOR_IN_PLACE: Recipe = Recipe { name: "factor", laws: &["dist'"], ..ABSORB };
+const FACTOR: Recipe =
+    Recipe { laws: &["dist'", "comm", "comm'", "ass", "ass'"], reach: TOGETHER, ..FACTOR_IN_PLACE };
+
 impl Session<'_> {
-    fn stage(
-        &mut self,
-        name: &'static str,
-        laws: &[&str],
-        measure: Measure,
-        reach: Reach,
-        equation: Equation,
-    ) -> Result<Equation, Unanswered> {
+    fn stage(&mut self, recipe: &Recipe, equation: Equation) -> Result<Equation, Unanswered> {
+        let &Recipe { name, laws, measure, reach, has_work } = recipe;
+        if !has_work(&self.proof.terms, equation.right) {
+            return Ok(equation);
+        }
         let mut rewrites = self.rules.named(laws);
         rewrites.retain(|rewrite| {
             self.effort != Effort::LawsOnly || matches!(rewrite.reason, Reason::Law { .. })
@@ -57,67 +117,65 @@ impl Session<'_> {
         if self.rules.is_builtin || self.effort != Effort::Full {
             return Ok(equation);
         }
-        self.run(
-            &Stage {
-                name: "all laws",
-                rewrites: self.rules.up_to(growth),
-                measure,
-                reach: TOGETHER,
-            },
-            equation,
-        )
+        let rewrites = self.rules.up_to(growth);
+        self.run(&Stage { name: "all laws", rewrites, measure, reach: TOGETHER }, equation)
+    }
+
+    /// A user's laws may be run on a term with action variables, which has no list to look at.
+    fn list_work(&self, root: Expr) -> ListWork {
+        if !self.rules.is_builtin {
+            return ListWork::ANY;
+        }
+        ListWork::of(&self.proof.terms, root, self.proof.equality, &self.limits)
     }
 }
 
 /// Takes `root` as near to the goal as the session's laws and budget allow.
 pub fn normalise(session: &mut Session, root: Expr, goal: Goal) -> Result<Equation, Unanswered> {
-    let mut equation =
-        session.stage("absorb", ABSORBING, Measure::Size, FULLY, Equation::refl(root))?;
-    equation = session.stage("prune", &["shadow"], Measure::Size, FULLY, equation)?;
+    let mut equation = session.stage(&ABSORB, Equation::refl(root))?;
+    let mut work = session.list_work(equation.right);
+    if work.shadow {
+        equation = session.stage(&PRUNE, equation)?;
+        work = session.list_work(equation.right);
+    }
+    work.minimise &= goal == Goal::Minimal;
     equation = session.all_laws(Growth::Shrinks, Measure::Size, equation)?;
-    equation = session.stage("distribute", &["dist"], Measure::Distributed, FULLY, equation)?;
+    equation = session.stage(&DISTRIBUTE, equation)?;
     for growth in [Growth::Shrinks, Growth::Explodes] {
         equation = session.all_laws(growth, Measure::Listed, equation)?;
     }
-    // Nested to the left, "everything before this branch" is one e-class.
-    equation = session.stage("nest left", &["ass"], Measure::NestedLeft, BRIEFLY, equation)?;
-    equation = session.stage("shadow", &["shadow"], Measure::Size, FULLY, equation)?;
-    equation = session.stage("sort", &["comm"], Measure::Sorted, BRIEFLY, equation)?;
-    if goal == Goal::Minimal {
-        equation = session.stage(
-            "minimise",
-            &["absRw", "shadow", "refine", "exchange"],
-            Measure::Least,
-            REORDERING,
-            equation,
-        )?;
+    let sort = if session.rules.is_builtin { &SORT } else { &SORT_BY_COMM };
+    for (recipe, is_needed) in [
+        (&NEST_LEFT, work.shadow || work.minimise),
+        (&SHADOW, work.shadow),
+        (sort, true),
+        (&MINIMISE, work.minimise),
+        (&NEST_RIGHT, true),
+    ] {
+        if is_needed {
+            equation = session.stage(recipe, equation)?;
+        }
     }
-    session.stage("nest right", &["ass'"], Measure::NestedRight, BRIEFLY, equation)
+    Ok(equation)
 }
 
 /// Extends `equation` toward a tree with few nodes.
 pub fn factor(session: &mut Session, mut equation: Equation) -> Result<Equation, Unanswered> {
-    equation = session.stage("absorb", ABSORBING, Measure::Size, FULLY, equation)?;
-    equation = session.stage("prune", &["shadow", "absRw"], Measure::Size, FULLY, equation)?;
-    equation = session.stage(
-        "factor",
-        &["dist'", "comm", "comm'", "ass", "ass'"],
-        Measure::Size,
-        TOGETHER,
-        equation,
-    )?;
+    for recipe in [&ABSORB, &PRUNE_EFFECTS, &FACTOR] {
+        equation = session.stage(recipe, equation)?;
+    }
     for growth in [Growth::Shrinks, Growth::Explodes] {
         equation = session.all_laws(growth, Measure::Size, equation)?;
     }
-    session.stage("nest right", &["ass'"], Measure::NestedRight, BRIEFLY, equation)
+    session.stage(&NEST_RIGHT, equation)
 }
 
 /// Makes `root` smaller, by laws that leave its actions and its branches in their order.
 pub fn shrink(session: &mut Session, root: Expr) -> Result<Equation, Unanswered> {
-    let mut equation = Equation::refl(root);
-    equation = session.stage("absorb", ABSORBING, Measure::Size, FULLY, equation)?;
-    equation = session.stage("prune", &["shadow", "absRw"], Measure::Size, FULLY, equation)?;
-    session.stage("factor", &["dist'"], Measure::Size, FULLY, equation)
+    let recipes = [&ABSORB, &PRUNE_EFFECTS, &FACTOR_IN_PLACE];
+    recipes
+        .into_iter()
+        .try_fold(Equation::refl(root), |so_far, recipe| session.stage(recipe, so_far))
 }
 
 /// Applies every direction of every law to `root`, in one small e-graph, and returns what it claims.

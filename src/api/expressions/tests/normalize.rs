@@ -185,7 +185,7 @@ fn a_budget_ends_saturation_and_the_report_says_so() {
         limits: Limits { max_steps: 200_000, ..Limits::default() },
         ..Options::default()
     };
-    let result = crate::normalize(&workloads::chain(300).parse().unwrap(), &options).unwrap();
+    let result = crate::normalize(&workloads::left(300).parse().unwrap(), &options).unwrap();
     assert!(result.is_cut_short() && !result.is_minimal());
     assert_eq!(result.stages.last().unwrap().stop, Stop::Budget);
     assert_eq!(
