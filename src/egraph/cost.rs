@@ -1,8 +1,8 @@
 //! What each stage extracts.
 
-use egg::{Id, Language};
+use egg::Id;
 
-use super::language::{ENode, Graph, action_of};
+use super::language::{ENode, Graph, actions_of};
 use crate::term::Action;
 
 /// What makes one member of an e-class better than another.
@@ -16,6 +16,8 @@ pub enum Measure {
     NestedRight,
     /// Prefixes in printed order.
     Sorted,
+    /// Nested to the right, and then sorted.
+    Printed,
     /// The order of the minimal form: branches, then actions, then branch by branch.
     Least,
     /// Distributed, then small, then nested to the right: as near a list as unknown laws allow.
@@ -40,50 +42,79 @@ pub struct Cost {
 
 impl Measure {
     /// The cost of `node`, given those of its operands.
-    pub fn cost(self, graph: &Graph, node: &ENode, mut cost_of: impl FnMut(Id) -> Cost) -> Cost {
-        let (mut cost, mut letter) =
-            (Cost { leaves: 1, alternatives: 1, ..Cost::default() }, Some((0, 0)));
-        let (mut undistributed, mut on_left, mut on_right, mut disorder) = (0, 0, 0, 0);
-        match *node {
-            ENode::Prefix([action, body]) => {
-                cost = Cost { alternatives: 1, ..cost_of(body) };
-                undistributed = cost.leaves - 1;
-                let action = action_of(graph, action);
-                let (is_read, name) =
-                    (matches!(action, Action::Rd(_)), action.name().index() as u32);
-                letter = Some((1 + u8::from(is_read), name));
-                // An action's rank counts once for each node under it: least when ranks rise inward.
-                disorder =
-                    (u64::from(!is_read) << 32 | u64::from(name)).saturating_mul(cost.counts[0]);
+    pub fn cost<'c>(self, graph: &Graph, node: &ENode, cost_of: impl Fn(Id) -> &'c Cost) -> Cost {
+        let mut cost = match *node {
+            ENode::Prefix([actions, body]) => {
+                let mut cost = cost_of(body).clone();
+                for &action in actions_of(graph, actions).iter().rev() {
+                    self.add_prefix(action, &mut cost);
+                }
+                cost
             }
-            ENode::OrElse([left, right]) => {
-                let right = cost_of(right);
-                cost = cost_of(left);
-                (on_left, on_right, letter) = (cost.alternatives - 1, right.alternatives - 1, None);
-                cost.counts = std::array::from_fn(|index| {
-                    cost.counts[index].saturating_add(right.counts[index])
-                });
-                cost.leaves = cost.leaves.saturating_add(right.leaves);
-                cost.alternatives = cost.alternatives.saturating_add(right.alternatives);
-                cost.word.extend(right.word);
-            }
-            _ => {}
-        }
-        let own = match self {
-            Measure::Size => [1, 0, 0],
-            Measure::Sorted => [1, disorder, 0],
-            Measure::Distributed => [undistributed, 1, 0],
-            Measure::NestedLeft => [1, on_right, 0],
-            Measure::NestedRight => [1, on_left, 0],
-            Measure::Least => [u64::from(node.is_leaf()), 1, 0],
-            Measure::Listed => [undistributed, 1, on_left],
+            ENode::OrElse([left, right]) => self.of_or_else(cost_of(left), cost_of(right)),
+            _ => self.of_leaf(),
         };
-        cost.counts = std::array::from_fn(|index| cost.counts[index].saturating_add(own[index]));
-        if let (Measure::Least, Some(letter)) = (self, letter) {
-            cost.word.insert(0, letter);
-        }
         cost.word.truncate(MAX_WORD);
         graph.analysis.spend(4 + cost.word.len() / 4);
         cost
     }
+
+    /// What one node adds to the counts.
+    fn own(self, node: Faults) -> [u64; 3] {
+        match self {
+            Measure::Size => [1, 0, 0],
+            Measure::Sorted => [1, node.disorder, 0],
+            Measure::Distributed => [node.undistributed, 1, 0],
+            Measure::NestedLeft => [1, node.on_right, 0],
+            Measure::NestedRight => [1, node.on_left, 0],
+            Measure::Printed => [1, node.on_left, node.disorder],
+            Measure::Least => [node.leaves, 1, 0],
+            Measure::Listed => [node.undistributed, 1, node.on_left],
+        }
+    }
+
+    fn of_leaf(self) -> Cost {
+        let word = if self == Measure::Least { vec![(0, 0)] } else { Vec::new() };
+        let counts = self.own(Faults { leaves: 1, ..Faults::default() });
+        Cost { counts, word, leaves: 1, alternatives: 1 }
+    }
+
+    fn add_prefix(self, action: Action, cost: &mut Cost) {
+        let (is_read, name) = (matches!(action, Action::Rd(_)), action.name().index() as u32);
+        // An action's rank counts once for each node under it: least when ranks rise inward.
+        let disorder = (u64::from(!is_read) << 32 | u64::from(name)).saturating_mul(cost.counts[0]);
+        let own =
+            self.own(Faults { undistributed: cost.leaves - 1, disorder, ..Faults::default() });
+        (cost.counts, cost.alternatives) = (sum(cost.counts, own), 1);
+        if self == Measure::Least {
+            cost.word.insert(0, (1 + u8::from(is_read), name));
+        }
+    }
+
+    fn of_or_else(self, left: &Cost, right: &Cost) -> Cost {
+        let (on_left, on_right) = (left.alternatives - 1, right.alternatives - 1);
+        let own = self.own(Faults { on_left, on_right, ..Faults::default() });
+        Cost {
+            counts: sum(sum(left.counts, right.counts), own),
+            word: [&left.word[..], &right.word].concat(),
+            leaves: left.leaves.saturating_add(right.leaves),
+            alternatives: left.alternatives.saturating_add(right.alternatives),
+        }
+    }
+}
+
+/// What some measure holds against one node.
+#[derive(Default)]
+struct Faults {
+    leaves: u64,
+    /// The leaves under a prefix, beyond the first.
+    undistributed: u64,
+    disorder: u64,
+    /// The alternatives in each operand of an `orElse`, beyond the first.
+    on_left: u64,
+    on_right: u64,
+}
+
+fn sum(a: [u64; 3], b: [u64; 3]) -> [u64; 3] {
+    std::array::from_fn(|index| a[index].saturating_add(b[index]))
 }

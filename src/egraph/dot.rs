@@ -3,7 +3,8 @@
 use egg::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::language::{ENode, Fact, Facts, Graph, action_of, add, enode};
+use super::convert::add;
+use super::language::{ENode, Fact, Facts, Graph, actions_of};
 use super::round::Snapshot;
 use crate::syntax::{Notation, escape_dot, print_action};
 use crate::term::{Expr, Terms};
@@ -30,12 +31,8 @@ pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
     let mut in_result = FxHashMap::default();
     let root = add(&mut graph, terms, result, &mut in_result);
     graph.rebuild();
-    let chosen: FxHashSet<ENode> = in_result
-        .keys()
-        .map(|&expr| enode(&mut graph, terms[expr], |_, operand| in_result[&operand]))
-        .collect();
-    let chosen: FxHashSet<ENode> =
-        chosen.into_iter().map(|node| node.map_children(|id| graph.find(id))).collect();
+    let canonical = |&id: &egg::Id| graph.id_to_node(id).map_children(|id| graph.find(id));
+    let chosen: FxHashSet<ENode> = in_result.values().map(canonical).collect();
 
     let mut lines = vec![PREAMBLE.to_owned()];
     let mut edges = Vec::new();
@@ -47,7 +44,7 @@ pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
             let label = match node {
                 ENode::Var(variable) => terms.names[variable].to_owned(),
                 ENode::Prefix([action, _]) => {
-                    print_action(&terms.names, action_of(&graph, action), Notation::Text)
+                    print_action(&terms.names, actions_of(&graph, action)[0], Notation::Text)
                 }
                 ENode::OrElse(_) => "orElse".to_owned(),
                 ENode::End => "end".to_owned(),

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use egg::{Id, TreeTerm};
 use rustc_hash::FxHashMap;
 
-use super::language::{ENode, Graph, action_of};
+use super::language::{ENode, Graph, actions_of};
 use super::rewrite::{Reason, Rewrite};
 use crate::branches::equate;
 use crate::kernel::Inference;
@@ -68,7 +68,8 @@ impl Translation<'_> {
             ENode::Var(variable) => Equation::refl(self.proof.terms.add(Node::Var(variable))),
             ENode::Prefix([action, _]) => {
                 let body = self.chain(&tree.child_proofs[1])?;
-                self.proof.prefix(action_of(self.graph, action), body)
+                let actions = actions_of(self.graph, action).iter();
+                actions.rfold(body, |body, &action| self.proof.prefix(action, body))
             }
             ENode::OrElse(_) => {
                 let (left, right) =
@@ -81,6 +82,27 @@ impl Translation<'_> {
         Ok(equation)
     }
 
+    /// `left = right` by the law at `index`. Only `absRt1` and `dist` start with a prefix and are
+    /// used on words, and then they are used once for each action, from the inside out.
+    fn law(&mut self, index: usize, left: Expr, right: Expr) -> Equation {
+        let (actions, core) = self.proof.terms.leading_actions(left);
+        if !self.graph.analysis.has_words || actions.len() < 2 {
+            return self.proof.by(Inference::Law(index), left, right);
+        }
+        actions.into_iter().rfold(Equation::refl(core), |inside, action| {
+            let terms = &mut self.proof.terms;
+            let result = match terms[inside.right] {
+                Node::OrElse(m, n) => {
+                    let [m, n] = [m, n].map(|operand| terms.prefix(action, operand));
+                    terms.or_else(m, n)
+                }
+                _ => Expr::RETRY,
+            };
+            let prefixed = self.proof.prefix(action, inside);
+            self.proof.then(prefixed, Inference::Law(index), result)
+        })
+    }
+
     fn step(
         &mut self,
         reason: Reason,
@@ -89,11 +111,9 @@ impl Translation<'_> {
         to: Expr,
     ) -> Result<Equation, Unanswered> {
         Ok(match reason {
-            Reason::Law { index, reversed } if reversed == backwards => {
-                self.proof.by(Inference::Law(index), from, to)
-            }
+            Reason::Law { index, reversed } if reversed == backwards => self.law(index, from, to),
             Reason::Law { index, .. } => {
-                let instance = self.proof.by(Inference::Law(index), to, from);
+                let instance = self.law(index, to, from);
                 self.proof.sym(instance)
             }
             Reason::Sorting => {

@@ -1,75 +1,91 @@
 //! Extraction, cheapest e-class first, so that each e-node is costed once. egg's `Extractor` sweeps
-//! the whole e-graph until nothing changes, which on a deep term takes minutes and cannot be stopped.
+//! the whole e-graph until nothing changes, which on a deep term takes minutes and cannot be
+//! stopped.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use egg::{Id, Language};
+use egg::Id;
+use smallvec::SmallVec;
 
 use super::cost::{Cost, Measure};
-use super::language::{ENode, Graph, term_of};
-use crate::term::{Expr, Terms};
+use super::language::{ENode, Fact, Graph};
 
-/// The best member of the e-class of `root`, if it beats the term that was added under that id.
-pub fn improve(graph: &Graph, terms: &mut Terms, root: Id, measure: Measure) -> Option<Expr> {
-    // Each e-node with its class and the number of its operands that have no best member yet.
-    let mut nodes: Vec<(ENode, Id, usize)> = Vec::new();
-    let mut users: Vec<Vec<usize>> = vec![Vec::new(); graph.nodes().len()];
-    let mut queue = BinaryHeap::new();
-    for (class, &node) in
-        graph.classes().flat_map(|class| class.iter().map(|node| (class.id, node)))
-    {
-        node.for_each(|operand| users[usize::from(operand)].push(nodes.len()));
-        queue.extend(
-            node.is_leaf()
-                .then(|| Reverse((measure.cost(graph, &node, |_| Cost::default()), node, class))),
-        );
-        nodes.push((node, class, node.len()));
+/// For each e-class of expressions, by id, its best member.
+type Best = [Option<(Cost, ENode)>];
+
+/// Adds the best member of the e-class of `root`, if it beats the term that was added under that
+/// id, and returns the id under which egg will explain it.
+pub fn improve(graph: &mut Graph, root: Id, measure: Measure) -> Option<Id> {
+    let best = best_members(graph, measure);
+    // The term under an id is made of the e-nodes under smaller ids, as they were added.
+    let mut as_added: Vec<Cost> = Vec::with_capacity(usize::from(root) + 1);
+    for node in &graph.nodes()[..=usize::from(root)] {
+        as_added.push(measure.cost(graph, node, |operand| &as_added[usize::from(operand)]));
     }
-    let mut best: Vec<Option<(Cost, ENode)>> = vec![None; graph.nodes().len()];
+    let class = graph.find(root);
+    let is_better = *cost_in(&best, class) < as_added[usize::from(root)];
+    is_better.then(|| build(graph, &best, class, &mut vec![None; best.len()]))
+}
+
+fn cost_in(best: &Best, class: Id) -> &Cost {
+    &best[usize::from(class)].as_ref().expect("the e-class has a best member by now").0
+}
+
+/// The operands of `node` that are expressions.
+fn operands(node: &mut ENode) -> &mut [Id] {
+    match node {
+        ENode::Prefix([_, body]) => std::slice::from_mut(body),
+        ENode::OrElse(both) => both,
+        _ => &mut [],
+    }
+}
+
+fn best_members(graph: &Graph, measure: Measure) -> Vec<Option<(Cost, ENode)>> {
+    let ids = graph.nodes().len();
+    let mut best = vec![None; ids];
+    // Each e-node with its class and the number of its operands that have no best member yet.
+    let mut nodes: Vec<(ENode, Id, usize)> = Vec::with_capacity(ids);
+    let mut users = vec![SmallVec::<[u32; 4]>::new(); ids];
+    let mut queue = BinaryHeap::new();
+    let offer = |best: &Best, node: ENode, class: Id| {
+        Reverse((measure.cost(graph, &node, |operand| cost_in(best, operand)), node, class))
+    };
+    for class in graph.classes().filter(|class| matches!(class.data, Fact::Expr(_))) {
+        for mut node in class.iter().copied() {
+            let waiting = operands(&mut node).len();
+            for &mut operand in operands(&mut node) {
+                users[usize::from(operand)].push(nodes.len() as u32);
+            }
+            queue.extend((waiting == 0).then(|| offer(&best, node, class.id)));
+            nodes.push((node, class.id, waiting));
+        }
+    }
     while let Some(Reverse((cost, node, class))) = queue.pop() {
         if best[usize::from(class)].is_some() {
             continue;
         }
         best[usize::from(class)] = Some((cost, node));
         for &user in &users[usize::from(class)] {
-            let (node, class, waiting) = &mut nodes[user];
+            let (node, class, waiting) = &mut nodes[user as usize];
             *waiting -= 1;
             if *waiting == 0 && best[usize::from(*class)].is_none() {
-                let cost_of = |operand: Id| {
-                    best[usize::from(operand)].as_ref().expect("no operand is waited for").0.clone()
-                };
-                queue.push(Reverse((measure.cost(graph, node, cost_of), *node, *class)));
+                queue.push(offer(&best, *node, *class));
             }
         }
     }
-
-    // The term under an id is made of the e-nodes under smaller ids, as they were added.
-    let mut as_added: Vec<Cost> = Vec::new();
-    for node in &graph.nodes()[..=usize::from(root)] {
-        as_added.push(measure.cost(graph, node, |operand| as_added[usize::from(operand)].clone()));
-    }
-    let (least, _) = best[usize::from(graph.find(root))].as_ref()?;
-    (Some(least) < as_added.last())
-        .then(|| build(graph, &best, terms, graph.find(root), &mut vec![None; best.len()]))
+    best
 }
 
 /// Recurses on depth, which a [`Session`](super::Session) limits.
-fn build(
-    graph: &Graph,
-    best: &[Option<(Cost, ENode)>],
-    terms: &mut Terms,
-    class: Id,
-    built: &mut [Option<Expr>],
-) -> Expr {
+fn build(graph: &mut Graph, best: &Best, class: Id, built: &mut [Option<Id>]) -> Id {
     let index = usize::from(class);
-    if let Some(expr) = built[index] {
-        return expr;
+    if let Some(id) = built[index] {
+        return id;
     }
-    let node = best[index].as_ref().and_then(|&(_, node)| {
-        term_of(graph, node, |operand| build(graph, best, terms, operand, built))
-    });
-    *built[index].insert(
-        terms.add(node.expect("the operands of a best member are expressions with best members")),
-    )
+    let (_, mut node) = *best[index].as_ref().expect("a best member's operands have them too");
+    for operand in operands(&mut node) {
+        *operand = build(graph, best, *operand, built);
+    }
+    *built[index].insert(graph.add_uncanonical(node))
 }

@@ -4,10 +4,12 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use egg::{Analysis, DidMerge, Id, Language};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use crate::branches::Branch;
-use crate::term::{Action, Bag, Expr, Name, Node, Terms};
+use crate::term::{Action, Bag, Name};
 
 /// An e-node. Actions and names are e-nodes too, so that a pattern can have variables for them.
 /// Names are our own indices: egg's symbols are never freed, and their order is not reproducible.
@@ -22,6 +24,8 @@ pub enum ENode {
     Wt(Id),
     ActionVar(Name),
     Name(Name),
+    /// A run of actions, by its place in [`Facts::words`]. It stands where one action does.
+    Word(u32),
 }
 
 impl Language for ENode {
@@ -52,6 +56,8 @@ impl Language for ENode {
     }
 }
 
+pub type Word = SmallVec<[Action; 8]>;
+
 pub type Graph = egg::EGraph<ENode, Facts>;
 
 /// What an e-class stands for.
@@ -59,6 +65,7 @@ pub type Graph = egg::EGraph<ENode, Facts>;
 pub enum Fact {
     Name(Name),
     Action(Action),
+    Word(u32),
     /// An expression, with the unshadowed branches of one of its members if they are known.
     Expr(Option<Rc<[Branch]>>),
 }
@@ -69,6 +76,10 @@ const MAX_TRACKED_ACTIONS: usize = 4_000;
 /// The e-class analysis.
 #[derive(Default)]
 pub struct Facts {
+    /// Whether each run of actions is added as one word, which makes an e-graph several times
+    /// smaller. Only rewrites that never look inside a run can work on that.
+    pub has_words: bool,
+    pub words: IndexSet<Word, FxBuildHasher>,
     /// Only the list rules need branches.
     pub tracks_branches: bool,
     /// The e-classes that a rewrite may use for a variable that its left side does not bind.
@@ -85,12 +96,13 @@ impl Facts {
     }
 }
 
-/// The action that the e-class `id` is.
-pub fn action_of(graph: &Graph, id: Id) -> Action {
-    let Fact::Action(action) = graph[id].data else {
-        unreachable!("a prefix starts with an action")
-    };
-    action
+/// The action, or the run of actions, that the e-class `id` is.
+pub fn actions_of(graph: &Graph, id: Id) -> &[Action] {
+    match &graph[id].data {
+        Fact::Action(action) => std::slice::from_ref(action),
+        &Fact::Word(word) => &graph.analysis.words[word as usize],
+        Fact::Name(_) | Fact::Expr(_) => unreachable!("a prefix starts with an action"),
+    }
 }
 
 /// The branches of the e-class `id`, if they are tracked.
@@ -113,6 +125,7 @@ impl Analysis<ENode> for Facts {
             ENode::Name(name) => Fact::Name(name),
             ENode::Rd(id) => Fact::Action(Action::Rd(name_of(id))),
             ENode::Wt(id) => Fact::Action(Action::Wt(name_of(id))),
+            ENode::Word(word) => Fact::Word(word),
             ENode::ActionVar(name) => Fact::Action(Action::Var(name)),
             _ if !graph.analysis.tracks_branches => Fact::Expr(None),
             _ => {
@@ -143,16 +156,22 @@ fn branches(graph: &Graph, node: ENode) -> Option<Vec<Branch>> {
         ENode::End => vec![Branch::default()],
         ENode::Var(variable) => vec![Branch { tail: Some(variable), ..Branch::default() }],
         ENode::Prefix([action, body]) => {
-            let mut list = branches_of(graph, body)?.to_vec();
-            for branch in &mut list {
-                let (bag, name) = match action_of(graph, action) {
-                    Action::Rd(name) => (&mut branch.reads, name),
-                    Action::Wt(name) => (&mut branch.writes, name),
+            let (mut reads, mut writes) =
+                (SmallVec::<[Name; 8]>::new(), SmallVec::<[Name; 8]>::new());
+            for &action in actions_of(graph, action) {
+                match action {
+                    Action::Rd(name) => reads.push(name),
+                    Action::Wt(name) => writes.push(name),
                     Action::Var(_) => return None,
-                };
-                *bag = bag.sum(&Bag::from_iter([name]));
+                }
             }
-            list
+            let [reads, writes] = [reads, writes].map(Bag::from_iter);
+            let longer = |branch: &Branch| Branch {
+                reads: branch.reads.sum(&reads),
+                writes: branch.writes.sum(&writes),
+                tail: branch.tail,
+            };
+            branches_of(graph, body)?.iter().map(longer).collect()
         }
         ENode::OrElse([left, right]) => {
             let (left, right) = (branches_of(graph, left)?, branches_of(graph, right)?);
@@ -161,51 +180,5 @@ fn branches(graph: &Graph, node: ENode) -> Option<Vec<Branch>> {
             left.iter().chain(live).cloned().collect()
         }
         _ => Vec::new(),
-    })
-}
-
-/// Adds exactly `expr`, and returns the id under which egg will explain it. Recurses on depth,
-/// which a [`Session`](super::Session) limits.
-pub fn add(graph: &mut Graph, terms: &Terms, expr: Expr, added: &mut FxHashMap<Expr, Id>) -> Id {
-    if let Some(&id) = added.get(&expr) {
-        return id;
-    }
-    let node = enode(graph, terms[expr], |graph, operand| add(graph, terms, operand, added));
-    let id = graph.add_uncanonical(node);
-    added.insert(expr, id);
-    id
-}
-
-/// The e-node of a term, given the ids of its operands.
-pub fn enode(
-    graph: &mut Graph,
-    node: Node,
-    mut operand: impl FnMut(&mut Graph, Expr) -> Id,
-) -> ENode {
-    match node {
-        Node::End => ENode::End,
-        Node::Retry => ENode::Retry,
-        Node::Var(variable) => ENode::Var(variable),
-        Node::Prefix(action, body) => {
-            let action = match action {
-                Action::Rd(name) => ENode::Rd(graph.add_uncanonical(ENode::Name(name))),
-                Action::Wt(name) => ENode::Wt(graph.add_uncanonical(ENode::Name(name))),
-                Action::Var(name) => ENode::ActionVar(name),
-            };
-            ENode::Prefix([graph.add_uncanonical(action), operand(graph, body)])
-        }
-        Node::OrElse(left, right) => ENode::OrElse([operand(graph, left), operand(graph, right)]),
-    }
-}
-
-/// The term of an e-node, given those of its operands. None for an action or a name.
-pub fn term_of(graph: &Graph, node: ENode, mut operand: impl FnMut(Id) -> Expr) -> Option<Node> {
-    Some(match node {
-        ENode::End => Node::End,
-        ENode::Retry => Node::Retry,
-        ENode::Var(variable) => Node::Var(variable),
-        ENode::Prefix([action, body]) => Node::Prefix(action_of(graph, action), operand(body)),
-        ENode::OrElse([left, right]) => Node::OrElse(operand(left), operand(right)),
-        ENode::Rd(_) | ENode::Wt(_) | ENode::ActionVar(_) | ENode::Name(_) => return None,
     })
 }

@@ -1,5 +1,6 @@
 //! Everything that touches egg. Its proofs are untrusted, like any engine's.
 
+mod convert;
 mod cost;
 mod derive;
 mod dot;

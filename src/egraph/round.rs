@@ -9,7 +9,8 @@ use std::fmt;
 use egg::{BackoffScheduler, Id, RewriteScheduler};
 use rustc_hash::FxHashSet;
 
-use super::language::{ENode, Facts, Graph, term_of};
+use super::convert::term_of;
+use super::language::{ENode, Facts, Graph};
 use super::rewrite::{Reason, Rewrite};
 use crate::term::{Budget, Expr, Limit, Terms};
 
@@ -143,15 +144,15 @@ impl Snapshot {
         // egg keeps, under each id, the e-node as it was added; its operands have smaller ids.
         let mut by_id: Vec<Expr> = Vec::new();
         for &node in graph.nodes() {
-            let term = term_of(graph, node, |operand| by_id[usize::from(operand)]);
+            let term = term_of(graph, node, terms, |operand| by_id[usize::from(operand)]);
             // An action or a name is no term, and is never looked up as an operand.
-            by_id.push(term.map_or(Expr::END, |term| terms.add(term)));
+            by_id.push(term.unwrap_or(Expr::END));
         }
         let mut members = |nodes: &[ENode]| -> Vec<Expr> {
             nodes
                 .iter()
                 .filter_map(|&node| {
-                    Some(terms.add(term_of(graph, node, |operand| by_id[usize::from(operand)])?))
+                    term_of(graph, node, terms, |operand| by_id[usize::from(operand)])
                 })
                 .collect()
         };

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use egg::Id;
 
-use super::language::{Graph, action_of, branches_of};
+use super::language::{Graph, actions_of, branches_of};
 use super::rewrite::{Growth, Reason, Rewrite};
 use super::search::Condition;
 use crate::branches::Branch;
@@ -80,7 +80,11 @@ impl RewriteSet {
                 law.distinct.is_empty() && is_instance(law, &known.terms, left, right)
             };
             let Some((index, law, reversed)) = directions().find(gives) else { continue };
-            let condition = (known.name == "comm").then_some(is_unsorted as Condition);
+            let condition: Option<Condition> = match &known.name[..] {
+                "comm" => Some(is_unsorted),
+                "absPre" => Some(is_one_action),
+                _ => None,
+            };
             staged.push((
                 known.name.clone(),
                 Rewrite::new(known, false, &law.name, Reason::Law { index, reversed }, condition),
@@ -132,7 +136,12 @@ impl RewriteSet {
 
 /// For `α.β.M`: whether β sorts before α.
 fn is_unsorted(graph: &Graph, arguments: &[Id]) -> bool {
-    matches!(*arguments, [_, first, second] if action_of(graph, second) < action_of(graph, first))
+    matches!(*arguments, [_, first, second] if actions_of(graph, second) < actions_of(graph, first))
+}
+
+/// For `M orElse α.M`: whether α is no longer word. `shadow` sees to those.
+fn is_one_action(graph: &Graph, arguments: &[Id]) -> bool {
+    matches!(*arguments, [_, action] if actions_of(graph, action).len() == 1)
 }
 
 fn is_shadowed(graph: &Graph, arguments: &[Id]) -> bool {

@@ -37,7 +37,7 @@ impl Sort {
     pub fn of(graph: &Graph, id: Id) -> Sort {
         match graph[id].data {
             Fact::Expr(_) => Sort::Expr,
-            Fact::Action(_) => Sort::Action,
+            Fact::Action(_) | Fact::Word(_) => Sort::Action,
             Fact::Name(_) => Sort::Name,
         }
     }

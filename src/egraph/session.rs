@@ -3,10 +3,11 @@
 use egg::Id;
 use rustc_hash::FxHashMap;
 
+use super::convert::add;
 use super::cost::Measure;
 use super::explain::explain;
 use super::extract::improve;
-use super::language::{Facts, Graph, add};
+use super::language::{Facts, Graph};
 use super::rewrite::{Reason, Rewrite};
 use super::round::{Reach, Snapshot, StageReport, Stop, saturate};
 use super::rules::RewriteSet;
@@ -84,6 +85,8 @@ pub(super) struct Stage<'a> {
     pub rewrites: Vec<&'a Rewrite>,
     pub measure: Measure,
     pub reach: Reach,
+    /// See [`Facts::has_words`].
+    pub has_words: bool,
 }
 
 impl Session<'_> {
@@ -98,16 +101,20 @@ impl Session<'_> {
         }
         let mut report = StageReport { name: stage.name, ..StageReport::default() };
         loop {
-            let (mut graph, ids) =
-                self.round(&stage.rewrites, stage.reach, &[equation.right], &mut report);
+            let (mut graph, ids) = self.round(
+                &stage.rewrites,
+                stage.reach,
+                stage.has_words,
+                &[equation.right],
+                &mut report,
+            );
             if graph.nodes().len() == graph.number_of_classes() {
                 break;
             }
-            let best = improve(&graph, &mut self.proof.terms, ids[0], stage.measure);
+            let best = improve(&mut graph, ids[0], stage.measure);
             let paid = self.budget.spend(graph.analysis.work.take() / 4);
             self.note(paid, &mut report);
             let Some(best) = best else { break };
-            let best = add(&mut graph, &self.proof.terms, best, &mut FxHashMap::default());
             let step =
                 explain(&mut graph, [ids[0], best], &stage.rewrites, self.proof, &self.limits)?;
             equation = self.proof.trans(equation, step);
@@ -130,7 +137,7 @@ impl Session<'_> {
             return Ok(None);
         }
         let mut report = StageReport { name: "join", ..StageReport::default() };
-        let (mut graph, ids) = self.round(rewrites, reach, &sides, &mut report);
+        let (mut graph, ids) = self.round(rewrites, reach, false, &sides, &mut report);
         self.reports.push(report);
         if graph.find(ids[0]) != graph.find(ids[1]) {
             return Ok(None);
@@ -146,15 +153,16 @@ impl Session<'_> {
         &mut self,
         rewrites: &[&Rewrite],
         reach: Reach,
+        has_words: bool,
         roots: &[Expr],
         report: &mut StageReport,
     ) -> (Graph, Vec<Id>) {
         let tracks_branches =
             rewrites.iter().any(|rewrite| matches!(rewrite.reason, Reason::List(_)));
-        let mut graph = Graph::new(Facts { tracks_branches, ..Facts::default() })
+        let mut graph = Graph::new(Facts { has_words, tracks_branches, ..Facts::default() })
             .with_explanations_enabled()
             .without_explanation_length_optimization();
-        let mut added = FxHashMap::default();
+        let mut added = FxHashMap::with_capacity_and_hasher(32, Default::default());
         let ids: Vec<Id> = roots
             .iter()
             .map(|&root| add(&mut graph, &self.proof.terms, root, &mut added))

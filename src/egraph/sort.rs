@@ -1,22 +1,17 @@
 //! Sorting a whole chain of actions in one rewrite. `comm` alone takes a step for each pair that
 //! is out of order, and its e-graph grows with the orders in between.
 
-use egg::{Applier, Id, Language, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
+use egg::{Applier, Id, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
 
-use super::language::{ENode, Facts, Graph, action_of};
+use super::convert::add_actions;
+use super::language::{ENode, Facts, Graph, Word, actions_of};
 
-/// The searcher and the applier of that rewrite.
+/// The searcher and the applier of that rewrite, for an e-graph in which a chain is one word.
 pub(super) struct SortChain;
 
-/// The start of the chain, in a match.
-fn head() -> Var {
-    Var::from_u32(0)
-}
-
-/// The prefixes of the term that was added under `id`, each as its action and its body.
-fn chain(graph: &Graph, id: Id) -> impl Iterator<Item = [Id; 2]> {
-    let prefix = |id| if let ENode::Prefix(ids) = *graph.id_to_node(id) { Some(ids) } else { None };
-    std::iter::successors(prefix(id), move |&[_, body]| prefix(body))
+/// The variables of a match: the word, and what follows it.
+fn variables() -> [Var; 2] {
+    [0, 1].map(Var::from_u32)
 }
 
 impl Searcher<ENode, Facts> for SortChain {
@@ -24,24 +19,22 @@ impl Searcher<ENode, Facts> for SortChain {
         &self,
         graph: &Graph,
         eclass: Id,
-        _: usize,
+        limit: usize,
     ) -> Option<SearchMatches<'_, ENode>> {
-        let class = &graph[eclass];
-        let is_operand = |parent| matches!(graph.id_to_node(parent), ENode::OrElse(_));
-        let is_head = || class.parents().len() == 0 || class.parents().any(is_operand);
-        let is_sorted =
-            || chain(graph, eclass).map(|[action, _]| action_of(graph, action)).is_sorted();
-        // A class with a second member has been through this rewrite.
-        if class.len() > 1 || class.nodes[0].is_leaf() || !is_head() || is_sorted() {
-            return None;
-        }
-        let mut subst = Subst::default();
-        subst.insert(head(), eclass);
-        Some(SearchMatches { eclass, substs: vec![subst], ast: None })
+        let matched = |node: &ENode| match *node {
+            ENode::Prefix(ids @ [word, _]) if !actions_of(graph, word).is_sorted() => {
+                let mut subst = Subst::default();
+                variables().into_iter().zip(ids).for_each(|(var, id)| _ = subst.insert(var, id));
+                Some(subst)
+            }
+            _ => None,
+        };
+        let substs: Vec<Subst> = graph[eclass].iter().filter_map(matched).take(limit).collect();
+        (!substs.is_empty()).then_some(SearchMatches { eclass, substs, ast: None })
     }
 
     fn vars(&self) -> Vec<Var> {
-        vec![head()]
+        variables().to_vec()
     }
 }
 
@@ -54,13 +47,11 @@ impl Applier<ENode, Facts> for SortChain {
         _: Option<&PatternAst<ENode>>,
         name: Symbol,
     ) -> Vec<Id> {
-        let mut prefixes: Vec<[Id; 2]> = chain(graph, subst[head()]).collect();
-        let [_, tail] = *prefixes.last().expect("a chain that is out of order is not empty");
-        graph.analysis.spend(prefixes.len());
-        prefixes.sort_by_key(|&[action, _]| action_of(graph, action));
-        let sorted = prefixes
-            .into_iter()
-            .rfold(tail, |body, [action, _]| graph.add_uncanonical(ENode::Prefix([action, body])));
-        Vec::from_iter(graph.union_trusted(subst[head()], sorted, name).then_some(sorted))
+        let [word, body] = variables().map(|variable| subst[variable]);
+        let mut sorted = Word::from_slice(actions_of(graph, word));
+        sorted.sort_unstable();
+        let [from, to] = [word, add_actions(graph, sorted)]
+            .map(|actions| graph.add_uncanonical(ENode::Prefix([actions, body])));
+        Vec::from_iter(graph.union_trusted(from, to, name).then_some(to))
     }
 }

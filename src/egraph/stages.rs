@@ -39,6 +39,8 @@ struct Recipe {
     laws: &'static [&'static str],
     measure: Measure,
     reach: Reach,
+    /// Whether the built-in laws of that name can take a run of actions as one word.
+    takes_words: bool,
     /// False only of a term that none of them matches.
     has_work: fn(&Terms, Expr) -> bool,
 }
@@ -48,6 +50,7 @@ const ABSORB: Recipe = Recipe {
     laws: ABSORBING,
     measure: Measure::Size,
     reach: FULLY,
+    takes_words: true,
     has_work: |_, _| true,
 };
 const PRUNE: Recipe = Recipe { name: "prune", laws: &["shadow"], ..ABSORB };
@@ -56,6 +59,7 @@ const DISTRIBUTE: Recipe = Recipe {
     laws: &["dist"],
     measure: Measure::Distributed,
     reach: FULLY,
+    takes_words: true,
     has_work: survey::has_prefix_over_or_else,
 };
 /// Nested to the left, "everything before this branch" is one e-class.
@@ -64,6 +68,7 @@ const NEST_LEFT: Recipe = Recipe {
     laws: &["ass"],
     measure: Measure::NestedLeft,
     reach: BRIEFLY,
+    takes_words: true,
     has_work: survey::is_nested_right,
 };
 const SHADOW: Recipe = Recipe { name: "shadow", ..PRUNE };
@@ -72,6 +77,7 @@ const SORT: Recipe = Recipe {
     laws: &["sort"],
     measure: Measure::Sorted,
     reach: FULLY,
+    takes_words: true,
     has_work: survey::is_unsorted,
 };
 const SORT_BY_COMM: Recipe = Recipe { laws: &["comm"], reach: BRIEFLY, ..SORT };
@@ -80,6 +86,7 @@ const MINIMISE: Recipe = Recipe {
     laws: &["absRw", "shadow", "refine", "exchange"],
     measure: Measure::Least,
     reach: REORDERING,
+    takes_words: false,
     ..ABSORB
 };
 const NEST_RIGHT: Recipe = Recipe {
@@ -87,16 +94,26 @@ const NEST_RIGHT: Recipe = Recipe {
     laws: &["ass'"],
     measure: Measure::NestedRight,
     reach: BRIEFLY,
+    takes_words: true,
     has_work: survey::is_nested_left,
 };
-const PRUNE_EFFECTS: Recipe = Recipe { laws: &["shadow", "absRw"], ..PRUNE };
-const FACTOR_IN_PLACE: Recipe = Recipe { name: "factor", laws: &["dist'"], ..ABSORB };
+/// Where nothing comes between the two, one e-graph does for both.
+const SORT_AND_NEST: Recipe = Recipe {
+    name: "arrange",
+    laws: &["sort", "ass'"],
+    measure: Measure::Printed,
+    has_work: |terms, root| survey::is_unsorted(terms, root) || survey::is_nested_left(terms, root),
+    ..NEST_RIGHT
+};
+const PRUNE_EFFECTS: Recipe = Recipe { laws: &["shadow", "absRw"], takes_words: false, ..PRUNE };
+const FACTOR_IN_PLACE: Recipe =
+    Recipe { name: "factor", laws: &["dist'"], takes_words: false, ..ABSORB };
 const FACTOR: Recipe =
     Recipe { laws: &["dist'", "comm", "comm'", "ass", "ass'"], reach: TOGETHER, ..FACTOR_IN_PLACE };
 
 impl Session<'_> {
     fn stage(&mut self, recipe: &Recipe, equation: Equation) -> Result<Equation, Unanswered> {
-        let &Recipe { name, laws, measure, reach, has_work } = recipe;
+        let &Recipe { name, laws, measure, reach, takes_words, has_work } = recipe;
         if !has_work(&self.proof.terms, equation.right) {
             return Ok(equation);
         }
@@ -104,7 +121,8 @@ impl Session<'_> {
         rewrites.retain(|rewrite| {
             self.effort != Effort::LawsOnly || matches!(rewrite.reason, Reason::Law { .. })
         });
-        self.run(&Stage { name, rewrites, measure, reach }, equation)
+        let has_words = takes_words && self.rules.is_builtin;
+        self.run(&Stage { name, rewrites, measure, reach, has_words }, equation)
     }
 
     /// A stage for a user's laws, of which nothing is known.
@@ -118,7 +136,10 @@ impl Session<'_> {
             return Ok(equation);
         }
         let rewrites = self.rules.up_to(growth);
-        self.run(&Stage { name: "all laws", rewrites, measure, reach: TOGETHER }, equation)
+        self.run(
+            &Stage { name: "all laws", rewrites, measure, reach: TOGETHER, has_words: false },
+            equation,
+        )
     }
 
     /// A user's laws may be run on a term with action variables, which has no list to look at.
@@ -145,12 +166,13 @@ pub fn normalise(session: &mut Session, root: Expr, goal: Goal) -> Result<Equati
         equation = session.all_laws(growth, Measure::Listed, equation)?;
     }
     let sort = if session.rules.is_builtin { &SORT } else { &SORT_BY_COMM };
+    let at_once = session.rules.is_builtin && !work.minimise;
     for (recipe, is_needed) in [
         (&NEST_LEFT, work.shadow || work.minimise),
         (&SHADOW, work.shadow),
-        (sort, true),
+        (sort, !at_once),
         (&MINIMISE, work.minimise),
-        (&NEST_RIGHT, true),
+        (if at_once { &SORT_AND_NEST } else { &NEST_RIGHT }, true),
     ] {
         if is_needed {
             equation = session.stage(recipe, equation)?;
@@ -182,6 +204,6 @@ pub fn shrink(session: &mut Session, root: Expr) -> Result<Equation, Unanswered>
 pub fn saturate_once(session: &mut Session, root: Expr) -> Snapshot {
     let reach = Reach { iterations: 4, nodes: 150, matches: 24 };
     let rewrites = session.rules.up_to(Growth::Explodes);
-    let (graph, _) = session.round(&rewrites, reach, &[root], &mut StageReport::default());
+    let (graph, _) = session.round(&rewrites, reach, false, &[root], &mut StageReport::default());
     Snapshot::of(&graph, &rewrites, &mut session.proof.terms)
 }

@@ -4,7 +4,8 @@ use egg::{Analysis, Id};
 use rustc_hash::FxHashMap;
 
 use super::RewriteSet;
-use super::language::{Facts, Graph, add};
+use super::convert::add;
+use super::language::{Facts, Graph};
 use super::search::MAX_CANDIDATES;
 use crate::term::{Equality, Terms};
 use crate::testing::expr;

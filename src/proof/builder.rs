@@ -85,8 +85,10 @@ impl Proof {
 
     /// The equation under `action`.
     pub fn prefix(&mut self, action: Action, body: Equation) -> Equation {
-        let [left, right] = [body.left, body.right].map(|side| self.terms.prefix(action, side));
-        body.step.map_or(Equation::refl(left), |step| self.by(Inference::Prefix(step), left, right))
+        let left = self.terms.prefix(action, body.left);
+        let Some(step) = body.step else { return Equation::refl(left) };
+        let right = self.terms.prefix(action, body.right);
+        self.by(Inference::Prefix(step), left, right)
     }
 
     /// The two equations on the two sides of an `orElse`.

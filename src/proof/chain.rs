@@ -216,6 +216,8 @@ impl Chain {
         let (mut way, pairs) = difference(&self.terms, from, line.expr);
         let (old, new) = pairs[way.len()];
         match self.terms[old] {
+            // `M orElse (M orElse N)` differs from `M orElse N` only in its second operand.
+            _ if line.rule == "idem" && way.last() == Some(&Side::Right) => drop(way.pop()),
             _ if !LIST_RULES.contains(&&line.rule[..]) => {}
             Node::OrElse(kept, _) if kept == new => way.push(Side::Right),
             Node::OrElse(_, kept) if kept == new => way.push(Side::Left),
