@@ -1,6 +1,8 @@
 //! From a tree to the paper's normal form. Shadowed parts are cut before prefixes are distributed
 //! over them, so the cost follows the result and not the full flattening.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::index::Index;
 use super::probe::Probe;
 use super::{Branch, list_expr};
@@ -63,9 +65,12 @@ impl Budgets {
             nodes: limits.work("the size of the expression, with its definitions written out,", 2),
             queries: limits.work("the work of finding shadowed branches", 40),
         };
-        let too_much = if terms.size(root) > full.nodes.left() {
+        let size = terms.size(root);
+        let too_much = if size > full.nodes.left() {
             full.nodes.limit()
-        } else if flattened_actions(terms, root) > limits.max_actions {
+        } else if size.saturating_mul(size) > limits.max_actions
+            && flattened_actions(terms, root) > limits.max_actions
+        {
             limits.actions("the number of actions in the flattened expression")
         } else {
             return full;
@@ -128,8 +133,9 @@ struct Walk {
 
 fn walk(terms: &Terms, root: Expr, budgets: &mut Budgets) -> Result<Walk, Limit> {
     let mut walk = Walk::default();
-    let (mut index, mut reads, mut writes) = (Index::default(), Probe::default(), Vec::new());
-    let mut pending = vec![(root, 0, 0)];
+    let (mut index, mut reads, mut writes) =
+        (Index::default(), Probe::default(), SmallVec::<[_; 16]>::new());
+    let mut pending: SmallVec<[_; 16]> = smallvec![(root, 0, 0)];
     while let Some((mut expr, read, written)) = pending.pop() {
         reads.truncate(read);
         writes.truncate(written);
@@ -183,7 +189,8 @@ fn prune(terms: &mut Terms, root: Expr, cuts: &[bool]) -> Expr {
         return root;
     }
     let mut cuts = cuts.iter();
-    let (mut tasks, mut built) = (vec![Task::Part(root)], Vec::new());
+    let mut tasks: SmallVec<[_; 32]> = smallvec![Task::Part(root)];
+    let mut built = SmallVec::<[_; 16]>::new();
     while let Some(task) = tasks.pop() {
         match task {
             Task::Part(_) if cuts.next() == Some(&true) => built.push(Expr::RETRY),

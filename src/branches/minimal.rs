@@ -12,6 +12,9 @@ use crate::term::{Bag, Budget, Equality, Limit, LimitField, Limits};
 /// Steps allowed for each branch on top of `max_steps`, so that length alone never spends them all.
 const STEPS_PER_BRANCH: u64 = 1_000;
 
+/// Up to this length, comparing every pair of branches is cheaper than building an index.
+const MAX_SHORT: usize = 12;
+
 /// A list that equals the input.
 pub struct Minimised {
     pub list: Vec<Branch>,
@@ -33,7 +36,7 @@ pub fn minimal_list(
     equality: Equality,
     limits: &Limits,
 ) -> Result<Minimised, Limit> {
-    if list.len() < 2 {
+    if list.len() <= MAX_SHORT && is_rigid(list, equality) {
         return Ok(Minimised { list: list.to_vec(), unproved: None });
     }
     let mut work = limits.work("the work of minimising", 40);
@@ -87,6 +90,15 @@ pub fn minimal_list(
         list = sorted.placed.into_iter().map(|branch| list[branch].clone()).collect();
     }
     Ok(Minimised { list, unproved: Some(Unproved { limit: spent, fewest_branches }) })
+}
+
+/// Whether no two branches agree, so that all are essential, and no neighbours may change places.
+/// Such a list is the only one of its length.
+fn is_rigid(list: &[Branch], equality: Equality) -> bool {
+    (1..list.len()).all(|at| {
+        list[..at].iter().all(|earlier| !earlier.agrees_with(&list[at], equality))
+            && !list[at - 1].may_exchange(&list[at], &list[..at - 1], equality)
+    })
 }
 
 /// The least list with the same logs. A log names its guard, so every branch is essential, no two

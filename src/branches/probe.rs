@@ -2,6 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use smallvec::SmallVec;
+
 use super::Branch;
 use crate::term::{Bag, Name};
 
@@ -47,9 +49,9 @@ impl Need {
 /// A state that grows and shrinks like a stack, at constant cost.
 #[derive(Default)]
 pub struct Probe {
-    counts: Vec<u32>,
+    counts: SmallVec<[u32; 32]>,
     /// Each need that it meets, with the signature of all those up to there.
-    met: Vec<(Need, u64)>,
+    met: SmallVec<[(Need, u64); 16]>,
     variable: Option<Name>,
 }
 

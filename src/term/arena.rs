@@ -167,6 +167,13 @@ impl Terms {
         new
     }
 
+    fn reserve(&mut self, nodes: usize, names: usize) {
+        self.nodes.reserve(nodes);
+        self.first_parent.reserve(nodes);
+        self.first_use.resize(self.first_use.len().max(names), None);
+        self.table.reserve(nodes.min(256) / 4, |entry| widen(entry.0));
+    }
+
     /// `action.body`
     pub fn prefix(&mut self, action: Action, body: Expr) -> Expr {
         self.add(Node::Prefix(action, body))
@@ -245,7 +252,7 @@ impl Terms {
         for root in roots {
             used[root.index()] = true;
         }
-        let mut found = Vec::new();
+        let mut found = Vec::with_capacity(self.nodes.len().min(256));
         for index in (0..self.nodes.len()).rev() {
             if used[index] {
                 found.push(Expr(index as u32));
@@ -288,7 +295,7 @@ impl Terms {
     /// engines work in such an arena, so that they can compare names as numbers.
     pub fn gather<const N: usize>(sources: [(&Terms, Expr); N]) -> (Terms, [Expr; N]) {
         let subterms = sources.map(|(from, root)| from.subterms([root]));
-        let mut spellings = Vec::new();
+        let mut spellings = Vec::with_capacity(sources[0].0.names.len().min(256));
         for (source, (from, _)) in sources.iter().enumerate() {
             let mut used = vec![false; from.names.len()];
             for name in subterms[source].iter().filter_map(|&expr| from[expr].name()) {
@@ -297,8 +304,13 @@ impl Terms {
             let used = from.names.iter().filter(|name| used[name.index()]);
             spellings.extend(used.map(|name| (&from.names[name], source, name)));
         }
-        spellings.sort_by_key(|&(spelling, ..)| spelling);
+        spellings.sort_unstable_by_key(|&(spelling, ..)| spelling);
         let mut terms = Terms::default();
+        // With room for a result, so that a small input never has to grow its arena.
+        terms.reserve(
+            subterms.iter().map(|nodes| nodes.len() + 2 * nodes.len().min(256)).sum(),
+            spellings.len(),
+        );
         let mut renamed = sources.map(|(from, _)| from.names.iter().collect::<Vec<_>>());
         for uses in spellings.chunk_by(|a, b| a.0 == b.0) {
             let new = terms.names.intern(uses[0].0);
