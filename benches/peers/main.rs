@@ -16,8 +16,17 @@ use workloads::{Workloads, chain, left};
 /// A name to select it by, and what prints its table.
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 5] =
-    [("maude", maude), ("z3", z3), ("egg", egg), ("minimal", minimal), ("scaling", scaling)];
+const SECTIONS: [Section; 7] = [
+    ("maude", maude),
+    ("batch", batch),
+    ("z3", z3),
+    ("egg", egg),
+    ("minimal", minimal),
+    ("derivations", derivations),
+    ("scaling", scaling),
+];
+
+const MAUDE: [&str; 6] = ["maude", "-no-banner", "-no-advise", "-no-wrap", "-batch", "input.maude"];
 
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).collect();
@@ -81,25 +90,12 @@ fn maude(bench: &Bench) {
         ("left(3,000)", left(3_000)),
         ("dense(10,000)", source().dense(10_000)),
         ("table(200)", source().table(200, 16, 3..=4)),
-        ("10,000 × tree(40)", trees(10_000, 40, 16)),
     ] {
         bench.write("input", &input);
         bench.write("input.maude", &encode::maude(&input));
-        let peer =
-            bench.time(&["maude", "-no-banner", "-no-advise", "-no-wrap", "-batch", "input.maude"]);
+        let peer = bench.time(&MAUDE);
         let ours = |engine, form| {
-            let words = [
-                "atccs-norm",
-                "expr",
-                "-f",
-                "input",
-                "--engine",
-                engine,
-                "--form",
-                form,
-                "--lines",
-            ];
-            bench.time(&words[..words.len() - usize::from(input.lines().count() == 1)])
+            bench.time(&["atccs-norm", "expr", "-f", "input", "--engine", engine, "--form", form])
         };
         let (paper, direct, auto) =
             (ours("direct", "paper"), ours("direct", "minimal"), ours("auto", "minimal"));
@@ -115,6 +111,46 @@ fn maude(bench: &Bench) {
             against(&direct, &peer),
             against(&auto, &peer)
         );
+    }
+}
+
+/// Many small inputs, with one thread on both sides.
+fn batch(bench: &Bench) {
+    require(&["maude"]);
+    let input = trees(10_000, 40, 16);
+    bench.write("input", &input);
+    bench.write("input.maude", &encode::maude(&input));
+    let peer = bench.time(&MAUDE);
+    let paper = encode::from_maude(&peer.stdout);
+    header(&["10,000 × tree(40), one thread", "Time"]);
+    println!("| Maude, `paper` | {} |", ms(&peer));
+    for (name, flags) in [
+        ("`--form paper`", &["--form", "paper"][..]),
+        ("The default, `minimal`", &[]),
+        ("`--logs`", &["--logs"]),
+        ("`--engine egraph`", &["--engine", "egraph"]),
+    ] {
+        let ours =
+            bench.time(&[&["atccs-norm", "--lines", "-f", "input", "--jobs", "1"], flags].concat());
+        assert!(!flags.contains(&"paper") || ours.stdout == paper);
+        assert_equal(bench, &paper, &ours.stdout);
+        let slower = ours.seconds / peer.seconds;
+        let loss =
+            if slower > 1.0 { format!(", or {slower:.1} times as slow") } else { String::new() };
+        println!("| {name} | {}{loss} |", against(&ours, &peer));
+    }
+}
+
+fn derivations(bench: &Bench) {
+    header(&["Input", "Steps in the median derivation", "In the longest"]);
+    for (nodes, names) in [(20, 6), (40, 6), (40, 16), (80, 6)] {
+        bench.write("input", &trees(500, nodes, names));
+        let ran = bench.once(&["atccs-norm", "--lines", "--json", "--explain", "-f", "input"]);
+        let mut steps: Vec<usize> =
+            ran.stdout.lines().map(|line| line.matches("\"rule\":").count()).collect();
+        assert_eq!((ran.code, ran.stdout.matches("\"derivation\":").count()), (0, 500));
+        steps.sort_unstable();
+        println!("| 500 × tree({nodes}), {names} names | {} | {} |", steps[250], steps[499]);
     }
 }
 
@@ -216,14 +252,16 @@ fn scaling(bench: &Bench) {
     require(&["time"]);
     header(&["Input", "Time", "Ten times the input", "Memory", "Ten times the input"]);
     type Family = fn(usize) -> String;
-    let families: [(&str, Family, usize, &str); 4] = [
+    let families: [(&str, Family, usize, &str); 5] = [
         ("wide", |n| source().wide(n), 10_000, "minimal"),
+        ("wide", |n| source().wide(n), 10_000, "--logs"),
         ("chain", chain, 100_000, "minimal"),
         ("left", left, 100_000, "minimal"),
         ("dense", |n| source().dense(n), 10_000, "paper"),
     ];
     for (name, family, size, form) in families {
-        let arguments = ["atccs-norm", "expr", "-f", "input", "--form", form];
+        let flag = if form == "--logs" { form.to_owned() } else { format!("--form={form}") };
+        let arguments = ["atccs-norm", "expr", "-f", "input", &flag];
         let [(small, little), (large, much)] = [size, 10 * size].map(|size| {
             bench.write("input", &family(size));
             (bench.time(&arguments), bench.memory(&arguments[1..]))
@@ -239,7 +277,8 @@ fn scaling(bench: &Bench) {
         assert_eq!(bench.once(&["atccs-norm", "check", "proof"]).code, 0);
         let (time, memory) = (large.seconds / small.seconds, much / little);
         println!(
-            "| {name}({size}), `{form}` | {} | {} ({time:.1}×) | {little:.0} MiB | {much:.0} MiB ({memory:.1}×) |",
+            "| {name}({size}), `{form}` | {} | {} ({time:.1}×) \
+             | {little:.0} MiB | {much:.0} MiB ({memory:.1}×) |",
             ms(&small),
             ms(&large)
         );
