@@ -57,11 +57,19 @@ fn coq_accepts_exported_certificates_and_rejects_an_altered_one() {
         };
         commands.push(words.map(String::from).to_vec());
     }
-    let swap = "rd k'.rd é.rd é.end orElse rd k'.rd c.M orElse rd é.rd é.N = rd k'.rd é.rd é.end orElse rd é.rd é.N orElse rd k'.rd c.M";
+    let swap = "rd k'.rd é.rd é.end orElse rd k'.rd c.M orElse rd é.rd é.N \
+        = rd k'.rd é.rd é.end orElse rd é.rd é.N orElse rd k'.rd c.M";
     commands.extend(
         [swap, "rd a.wt a.end orElse end = end", "end = end"]
             .map(|claim| ["prove", claim, "--explain"].map(String::from).to_vec()),
     );
+    // Then every fourth again, for logs, and a goal that is too large to write out.
+    let for_logs =
+        commands[..121].iter().step_by(4).map(|words| [words, &["--logs".into()][..]].concat());
+    commands.extend(for_logs.collect::<Vec<_>>());
+    let doubled = (1..=40).map(|n| format!("expr E{n} = E{0} orElse rd x.E{0};", n - 1));
+    folder.write("shared", "expr E0 = rd a.end;".to_owned() + &doubled.collect::<String>());
+    commands.push(["--defs", "shared", "E40"].map(String::from).to_vec());
     let mut export = ["check", "--to", "coq"].map(String::from).to_vec();
     for (number, mut command) in commands.into_iter().enumerate() {
         export.push(format!("{number}.cert"));
@@ -70,7 +78,8 @@ fn coq_accepts_exported_certificates_and_rejects_an_altered_one() {
     }
     export.push(format!("{ROOT}/tests/formats/v1.cert"));
     let exported = folder.exec(&export, b"");
-    assert_eq!((exported.code, exported.out.matches("Theorem goal").count()), (0, 124));
+    assert_eq!((exported.code, exported.out.matches("Theorem goal").count()), (0, 156));
+    assert_eq!(exported.out.matches("exact (valid_log_equivalent").count(), 31);
     for rule in [
         "refl", "sym", "trans", "prefix", "orElse", "swap", "flatten", "shadow", "refine",
         "exchange",
@@ -89,11 +98,21 @@ fn coq_accepts_exported_certificates_and_rejects_an_altered_one() {
             .contains("expected to have type")
     );
 
+    let as_logs = honest.replace("valid t", "valid_logs t").replace("equivalent", "log_equivalent");
+    folder.write("Promoted.v", as_logs);
+    assert!(
+        complaint(&folder, &["coqc", "-Q", "theory", "AtCCS", "Promoted.v"])
+            .unwrap()
+            .contains("absRw")
+    );
+
     folder.write(
         "theory/Main.v",
         folder.read("theory/Main.v").replace("Proof. apply above_orElse. Qed.", "Admitted."),
     );
-    assert!(complaint(&folder, &["sh", "theory/build.sh"]).unwrap().contains("Only 14 of 15"));
+    assert!(
+        complaint(&folder, &["sh", "theory/build.sh"]).unwrap().contains("are free of assumptions")
+    );
 }
 
 const AWKWARD: &str =
@@ -101,9 +120,21 @@ const AWKWARD: &str =
 
 #[test]
 #[ignore = "needs pdflatex"]
-fn latex_compiles() {
+fn latex_compiles_and_fits_the_page() {
     let folder = Folder::new();
     folder.write("mine.laws", "my_law-2.1: M orElse retry = M");
+    let latex = |words: &[&str]| folder.exec(&[words, &["--to", "latex"]].concat(), b"").out;
+    let (tree, wide) = (Workloads::seeded(1).tree(120, 8), Workloads::seeded(1).wide(40));
+    let long = common::workloads::chain(40);
+    let more = [
+        latex(&[&tree, "--explain"]),
+        latex(&[&wide, "--explain", "--logs"]),
+        latex(&[&long, "--explain"]),
+        format!("\\begin{{flushleft}}${}$\\end{{flushleft}}", latex(&[&long])),
+        latex(&["prove", "rd k'.rd k'.rd 名_1.M_1 = rd k'.rd k'.rd 名_1.Ж'"]),
+        latex(&["prove", "--logs", &long, "retry"]),
+    ];
+    assert!(more[4..].iter().all(|refutation| refutation.contains("The claim fails in state $")));
     let body = [
         format!("${}$", folder.exec(&[AWKWARD, "--to", "latex"], b"").out),
         folder.exec(&[AWKWARD, "--to", "latex", "--explain"], b"").out,
@@ -115,7 +146,7 @@ fn latex_compiles() {
         "paper.tex",
         format!(
             "\\documentclass{{article}}\\begin{{document}}\n{}\\end{{document}}\n",
-            body.concat()
+            body.concat() + &more.concat()
         ),
     );
     assert_eq!(
@@ -125,6 +156,7 @@ fn latex_compiles() {
         ),
         None
     );
+    assert!(!folder.read("paper.log").contains("Overfull"), "{}", folder.read("paper.log"));
 }
 
 #[test]
@@ -136,7 +168,9 @@ fn graphviz_reads_the_pictures() {
         "lts.dot",
         folder.exec(&["proc", "lts", "(é & k').('k | k.'x | b.k) \\ {k}"], b"").out,
     );
-    for file in ["egraph.dot", "lts.dot"] {
+    let long = format!("rd {}.retry", "é".repeat(20_000));
+    assert_eq!(folder.feed("expr --dot long.dot", long).code, 0);
+    for file in ["egraph.dot", "lts.dot", "long.dot"] {
         assert_eq!(complaint(&folder, &["dot", "-Tsvg", "-O", file]), None);
         assert!(folder.read(&format!("{file}.svg")).contains("é"));
     }
