@@ -132,9 +132,12 @@ fn latex_compiles_and_fits_the_page() {
         latex(&[&long, "--explain"]),
         format!("\\begin{{flushleft}}${}$\\end{{flushleft}}", latex(&[&long])),
         latex(&["prove", "rd k'.rd k'.rd 名_1.M_1 = rd k'.rd k'.rd 名_1.Ж'"]),
+        latex(&["prove", "rd a_1.M_1 != M_1"]),
         latex(&["prove", "--logs", &long, "retry"]),
     ];
-    assert!(more[4..].iter().all(|refutation| refutation.contains("The claim fails in state $")));
+    assert!(
+        more[4..].iter().all(|refutation| refutation.contains("The two sides differ in state $"))
+    );
     let body = [
         format!("${}$", folder.exec(&[AWKWARD, "--to", "latex"], b"").out),
         folder.exec(&[AWKWARD, "--to", "latex", "--explain"], b"").out,

@@ -93,7 +93,9 @@ impl Derivation {
             format!("\\hangindent=3em\\makebox[1.5em][l]{{{symbol}}}${math}${reason}\\par")
         };
         let symbol = if self.equality == Equality::Logs { "$\\equiv$" } else { "$\\simeq$" };
-        let mut lines = vec!["\\begin{flushleft}".to_owned(), paragraph("", &shown[0], "")];
+        // The underlines need room between the lines.
+        let begin = "\\begin{flushleft}\\setlength{\\baselineskip}{1.25\\baselineskip}";
+        let mut lines = vec![begin.to_owned(), paragraph("", &shown[0], "")];
         for (math, step) in shown[1..].iter().zip(&self.steps) {
             let reason =
                 format!("\\quad\\hspace*{{\\fill}}\\mbox{{$({})$}}", latex_name(&step.rule));

@@ -51,7 +51,12 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
             unreachable!("that is what was read")
         };
         let report = report((left, *relation, right), evidence, rules.as_ref(), context)?;
-        Ok(report.negated_if(assertion.is_negated()))
+        let mut report = report.negated_if(assertion.is_negated());
+        if report.verdict == "holds" && evidence.to == Notation::Latex && !report.detail.is_empty()
+        {
+            report.verdict = "% holds";
+        }
+        Ok(report)
     })
 }
 

@@ -112,7 +112,7 @@ fn latex_refutation(counterexample: &Counterexample) -> Vec<String> {
         counterexample.outcomes().map(|outcome| outcome_text(outcome.as_ref(), bag));
     vec![
         "\\begin{flushleft}".to_owned(),
-        format!("The claim fails {}:\\par", setting(&bag(&counterexample.bag()), values)),
+        format!("The two sides differ {}:\\par", setting(&bag(&counterexample.bag()), values)),
         format!("\\quad the left side {left};\\par"),
         format!("\\quad the right side {right}."),
         "\\end{flushleft}".to_owned(),
