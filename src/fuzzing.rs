@@ -109,7 +109,7 @@ fn claims(source: &Source) -> Result<(), Error> {
 }
 
 fn certificate(source: &Source) -> Result<(), Error> {
-    let proved = Certificate::read(source, &LIMITS)?.0.certificate;
+    let proved = Certificate::read(source, &LIMITS)?.0.script;
     assert!(
         !matches!(oracle::difference(&proved.terms, proved.left, proved.right, 1_000), Ok(Some(_))),
         "the kernel accepted a false equation"

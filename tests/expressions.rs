@@ -138,9 +138,9 @@ fn a_long_label_is_shortened() {
 #[test]
 fn the_fine_points_of_the_format_are_as_the_manual_says() {
     let folder = Folder::new();
-    let terms = "atccs-certificate 1\nt0 end\ns0 t0 = t0 by refl\nt001 retry\nt2 rd a t1\nt3 orElse t0 t2
-        t4 orElse t0 t1\nt5 var M\nt6 orElse t5 t0\nt7 orElse t0 t5\nt8 orElse t0 t6\nt9 orElse t0 t7
-        t10 orElse t0 t0\nt11 orElse t0 t10";
+    let terms = "atccs-certificate 1\nt0 end\ns0 t0 = t0 by refl\nt001 retry\nt2 rd a t1
+        t3 orElse t0 t2\nt4 orElse t0 t1\nt5 var M\nt6 orElse t5 t0\nt7 orElse t0 t5
+        t8 orElse t0 t6\nt9 orElse t0 t7\nt10 orElse t0 t0\nt11 orElse t0 t10";
     for (equation, rule, code) in [
         ("t3 = t4", "shadow", 0),
         ("t3 = t4", "shadow 0", 1),

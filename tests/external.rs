@@ -99,12 +99,10 @@ fn coq_accepts_exported_certificates_and_rejects_an_altered_one() {
     );
 
     let as_logs = honest.replace("valid t", "valid_logs t").replace("equivalent", "log_equivalent");
+    let step = as_logs.lines().position(|line| line.contains("(absRw")).unwrap() + 1;
     folder.write("Promoted.v", as_logs);
-    assert!(
-        complaint(&folder, &["coqc", "-Q", "theory", "AtCCS", "Promoted.v"])
-            .unwrap()
-            .contains("absRw")
-    );
+    let refusal = complaint(&folder, &["coqc", "-Q", "theory", "AtCCS", "Promoted.v"]).unwrap();
+    assert!(refusal.contains(&format!("line {step},")), "{refusal}");
 
     folder.write(
         "theory/Main.v",

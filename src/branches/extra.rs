@@ -78,7 +78,7 @@ impl GuardSearch<'_> {
             if is_complete {
                 best = best.into_iter().chain([(actions, placed)]).min();
             } else if extras.len() < allowed {
-                // With none to spare, each further guard must be the one that a forced effect needs.
+                // With none to spare, each further guard must be one that a forced effect needs.
                 let mut next = self.next_guards(
                     &placed,
                     Some(&forced).filter(|forced| extras.len() + forced.len() == allowed),

@@ -16,6 +16,7 @@ mod minimal;
 mod next_guards;
 mod order;
 mod probe;
+mod prune;
 mod smaller;
 
 pub use align::Difference;

@@ -1,4 +1,4 @@
-//! Testing laws against the enumerating oracle: each on its own, and then all of them in an e-graph.
+//! Testing laws against the enumerating oracle: each on its own, and then all in an e-graph.
 
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};

@@ -163,7 +163,7 @@ impl<'a> Synthesiser<'a> {
         Ok(true)
     }
 
-    /// Whether the laws so far derive `law`: as it stands, or else case by case with the list rules.
+    /// Whether the laws so far derive `law`: as it stands, or case by case with the list rules.
     fn is_derived(&self, law: &Law) -> Result<bool, Unanswered> {
         let (mut proof, sides) =
             (Proof::new(law.terms.clone(), Equality::Effects), [law.left, law.right]);

@@ -92,7 +92,7 @@ impl Rewrite {
 }
 
 impl Reason {
-    /// egg's explanations keep only this of a rewrite. A law's own name could clash with a list rule's.
+    /// egg's explanations keep only this of a rewrite. A law's name could clash with a list rule's.
     fn symbol(self) -> Symbol {
         match self {
             Reason::Law { index, reversed } => {

@@ -1,7 +1,7 @@
 //! Staged saturation.
 //!
 //! An absorbing law puts a cycle in the e-graph, and `ass` and `dist` then unroll it for ever.
-//! So the laws are kept apart: each stage saturates, extracts, and hands its term to a fresh e-graph.
+//! So the laws are kept apart: each stage saturates, extracts, and hands its term to a new e-graph.
 
 use super::cost::Measure;
 use super::rewrite::{Growth, Reason};
@@ -200,7 +200,7 @@ pub fn shrink(session: &mut Session, root: Expr) -> Result<Equation, Unanswered>
         .try_fold(Equation::refl(root), |so_far, recipe| session.stage(recipe, so_far))
 }
 
-/// Applies every direction of every law to `root`, in one small e-graph, and returns what it claims.
+/// Applies every direction of every law to `root`, in a small e-graph, and returns its claims.
 pub fn saturate_once(session: &mut Session, root: Expr) -> Snapshot {
     let reach = Reach { iterations: 4, nodes: 150, matches: 24 };
     let rewrites = session.rules.up_to(Growth::Explodes);

@@ -1,5 +1,5 @@
 //! The trusted checker. It compares syntax and counts names: it does not evaluate or search, and
-//! shares no logic with the engines whose proofs it checks. `docs/certificates.md` states each rule.
+//! shares no logic with the engines whose proofs it checks. `docs/certificates.md` has each rule.
 
 mod fault;
 mod instances;

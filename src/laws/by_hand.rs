@@ -83,7 +83,7 @@ struct Plan {
 
 /// The shortest derivation that is found for the equation of `proved`, from the built-in laws.
 pub fn derivation(proved: &Proved, limits: &Limits) -> Result<Chain, Unanswered> {
-    let script = &proved.certificate;
+    let script = &proved.script;
     let lay_out =
         |proved| Chain::of(proved, builtin(), (builtin_for(script.equality), true), limits);
     let own = lay_out(proved);
@@ -110,7 +110,7 @@ pub fn derivation(proved: &Proved, limits: &Limits) -> Result<Chain, Unanswered>
 
 /// Takes both sides to lists, and joins those by the list rules.
 fn derive(proved: &Proved, plan: Plan, limits: &Limits) -> Result<Proved, Unanswered> {
-    let script = &proved.certificate;
+    let script = &proved.script;
     let sides = [script.left, script.right].map(|side| (&script.terms, side));
     let (terms, [left, right]) = Terms::gather(sides);
     let mut hand = Hand { proof: Proof::new(terms, script.equality), limits };

@@ -42,10 +42,10 @@ pub fn checked(
     laws: &[Law],
     limits: &Limits,
 ) -> Result<Proved, Unanswered> {
-    if (proved.certificate.left, proved.certificate.right) != goal {
+    if (proved.script.left, proved.script.right) != goal {
         return Err(kernel::Rejection::Goal.into());
     }
-    kernel::check(&proved.certificate, laws, limits.max_actions)?;
+    kernel::check(&proved.script, laws, limits.max_actions)?;
     Ok(proved)
 }
 

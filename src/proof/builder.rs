@@ -34,7 +34,7 @@ pub struct Proof {
 /// A finished proof.
 #[derive(Clone, Debug)]
 pub struct Proved {
-    pub certificate: Script,
+    pub script: Script,
     /// Steps that a derivation shows as one line, under this name.
     pub(super) labels: FxHashMap<StepId, String>,
 }
@@ -143,7 +143,7 @@ impl Proof {
             .map(|(id, name)| (renumbered[id], name))
             .collect();
         Proved {
-            certificate: Script {
+            script: Script {
                 equality: self.equality,
                 terms: self.terms,
                 steps,
@@ -156,8 +156,8 @@ impl Proof {
 }
 
 impl From<Script> for Proved {
-    fn from(certificate: Script) -> Proved {
-        Proved { certificate, labels: FxHashMap::default() }
+    fn from(script: Script) -> Proved {
+        Proved { script, labels: FxHashMap::default() }
     }
 }
 
@@ -167,7 +167,7 @@ impl Proved {
         self,
         mut lemma: impl FnMut(&mut Proof, usize, Expr, Expr) -> Result<Equation, E>,
     ) -> Result<Proved, E> {
-        let Script { equality, terms, steps, .. } = self.certificate;
+        let Script { equality, terms, steps, .. } = self.script;
         let mut proof = Proof::new(terms, equality);
         let mut done: Vec<Equation> = Vec::new();
         for (id, Step { left, right, mut rule }) in steps.into_iter().enumerate() {

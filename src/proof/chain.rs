@@ -44,7 +44,7 @@ impl Chain {
         shortcuts: (&[Law], bool),
         limits: &Limits,
     ) -> Result<Chain, Limit> {
-        let certificate = &proved.certificate;
+        let certificate = &proved.script;
         let allowed = ALLOWANCE + PER_TERM * certificate.terms.len() as u64;
         let too_large = Limit::fixed("the size of the derivation, written out,", allowed);
         let admit = |terms: &Terms, exprs: &[Expr]| {
@@ -77,7 +77,7 @@ impl Chain {
 
     /// Turns the graph of steps into a sequence of rewrites of the whole expression.
     fn unfold(&mut self, proved: &Proved, table: &[Law], budget: &mut Budget) -> Result<(), Limit> {
-        let steps = &proved.certificate.steps;
+        let steps = &proved.script.steps;
         let mut way = Vec::new();
         // A step, whether it is read backwards, and its place: a start of `way`, and one more side.
         let mut pending: Vec<(StepId, bool, usize, Option<Side>)> =

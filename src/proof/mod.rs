@@ -1,4 +1,4 @@
-//! Building certificates, and rendering them. Nothing here is trusted: the kernel checks the result.
+//! Building and rendering certificates. Nothing here is trusted: the kernel checks the result.
 
 mod builder;
 mod chain;

@@ -1,6 +1,9 @@
 //! Expressions, shared in an arena. Children come before their parents, so a loop over indices
 //! stands in for recursion.
 
+mod copy;
+mod walk;
+
 use hashbrown::HashTable;
 
 use super::name::{Name, Names, short_hash, widen};
@@ -208,134 +211,5 @@ impl Terms {
     /// Every expression, children first.
     pub fn iter(&self) -> impl Iterator<Item = Expr> + use<> {
         (0..self.nodes.len() as u32).map(Expr)
-    }
-
-    /// `root`, with `rewrite` applied to each part once it has been applied to the operands.
-    pub fn rewritten(
-        &mut self,
-        root: Expr,
-        mut rewrite: impl FnMut(&mut Terms, Expr) -> Expr,
-    ) -> Expr {
-        let mut done = vec![Expr::END; root.index() + 1];
-        for expr in self.subterms([root]) {
-            let rebuilt = self.add(self[expr].map(|name| name, |child| done[child.index()]));
-            done[expr.index()] = rewrite(self, rebuilt);
-        }
-        done[root.index()]
-    }
-
-    /// The actions that `expr` starts with, and what follows them.
-    pub fn leading_actions(&self, mut expr: Expr) -> (Vec<Action>, Expr) {
-        let mut actions = Vec::new();
-        while let Node::Prefix(action, body) = self[expr] {
-            actions.push(action);
-            expr = body;
-        }
-        (actions, expr)
-    }
-
-    /// The alternatives of `expr` that are under no prefix, however they are nested.
-    pub fn alternatives_of(&self, expr: Expr) -> Vec<Expr> {
-        let (mut alternatives, mut pending) = (Vec::new(), vec![expr]);
-        while let Some(expr) = pending.pop() {
-            match self[expr] {
-                Node::OrElse(left, right) => pending.extend([right, left]),
-                _ => alternatives.push(expr),
-            }
-        }
-        alternatives
-    }
-
-    /// The distinct subterms of `roots`, children first.
-    pub fn subterms(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
-        let mut used = vec![false; self.nodes.len()];
-        for root in roots {
-            used[root.index()] = true;
-        }
-        let mut found = Vec::with_capacity(self.nodes.len().min(256));
-        for index in (0..self.nodes.len()).rev() {
-            if used[index] {
-                found.push(Expr(index as u32));
-                self.nodes[index].children().for_each(|child| used[child.index()] = true);
-            }
-        }
-        found.reverse();
-        found
-    }
-
-    /// The distinct expression variables of `roots`.
-    pub fn variables(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Name> {
-        let variable = |expr| if let Node::Var(name) = self[expr] { Some(name) } else { None };
-        self.subterms(roots).into_iter().filter_map(variable).collect()
-    }
-
-    /// The nodes of each expression written out as a tree, a prefix counting as one. Sizes
-    /// saturate, since sharing can make them exponential.
-    pub fn sizes(&self) -> Vec<u64> {
-        let mut sizes: Vec<u64> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            sizes.push(
-                node.children().fold(1, |sum: u64, child| sum.saturating_add(sizes[child.index()])),
-            );
-        }
-        sizes
-    }
-
-    /// One of the [`sizes`](Self::sizes).
-    pub fn size(&self, expr: Expr) -> u64 {
-        self.sizes()[expr.index()]
-    }
-
-    /// Copies `root` out of another arena, matching names by spelling.
-    pub fn import(&mut self, from: &Terms, root: Expr) -> Expr {
-        self.copy(from, root, &from.subterms([root]), |names, name| names.intern(&from.names[name]))
-    }
-
-    /// Copies expressions into one new arena in which names are ordered by code point. The
-    /// engines work in such an arena, so that they can compare names as numbers.
-    pub fn gather<const N: usize>(sources: [(&Terms, Expr); N]) -> (Terms, [Expr; N]) {
-        let subterms = sources.map(|(from, root)| from.subterms([root]));
-        let mut spellings = Vec::with_capacity(sources[0].0.names.len().min(256));
-        for (source, (from, _)) in sources.iter().enumerate() {
-            let mut used = vec![false; from.names.len()];
-            for name in subterms[source].iter().filter_map(|&expr| from[expr].name()) {
-                used[name.index()] = true;
-            }
-            let used = from.names.iter().filter(|name| used[name.index()]);
-            spellings.extend(used.map(|name| (&from.names[name], source, name)));
-        }
-        spellings.sort_unstable_by_key(|&(spelling, ..)| spelling);
-        let mut terms = Terms::default();
-        // With room for a result, so that a small input never has to grow its arena.
-        terms.reserve(
-            subterms.iter().map(|nodes| nodes.len() + 2 * nodes.len().min(256)).sum(),
-            spellings.len(),
-        );
-        let mut renamed = sources.map(|(from, _)| from.names.iter().collect::<Vec<_>>());
-        for uses in spellings.chunk_by(|a, b| a.0 == b.0) {
-            let new = terms.names.intern(uses[0].0);
-            uses.iter().for_each(|&(_, source, name)| renamed[source][name.index()] = new);
-        }
-        let roots = std::array::from_fn(|source| {
-            let (from, root) = sources[source];
-            terms.copy(from, root, &subterms[source], |_, name| renamed[source][name.index()])
-        });
-        (terms, roots)
-    }
-
-    fn copy(
-        &mut self,
-        from: &Terms,
-        root: Expr,
-        subterms: &[Expr],
-        rename: impl Fn(&mut Names, Name) -> Name,
-    ) -> Expr {
-        let mut copies = vec![Expr::END; root.index() + 1];
-        for &expr in subterms {
-            let node =
-                from[expr].map(|name| rename(&mut self.names, name), |child| copies[child.index()]);
-            copies[expr.index()] = self.add(node);
-        }
-        copies[root.index()]
     }
 }

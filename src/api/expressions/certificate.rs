@@ -67,17 +67,17 @@ impl Certificate {
 
     /// What it proves of its two sides: [`Relation::Equal`] or [`Relation::SameLogs`].
     pub fn relation(&self) -> Relation {
-        self.0.certificate.equality.into()
+        self.0.script.equality.into()
     }
 
     /// The left side of the equation that it proves.
     pub fn left(&self) -> Expression {
-        self.side(self.0.certificate.left)
+        self.side(self.0.script.left)
     }
 
     /// The right side of the equation that it proves.
     pub fn right(&self) -> Expression {
-        self.side(self.0.certificate.right)
+        self.side(self.0.script.right)
     }
 
     /// Whether its right side passes a test which proves that no equal list has fewer branches or
@@ -89,12 +89,12 @@ impl Certificate {
     /// If the test reaches a limit.
     pub fn is_shortest(&self, limits: &Limits) -> Result<bool, Error> {
         let (script, mut budget) =
-            (&self.0.certificate, limits.work("the work of the test for a shortest list", 40));
+            (&self.0.script, limits.work("the work of the test for a shortest list", 40));
         Ok(kernel::is_shortest(&script.terms, script.right, script.equality, &mut budget)?)
     }
 
     fn side(&self, root: Expr) -> Expression {
-        Expression::copied(&self.0.certificate.terms, root)
+        Expression::copied(&self.0.script.terms, root)
     }
 
     /// Writes it in the format that [`check`] reads.
@@ -103,22 +103,22 @@ impl Certificate {
     ///
     /// Those of `out`.
     pub fn write_to(&self, mut out: impl io::Write) -> io::Result<()> {
-        write_certificate(&mut out, &self.0.certificate, builtin())
+        write_certificate(&mut out, &self.0.script, builtin())
     }
 
     /// The proof as a Coq file with one module of this name. Such files may be put end to end.
     pub(crate) fn coq(&self, module: &str) -> String {
-        format!("{COQ_PREAMBLE}\n{}", coq_module(&self.0.certificate, builtin(), module))
+        format!("{COQ_PREAMBLE}\n{}", coq_module(&self.0.script, builtin(), module))
     }
 
     /// The right side, without the cost of a copy.
     pub(crate) fn right_written(&self, layout: Layout) -> String {
-        print(&self.0.certificate.terms, self.0.certificate.right, layout)
+        print(&self.0.script.terms, self.0.script.right, layout)
     }
 
     /// How many steps the kernel checked.
     pub(crate) fn steps(&self) -> usize {
-        self.0.certificate.steps.len()
+        self.0.script.steps.len()
     }
 
     /// The equation as a chain of steps, from its left side to its right.
@@ -142,7 +142,7 @@ impl Certificate {
             Some(laws) => Chain::of(&self.0, builtin(), (laws, false), limits)?,
             None => derivation(&self.0, limits)?,
         };
-        Ok(Derivation::of(chain, self.0.certificate.equality))
+        Ok(Derivation::of(chain, self.0.script.equality))
     }
 }
 

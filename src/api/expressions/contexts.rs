@@ -20,9 +20,8 @@ impl Counterexample {
     /// use atccs_norm::{Limits, Relation, Verdict, prove};
     ///
     /// let (touch, limits) = ("rd a.wt a.end orElse end".parse()?, Limits::default());
-    /// let Verdict::Fails(why) = prove(&touch, Relation::SameLogs, &"end".parse()?, &limits)? else {
-    ///     panic!("only one side reads")
-    /// };
+    /// let verdict = prove(&touch, Relation::SameLogs, &"end".parse()?, &limits)?;
+    /// let Verdict::Fails(why) = verdict else { panic!("only one side reads") };
     /// let [_, right] = why.processes(&limits)?;
     /// assert_eq!(right.to_string(), "atom(end) | atom(rd a.end orElse wt w.end)");
     /// # Ok::<(), atccs_norm::Error>(())

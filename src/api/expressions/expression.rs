@@ -125,7 +125,8 @@ impl Expression {
     /// ```
     /// use atccs_norm::{Expression, Shape};
     ///
-    /// let most_reads = Expression::parse("rd a.(wt b.end orElse rd c.end)")?.fold(|shape| match shape {
+    /// let expression = Expression::parse("rd a.(wt b.end orElse rd c.end)")?;
+    /// let most_reads = expression.fold(|shape| match shape {
     ///     Shape::Rd(_, reads) => reads + 1,
     ///     other => other.operands().max().unwrap_or(0),
     /// });

@@ -53,7 +53,7 @@ impl NormalForm {
 
     /// Whether the result is known to read or write, in some state, other than the input does.
     pub(crate) fn changes_a_log(&self, limits: &Limits) -> bool {
-        let proved = &self.certificate.0.certificate;
+        let proved = &self.certificate.0.script;
         let mut proof = Proof::new(proved.terms.clone(), Equality::Logs);
         matches!(equate(&mut proof, proved.left, proved.right, limits), Ok(Err(_)))
     }

@@ -85,14 +85,12 @@ pub(super) fn answer(
         }
     };
     let proved = match wanted.rules {
-        Some(rules) => from_rules(decided.certificate.terms, goal, rules, limits)?,
+        Some(rules) => from_rules(decided.script.terms, goal, rules, limits)?,
         // More output must not change a verdict, so a limit here only costs the better proof.
-        None if wanted.readable => {
-            match readable(&decided.certificate.terms, goal, equality, limits) {
-                Ok(None) | Err(Unanswered::Limit(_)) => decided,
-                better => better?.unwrap_or(decided),
-            }
-        }
+        None if wanted.readable => match readable(&decided.script.terms, goal, equality, limits) {
+            Ok(None) | Err(Unanswered::Limit(_)) => decided,
+            better => better?.unwrap_or(decided),
+        },
         None => decided,
     };
     Ok(Verdict::Holds(Certificate(Box::new(proved), wanted.rules.map(|rules| rules.laws.clone()))))

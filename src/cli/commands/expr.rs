@@ -17,8 +17,8 @@ use crate::api::{
 use crate::cli::io::{Console, Context, Input, write_file};
 use crate::cli::report::{Halt, Report, Status, worded};
 
-const CHANGES_A_LOG: &str = "note: the result has the input's effects but not its reads and writes, \
-    and a process can tell; use --logs for a form that is safe inside one";
+const CHANGES_A_LOG: &str = "note: the result has the input's effects but not its reads \
+    and writes, and a process can tell; use --logs for a form that is safe inside one";
 const NOT_REACHED: &str =
     "note: the result equals the input, but saturation alone did not reach the minimal form";
 const NOT_DRAWN: &str =
@@ -61,7 +61,7 @@ pub struct Args {
 }
 
 impl Args {
-    /// Whether there is only a person at a terminal, and nothing that asks for one particular result.
+    /// Whether there is only a person at a terminal, and nothing that asks for one result.
     pub fn wants_prompt(&self) -> bool {
         self.input.is_absent(self.expression.as_deref())
             && self.dot.is_none()
