@@ -65,7 +65,7 @@ fn exit_codes() {
         (3, "-f rules/paper.laws --max-input 10", "--max-input"),
         (3, "proc lts \"*a.'b\" --max-states 5", "truncated"),
         (3, "proc outcomes \"'a | *a.('a | 'b)\" --max-states 50", "truncated"),
-        (3, "proc equiv \"*a.'a\" 0 --max-states 500", "unknown"),
+        (3, "proc equiv '*a.b' '*a.tau.tau.b' --max-states 500", "unknown"),
         (3, "proc run \"'a | *a.'a\" --steps 9", "--steps"),
         (3, "laws synth --size 9 --max-steps 100000", "stopped short"),
     ] {
@@ -85,7 +85,10 @@ fn json_keys() {
     for (arguments, expected) in [
         (
             "eval 'rd a.wt c.end' --state '{a^2, b}'",
-            json!({ "outcome": "commit", "reads": { "a": 1 }, "writes": { "c": 1 }, "state": { "a": 1, "b": 1, "c": 1 } }),
+            json!({
+                "outcome": "commit", "reads": { "a": 1 }, "writes": { "c": 1 },
+                "state": { "a": 1, "b": 1, "c": 1 },
+            }),
         ),
         ("eval 'rd a.rd a.end' --state a", json!({ "outcome": "retry", "state": { "a": 1 } })),
         (
@@ -99,7 +102,10 @@ fn json_keys() {
         ),
         (
             "laws check unsound.laws",
-            json!({ "law": "absRd", "verdict": "unsound", "left": "rd a.end orElse end", "right": "rd a.end", "state": {} }),
+            json!({
+                "law": "absRd", "verdict": "unsound",
+                "left": "rd a.end orElse end", "right": "rd a.end", "state": {},
+            }),
         ),
         ("laws fuzz unsound.laws", json!({ "law": "absRd", "verdict": "unsound", "state": {} })),
         ("laws redundant unsound.laws", json!({ "law": "absRd", "verdict": "not-derived" })),
@@ -124,7 +130,9 @@ fn json_keys() {
         ),
         (
             "proc run \"'a\"",
-            json!({ "steps": [{ "rule": "out", "derivation": ["out"], "process": "0", "state": { "a": 1 } }] }),
+            json!({ "steps": [
+                { "rule": "out", "derivation": ["out"], "process": "0", "state": { "a": 1 } },
+            ] }),
         ),
     ] {
         let found = folder.run(&format!("{arguments} --json")).json();
@@ -294,7 +302,8 @@ fn every_example_holds_and_a_false_claim_does_not() {
     }
     let ran = folder.feed(
         "verify - --json --max-states 99",
-        "assert not end = end;\nassert not *a.'a ~async 0;\nassert a ~weak b;\nassert end = end;",
+        "assert not end = end;\nassert not *a.b ~async *a.tau.tau.b;\n\
+         assert a ~weak b;\nassert end = end;",
     );
     let verdicts: Vec<_> = ran.objects().iter().map(|object| object["verdict"].clone()).collect();
     assert_eq!((ran.code, json!(verdicts)), (1, json!(["fails", "unknown", "fails", "holds"])));

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::Folder;
+use common::{Folder, ROOT, workloads};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -101,4 +101,65 @@ fn a_small_picture_shows_the_text_of_its_states() {
     let picture = Folder::new().feed("proc lts", process).out;
     let shown = picture.lines().filter(|line| !line.contains("tooltip")).join("\n");
     assert!(shown.contains("orElse rd beta") && shown.contains(">again.0<"), "{picture}");
+}
+
+#[test]
+fn servers_that_reply_get_verdicts() {
+    let servers = "proc P = a.('b | P); proc Twice = a.('b | a.('b | Twice));
+                   proc Slip = a.('b | a.('b | a.Slip)); proc Tires = a.('b | Tires) + c.k;";
+    let claims = "
+        assert deadlock-free P; assert deadlock-free Chain; assert not deadlock-free Tires;
+        assert P ~weak Twice; assert P ~async Twice; assert not P ~async Slip;
+        assert Chain ~weak Count0; assert Chain ~async Count0; assert not Chain ~weak Count1;
+        assert *a.'a ~async 0; assert not *a.'a ~weak 0; assert not *a.('a | 'a) ~async 0;";
+    let ran =
+        Folder::new().feed("verify -", [servers, &workloads::buffer(6, "'item"), claims].concat());
+    assert!(ran.out.ends_with("12 hold, 0 fail, 0 unknown\n"), "{ran:?}");
+}
+
+#[test]
+fn a_finite_system_gets_its_verdict_however_long_its_steps_are() {
+    let claims = "assert deadlock-free Chain; assert Chain ~weak Count0;";
+    let ran = Folder::new().feed("verify - --max-states 400", workloads::buffer(300, "0") + claims);
+    assert!(ran.out.ends_with("2 hold, 0 fail, 0 unknown\n"), "{ran:?}");
+}
+
+#[test]
+fn evidence_by_classes_follows_the_states() {
+    let folder = Folder::new();
+    let ring = workloads::philosophers(11);
+    let slow = ring.replace('D', "S").replace("Ring", "Slow").replace(".t3", ".tau.t3");
+    folder.write("rings", ring + &slow);
+    let found = folder.run("proc equiv --defs rings Ring Slow --proof saved --json").json();
+    assert_eq!(found["witness"]["classes"], 2_047);
+    assert!(folder.read("saved").len() < 2 * 2_047 * 8);
+    assert_eq!(folder.run("check saved").code, 0);
+}
+
+#[test]
+fn damaged_evidence_of_the_second_version_is_invalid() {
+    let folder = Folder::new();
+    for (sample, from, to) in [
+        ("classes", "bisimulation 2", "bisimulation 1"),
+        ("classes", "left 0 1", "left 0 0"),
+        ("classes", "left 0 1", "left 0 4000000000"),
+        ("classes", "left 0 1", "left 0 x"),
+        ("classes", "left 0 1", "left 0"),
+        ("classes", "\nend", " 0\nend"),
+        ("classes", "\nright", "\nleft"),
+        ("classes", "relation weak", "relation weak\nup-to outputs"),
+        ("classes", "~weak", "~strong"),
+        ("classes", "deliver.tau.", "deliver.deliver."),
+        ("outputs", "bisimulation 2", "bisimulation 1"),
+        ("outputs", "up-to outputs\n", ""),
+        ("outputs", "pair 0 1\n", ""),
+        ("outputs", "Twice;", "Twice literal;"),
+        ("outputs", "proc P = a.('b", "proc P = a.('b | 'b"),
+    ] {
+        let text =
+            std::fs::read_to_string(format!("{ROOT}/tests/formats/v2-{sample}.bisim")).unwrap();
+        assert!(text.contains(from), "{from}");
+        let ran = folder.feed("check -", text.replace(from, to));
+        assert_eq!(ran.code, 1, "{to}: {ran:?}");
+    }
 }

@@ -80,6 +80,7 @@ fn comparisons_have_evidence() -> Result<(), Error> {
     assert_eq!(saved, *relation);
     assert_eq!([saved.left().to_string(), saved.right().to_string()], ["a.'a", "0"]);
     assert_eq!((saved.comparison(), saved.is_literal()), (all[0].into(), false));
+    assert_eq!((saved.classes(), saved.is_up_to_outputs()), (None, false));
     let forged = Bisimulation::check(&text.replace("~async", "~weak"), &Limits::default());
     assert_eq!(forged.unwrap_err().kind(), ErrorKind::Invalid);
 

@@ -117,3 +117,36 @@ pub fn philosophers(n: usize) -> String {
         (all(&|i| format!("D{i} | 'c{i}"), " | "), all(&|i| format!("c{i}"), ", "));
     format!("{}proc Ring = ({diners}) \\ {{{forks}}};\n", all(&philosopher, ""))
 }
+
+/// Milner's scheduler with `n` cells, as a file that defines `Scheduler`. The tasks start in turn
+/// (a), and finish in any order (b).
+pub fn scheduler(n: usize) -> String {
+    let cell = |i| format!("proc C{i} = g{i}.a{i}.('g{} | b{i}.C{i});\n", (i + 1) % n);
+    let cells: Vec<String> = (0..n).map(|i| format!("C{i}")).collect();
+    let turns: Vec<String> = (0..n).map(|i| format!("g{i}")).collect();
+    let system = format!("('g0 | {}) \\ {{{}}}", cells.join(" | "), turns.join(", "));
+    format!("{}proc Scheduler = {system};\n", (0..n).map(cell).collect::<String>())
+}
+
+/// A buffer of `n` cells that hand a message along, and a counter that specifies it, as a file that
+/// defines `Chain` and `Count0`. After each `get`, both put `reply` in parallel.
+pub fn buffer(n: usize, reply: &str) -> String {
+    let mut file = String::new();
+    for i in 0..n {
+        let take = if i == 0 { "put.(".to_owned() } else { format!("d{i}.('k{i} | ") };
+        let give = match i + 1 {
+            next if next == n => format!("get.({reply} | Cell{i})"),
+            next => format!("'d{next} | k{next}.Cell{i}"),
+        };
+        file += &format!("proc Cell{i} = {take}{give});\n");
+    }
+    for i in 0..=n {
+        let put = (i < n).then(|| format!("put.Count{}", i + 1));
+        let get = (i > 0).then(|| format!("get.({reply} | Count{})", i - 1));
+        let ways: Vec<String> = put.into_iter().chain(get).collect();
+        file += &format!("proc Count{i} = {};\n", ways.join(" + "));
+    }
+    let cells: Vec<String> = (0..n).map(|i| format!("Cell{i}")).collect();
+    let wires: Vec<String> = (1..n).map(|i| format!("d{i}, k{i}")).collect();
+    file + &format!("proc Chain = ({}) \\ {{{}}};\n", cells.join(" | "), wires.join(", "))
+}

@@ -3,9 +3,10 @@
 use crate::Section;
 use crate::process::{Bench, require};
 use crate::table::{against, header, ms};
-use crate::workloads::philosophers;
+use crate::workloads::{philosophers, scheduler};
 
-pub const SECTIONS: &[Section] = &[("philosophers", deadlock)];
+pub const SECTIONS: &[Section] =
+    &[("philosophers", deadlock), ("spin", spin), ("partition", partition)];
 
 fn deadlock(bench: &Bench) {
     require(&["time", "timeout"]);
@@ -38,4 +39,112 @@ fn deadlock(bench: &Bench) {
         bench.memory(&arguments),
         run.stdout.trim()
     );
+}
+
+/// One Promela process, with a `d_step` for each guard and effect.
+fn promela(declarations: &str, steps: impl Iterator<Item = (String, String)>) -> String {
+    let option = |(guard, effect)| format!("  :: d_step {{ {guard} -> {effect} }}\n");
+    let options: String = steps.map(option).collect();
+    format!("{declarations}\nactive proctype system() {{\n  do\n{options}  od\n}}\n")
+}
+
+fn philosophers_in_promela(n: usize) -> String {
+    let steps = (0..n).flat_map(|i| {
+        let (own, left) = (format!("stick[{i}]"), format!("stick[{}]", (i + n - 1) % n));
+        let at = format!("at[{i}]");
+        [
+            (format!("{at} == 0 && {left} && {own}"), format!("{left} = 0; {own} = 0; {at} = 1")),
+            (format!("{at} == 1"), format!("{at} = 2")),
+            (format!("{at} == 2"), format!("{left} = 1; {own} = 1; {at} = 0")),
+        ]
+    });
+    promela(&format!("byte at[{n}]; bit stick[{n}] = 1;"), steps)
+}
+
+/// The turn passes in the step that starts a task, as it does in the default explorer.
+fn scheduler_in_promela(n: usize) -> String {
+    let steps = (0..n).flat_map(|i| {
+        let (busy, next) = (format!("busy[{i}]"), (i + 1) % n);
+        [
+            (format!("turn == {i} && !{busy}"), format!("{busy} = 1; turn = {next}")),
+            (busy.clone(), format!("{busy} = 0")),
+        ]
+    });
+    promela(&format!("byte turn; bit busy[{n}];"), steps)
+}
+
+/// The number that comes before `words` in `text`.
+fn number_before(text: &str, words: &str) -> u64 {
+    let (before, _) = text.split_once(words).unwrap_or_else(|| panic!("no {words:?} in {text}"));
+    before.split_whitespace().last().unwrap().trim_end_matches(',').parse().unwrap()
+}
+
+fn spin(bench: &Bench) {
+    require(&["spin", "gcc", "time"]);
+    header(&[
+        "System",
+        "States",
+        "Spin",
+        "One thread",
+        "All cores",
+        "Spin's memory",
+        "One thread",
+        "All cores",
+    ]);
+    let rings = [18, 20].map(|n| {
+        (format!("{n} philosophers"), "Ring", philosophers(n), philosophers_in_promela(n))
+    });
+    let schedulers = [14, 16].map(|n| {
+        (format!("Scheduler, {n} cells"), "Scheduler", scheduler(n), scheduler_in_promela(n))
+    });
+    for (name, root, ours, theirs) in rings.into_iter().chain(schedulers) {
+        bench.write("model.atccs", &ours);
+        bench.write("model.pml", &theirs);
+        assert_eq!(bench.once(&["spin", "-a", "model.pml"]).code, 0);
+        let compiler = ["gcc", "-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"];
+        assert_eq!(bench.once(&compiler).code, 0);
+
+        let all = ["atccs-norm", "proc", "deadlock", "--defs", "model.atccs", root];
+        let one = [&all[..], &["--jobs", "1"]].concat();
+        let [alone, together] = [&one[..], &all].map(|words| bench.time(words));
+        assert_eq!((alone.code, &alone.stdout), (0, &together.stdout));
+        let states = number_before(&alone.stdout, "states");
+
+        // Spin gets a table that fits the states, and a stack no deeper than it needs.
+        let (pan, table) = (bench.path("pan"), format!("-w{}", states.ilog2() + 2));
+        let pan = pan.to_str().unwrap();
+        let trial = bench.once(&[pan, &table, &format!("-m{}", 2 * states)]);
+        let depth = format!("-m{}", number_before(&trial.stdout, "errors:") + 2);
+        let verifier = [pan, &table, &depth];
+        let peer = bench.time(&verifier);
+        assert!(peer.stdout.contains("errors: 0") && !peer.stdout.contains("too small"));
+        assert_eq!(number_before(&peer.stdout, "states, stored"), states);
+
+        let times = [ms(&peer), against(&alone, &peer), against(&together, &peer)];
+        let memory =
+            [&verifier[..], &one, &all].map(|words| format!("{:.0} MiB", bench.peak(words)));
+        println!("| {name} | {states} | {} | {} |", times.join(" | "), memory.join(" | "));
+    }
+}
+
+/// A million states: minimised, compared with a slower twin and with a greedy one, and checked.
+fn partition(bench: &Bench) {
+    header(&["Twenty philosophers", "Time", "Answer"]);
+    let ring = philosophers(20);
+    let variant = |name: &str, to: &str| {
+        ring.replace('D', name).replace("Ring", &format!("{name}Ring")).replace(".t3.", to)
+    };
+    let variants = [variant("Slow", ".tau.t3."), variant("Greedy", ".t3.t3.")];
+    bench.write("rings", &(ring.clone() + &variants.concat()));
+    for (command, code) in [
+        ("proc lts --defs rings Ring --minimize --json", 0),
+        ("proc equiv --defs rings Ring SlowRing --proof proof", 0),
+        ("check proof", 0),
+        ("proc equiv --defs rings Ring GreedyRing", 1),
+    ] {
+        let words: Vec<&str> = ["atccs-norm"].into_iter().chain(command.split(' ')).collect();
+        let run = bench.once(&words);
+        assert_eq!(run.code, code);
+        println!("| `{command}` | {:.1} s | {} |", run.seconds, run.stdout.lines().next().unwrap());
+    }
 }

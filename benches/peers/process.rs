@@ -33,10 +33,8 @@ impl Bench {
 
     /// Runs `words` once, in the folder.
     pub fn once(&self, words: &[&str]) -> Run {
-        let program =
-            if words[0] == "atccs-norm" { env!("CARGO_BIN_EXE_atccs-norm") } else { words[0] };
         let out = self.path("stdout");
-        let mut command = Command::new(program);
+        let mut command = Command::new(program(words[0]));
         command
             .args(&words[1..])
             .current_dir(self.0.path())
@@ -65,16 +63,22 @@ impl Bench {
 
     /// The peak resident memory of `atccs-norm` with these arguments, in MiB.
     pub fn memory(&self, arguments: &[&str]) -> f64 {
-        self.once(
-            &[
-                &["time", "-q", "-f", "%M", "-o", "memory", env!("CARGO_BIN_EXE_atccs-norm")],
-                arguments,
-            ]
-            .concat(),
-        );
-        std::fs::read_to_string(self.path("memory")).unwrap().trim().parse::<f64>().unwrap()
-            / 1024.0
+        self.peak(&[&["atccs-norm"], arguments].concat())
     }
+
+    /// The peak resident memory of `words`, in MiB.
+    pub fn peak(&self, words: &[&str]) -> f64 {
+        self.once(
+            &[&["time", "-q", "-f", "%M", "-o", "memory", program(words[0])], &words[1..]].concat(),
+        );
+        let kib: f64 =
+            std::fs::read_to_string(self.path("memory")).unwrap().trim().parse().unwrap();
+        kib / 1024.0
+    }
+}
+
+fn program(name: &str) -> &str {
+    if name == "atccs-norm" { env!("CARGO_BIN_EXE_atccs-norm") } else { name }
 }
 
 /// Exits, with instructions, unless every tool is installed.

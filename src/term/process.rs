@@ -49,7 +49,7 @@ pub enum Form {
     /// Each hidden name with its count.
     Hiding(Proc, Vec<(Name, u32)>),
     Call(Name),
-    /// The derived forms: preemptive choice, joins, join patterns and, replicated, join definitions.
+    /// The derived forms: preemptive choice, joins, join patterns and (replicated) definitions.
     Preemptive {
         summands: Vec<Summand>,
         replicated: bool,

@@ -2,17 +2,17 @@
 
 use std::io;
 
-use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::process::Process;
 use super::question::{Question, StatedClaim};
 use super::saved::{Listing, words};
 use crate::api::{Error, ErrorKind};
-use crate::process::evidence::{Game, StatePair, confirm_relation};
+use crate::process::evidence::{Game, Joined, StatePair, confirm_relation};
 use crate::process::explore::Space;
+use crate::process::semantics::Explorer;
 use crate::syntax::Source;
-use crate::term::{Comparison, Limits, on_deep_stack};
+use crate::term::{Comparison, Limits, Watcher, on_deep_stack};
 
 /// A claim that two processes are bisimilar, and a relation that has been checked to prove it.
 ///
@@ -35,19 +35,7 @@ pub struct Bisimulation {
 }
 
 impl Bisimulation {
-    pub(super) fn new(
-        question: &Question,
-        game: Game,
-        space: &Space,
-        pairs: &[StatePair],
-    ) -> Bisimulation {
-        let (mut states, mut numbers) = (IndexSet::new(), FxHashMap::default());
-        let mut number = |state| {
-            let add = || states.insert_full(words(&space.semantics.show(state))).0;
-            *numbers.entry(state).or_insert_with(add)
-        };
-        let pairs = pairs.iter().map(|pair| pair.map(&mut number)).collect();
-        let listing = Listing { game, states: states.into_iter().collect(), pairs };
+    pub(super) fn new(question: &Question, listing: Listing) -> Bisimulation {
         Bisimulation { claim: question.claim.clone(), listing }
     }
 
@@ -79,6 +67,19 @@ impl Bisimulation {
     /// Whether the claim is about the paper's rules exactly as printed.
     pub fn is_literal(&self) -> bool {
         self.claim.literal
+    }
+
+    /// How many classes it sorts the states of the two processes into, if it does. Each state in
+    /// the [`pairs`](Self::pairs) then stands for its class.
+    pub fn classes(&self) -> Option<usize> {
+        let last = self.listing.classes.as_ref()?.iter().flatten().max()?;
+        Some(*last as usize + 1)
+    }
+
+    /// Whether each of the [`pairs`](Self::pairs) also stands for the same with any outputs in
+    /// parallel on both sides.
+    pub fn is_up_to_outputs(&self) -> bool {
+        self.listing.cancels
     }
 
     /// The related states. Every state is also related to itself.
@@ -128,20 +129,28 @@ fn confirm(question: &Question, listing: &Listing) -> Result<(), Error> {
     if question.game() != Some(listing.game) && !is_finer {
         return Err(invalid("a relation of this kind does not prove the claim"));
     }
+    if listing.cancels && question.explorer() == Explorer::Literal {
+        return Err(invalid("the literal steps have no bisimulations up to outputs"));
+    }
     let by_text: FxHashMap<&str, usize> =
         listing.states.iter().map(String::as_str).zip(0..).collect();
     let listed: FxHashSet<[usize; 2]> = listing.pairs.iter().copied().collect();
     let (mut used, mut numbers) = (FxHashSet::default(), FxHashMap::default());
-    let (mut space, root) = question.space()?;
-    let closed = confirm_relation(&mut space, listing.game, root, |space, pair| {
-        let [left, right] = pair.map(|state| {
-            let look_up = || by_text.get(&words(&space.semantics.show(state))[..]).copied();
-            *numbers.entry(state).or_insert_with(look_up)
-        });
-        let found = left.zip(right).map(<[usize; 2]>::from).filter(|pair| listed.contains(pair));
-        used.extend(found);
-        found.is_some()
-    })?;
+    let (mut space, root) = match &listing.classes {
+        Some(classes) => quotient(question, classes, listing.game)?,
+        None => question.space()?,
+    };
+    let closed =
+        confirm_relation(&mut space, (listing.game, listing.cancels), root, |space, pair| {
+            let [left, right] = pair.map(|state| {
+                let look_up = || by_text.get(&words(&space.semantics.show(state))[..]).copied();
+                *numbers.entry(state).or_insert_with(look_up)
+            });
+            let found =
+                left.zip(right).map(<[usize; 2]>::from).filter(|pair| listed.contains(pair));
+            used.extend(found);
+            found.is_some()
+        })?;
     if closed.is_none() {
         Err(invalid("the relation is not a bisimulation that relates the two processes"))
     } else if used.len() < listed.len() {
@@ -149,4 +158,26 @@ fn confirm(question: &Question, listing: &Listing) -> Result<(), Error> {
     } else {
         Ok(())
     }
+}
+
+/// The system of the listed classes. Each side is explored only as far as its list goes.
+fn quotient<'q>(
+    question: &'q Question,
+    classes: &[Vec<u32>; 2],
+    game: Game,
+) -> Result<(Space<'q>, StatePair), Error> {
+    let setting = question.setting(None);
+    let chart = |side: usize| {
+        let listed = classes[side].len();
+        let chart = setting.with_max_states(listed as u64).chart(question.prepared.roots[side])?;
+        Watcher::poll()?;
+        match &chart.swept.truncated {
+            Some(limit) if limit.value != listed as u64 => Err(limit.clone().into()),
+            None if chart.swept.states == listed => Ok(chart),
+            _ => Err(invalid("the classes are not those of as many states as the processes have")),
+        }
+    };
+    let joined = Joined::new([chart(0)?, chart(1)?]);
+    let quotient = joined.quotient(&classes.concat(), game != Game::Strong, &setting)?;
+    quotient.ok_or_else(|| invalid("the states of some class are not bisimilar"))
 }

@@ -7,11 +7,14 @@ use super::evidence::{Observation, Operand, Refinement, Strategy, StrategyRound}
 use super::options::ProcessOptions;
 use super::process::Process;
 use super::question::Question;
+use super::saved::Listing;
 use crate::api::{Error, ErrorKind};
 use crate::laws::Unanswered;
-use crate::process::equivalence::{Played, Refining, play, refine, refutation_by_traces};
+use crate::process::equivalence::{
+    Contest, Played, Refining, contest, refine, refutation_by_traces,
+};
 use crate::process::evidence::{
-    Game, Observer, Round, confirm_invariant, confirm_relation, confirm_strategy,
+    Observer, Round, confirm_invariant, confirm_relation, confirm_strategy,
 };
 use crate::process::explore::Space;
 use crate::process::semantics::{Label, has_free_output};
@@ -82,7 +85,10 @@ fn decide(
     on_deep_stack(|| {
         let question = Question::new(claim, options.literal, &options.limits)?;
         match question.game() {
-            Some(game) => decide_game(&question, game),
+            Some(game) => {
+                let setting = question.setting(options.threads);
+                confirmed(&question, contest(&setting, question.prepared.roots, game)?)
+            }
             None => decide_may(&question, by_traces),
         }
     })?
@@ -92,17 +98,18 @@ fn unconfirmed(what: &str) -> Error {
     Unanswered::Internal(format!("{what} failed its check")).into()
 }
 
-fn decide_game(question: &Question, game: Game) -> Result<Compared, Error> {
-    let (mut space, root) = question.space()?;
-    let played = play(&mut space, root, game)?;
+fn confirmed(question: &Question, contest: Contest) -> Result<Compared, Error> {
+    let Contest { game, mut space, root, played, cancels, classes } = contest;
     space.renew_budget();
     match played {
-        Played::Related(game, pairs) => {
-            let needed = confirm_relation(&mut space, game, root, |_, pair| pairs.contains(&pair))?;
+        Played::Related(pairs) => {
+            let is_related = |_: &Space, pair| pairs.contains(&pair);
+            let needed = confirm_relation(&mut space, (game, cancels), root, is_related)?;
             let needed = needed.ok_or_else(|| unconfirmed("a bisimulation"))?;
-            Ok(Compared::Bisimilar(Box::new(Bisimulation::new(question, game, &space, &needed))))
+            let listing = Listing { cancels, classes, ..Listing::of_pairs(game, &space, &needed) };
+            Ok(Compared::Bisimilar(Box::new(Bisimulation::new(question, listing))))
         }
-        Played::Distinguished(game, rounds) => {
+        Played::Distinguished(rounds) => {
             if !confirm_strategy(&mut space, game, root, &rounds)? {
                 return Err(unconfirmed("a strategy"));
             }

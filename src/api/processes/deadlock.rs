@@ -1,13 +1,11 @@
 //! Deadlock, and the run that shows one.
 
 use super::options::ProcessOptions;
-use super::prepared::Prepared;
 use super::process::Process;
 use crate::api::{Bag, Error};
-use crate::process::explore::Space;
 use crate::process::property::{self, Doom, Searched};
-use crate::process::semantics::{Remaining, Told, World};
-use crate::term::{self, Limit, on_deep_stack};
+use crate::process::semantics::{Remaining, Told};
+use crate::term::{self, Names, on_deep_stack};
 
 /// What [`deadlock`] finds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -92,7 +90,8 @@ impl Liveness {
 /// use atccs_norm::{Ending, Liveness, ProcessOptions, deadlock};
 ///
 /// let locks = r"(x.y.l | y.x.m) \ {x=1, y=1}".parse()?;
-/// let Liveness::Deadlocks(found) = deadlock(&locks, &ProcessOptions::default())? else { panic!() };
+/// let verdict = deadlock(&locks, &ProcessOptions::default())?;
+/// let Liveness::Deadlocks(found) = verdict else { panic!() };
 /// assert_eq!((found.ending, found.run.len()), (Ending::Stuck, 2));
 /// assert_eq!(found.threads[0].waits_for, Some(vec!["{y}".parse()?]));
 /// # Ok::<(), atccs_norm::Error>(())
@@ -104,20 +103,17 @@ impl Liveness {
 pub fn deadlock(process: &Process, options: &ProcessOptions) -> Result<Liveness, Error> {
     on_deep_stack(|| {
         let prepared = process.prepare(&options.limits)?;
-        let mut space = prepared.space(options.explorer(), World::Open, &options.limits)?;
-        let root = space.start(prepared.roots[0])?;
-        Ok(match property::deadlock(&mut space, root)? {
+        let setting = prepared.setting(options);
+        Ok(match property::deadlock(&setting, prepared.roots[0], &prepared.origins)? {
             Searched::Free(states) => Liveness::Live { states },
-            Searched::Doomed(doom) => Liveness::Deadlocks(explain(&prepared, &mut space, doom)?),
+            Searched::Doomed(doom) => {
+                Liveness::Deadlocks(explain(doom, &prepared.program.terms.names))
+            }
         })
     })?
 }
 
-fn explain(prepared: &Prepared<1>, space: &mut Space, doom: Doom) -> Result<Deadlock, Limit> {
-    let path: Vec<_> =
-        doom.path.iter().map(|edge| (space.label(edge.label).clone(), edge.to)).collect();
-    let story = space.semantics.tell(prepared.roots[0], &path, &prepared.origins)?;
-    let names = &prepared.program.terms.names;
+fn explain(Doom { story, state, loops }: Doom, names: &Names) -> Deadlock {
     let bag = |bag: term::Bag| Bag::of(names, &bag.iter().copied().collect());
     let step = |Told { thread, label, rule, reads, writes }| RunStep {
         thread,
@@ -134,10 +130,10 @@ fn explain(prepared: &Prepared<1>, space: &mut Space, doom: Doom) -> Result<Dead
     let run: Vec<RunStep> = story.steps.into_iter().map(step).collect();
     let threads: Vec<RemainingThread> = story.remaining.into_iter().map(thread).collect();
     let ending = match &threads[..] {
-        _ if doom.loops => Ending::Looping,
+        _ if loops => Ending::Looping,
         [] => Ending::Finished,
         _ => Ending::Stuck,
     };
     let trace = run.iter().map(|step| step.label.clone()).filter(|label| label != "tau").collect();
-    Ok(Deadlock { trace, process: space.semantics.show(doom.state), run, ending, threads })
+    Deadlock { trace, process: state, run, ending, threads }
 }

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::options::ProcessOptions;
+use super::prepared::Prepared;
 use super::process::Process;
 use crate::api::{Bag, Error};
-use crate::process::semantics::World;
+use crate::process::property;
+use crate::process::semantics::{World, interpreter};
 use crate::term::on_deep_stack;
 
 /// What [`outcomes`] finds.
@@ -40,12 +42,11 @@ pub fn outcomes(
 ) -> Result<Outcomes, Error> {
     on_deep_stack(|| {
         let (prepared, store) = process.prepare_in(state, &options.limits)?;
-        let mut space = prepared.space(options.explorer(), World::Closed, &options.limits)?;
-        let (found, truncated) = match space.semantics.start(prepared.roots[0], &store) {
-            Ok(root) => space.outcomes(root),
-            Err(limit) => (Default::default(), Some(limit)),
-        };
-        let states = found.iter().map(|state| Bag::of(&prepared.program.terms.names, state));
+        let Prepared { program, roots, .. } = &prepared;
+        let mut steps =
+            interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;
+        let (found, truncated) = property::outcomes(&mut *steps, roots[0], &store);
+        let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
         let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
         Ok(Outcomes { states: states.collect(), truncation: truncated.map(Error::from) })
     })?

@@ -1,8 +1,9 @@
 //! Processes that are ready to run.
 
+use super::options::ProcessOptions;
 use crate::api::Error;
-use crate::process::explore::Space;
-use crate::process::semantics::{Explorer, Origins, World, expand};
+use crate::process::explore::Setting;
+use crate::process::semantics::{Origins, expand};
 use crate::syntax::MAX_DEPTH;
 use crate::term::{Form, Limit, Limits, Proc, Program};
 
@@ -25,13 +26,9 @@ impl<const N: usize> Prepared<N> {
         Ok(Prepared { program, roots, origins })
     }
 
-    pub fn space(
-        &self,
-        explorer: Explorer,
-        world: World,
-        limits: &Limits,
-    ) -> Result<Space<'_>, Limit> {
-        Space::new(&self.program, &self.roots, explorer, world, limits)
+    pub fn setting(&self, options: &ProcessOptions) -> Setting<'_> {
+        let (explorer, &ProcessOptions { limits, threads, .. }) = (options.explorer(), options);
+        Setting { program: &self.program, explorer, limits, threads }
     }
 }
 

@@ -8,8 +8,8 @@ use super::prepared::{Prepared, check_printable};
 use super::process::Process;
 use crate::api::{Claim, Error, read_claim_file};
 use crate::process::evidence::{Game, StatePair};
-use crate::process::explore::Space;
-use crate::process::semantics::{Explorer, World};
+use crate::process::explore::{Setting, Space};
+use crate::process::semantics::Explorer;
 use crate::syntax::{Source, print_definitions, print_process};
 use crate::term::{Comparison, Equivalence, Limit, Limits, name_length};
 
@@ -101,11 +101,14 @@ impl Question {
         Explorer::literal_if(self.claim.literal || self.game() == Some(Game::Strong))
     }
 
+    pub fn setting(&self, threads: Option<usize>) -> Setting<'_> {
+        let (program, limits) = (&self.prepared.program, self.limits);
+        Setting { program, explorer: self.explorer(), limits, threads }
+    }
+
     /// The two processes in one transition system.
     pub fn space(&self) -> Result<(Space<'_>, StatePair), Limit> {
-        let mut space = self.prepared.space(self.explorer(), World::Open, &self.limits)?;
-        let root = [space.start(self.prepared.roots[0])?, space.start(self.prepared.roots[1])?];
-        Ok((space, root))
+        self.setting(None).space(self.prepared.roots)
     }
 }
 

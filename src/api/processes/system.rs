@@ -6,7 +6,6 @@ use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::Error;
 use crate::process::explore::Lts;
-use crate::process::semantics::World;
 use crate::term::{Limits, on_deep_stack};
 
 /// The labelled steps of a process. Its states are numbered from 0, which is the initial one.
@@ -90,8 +89,6 @@ pub fn explore_with(
 ) -> Result<TransitionSystem, Error> {
     on_deep_stack(|| {
         let prepared = process.prepare(&options.limits)?;
-        let mut space = prepared.space(options.explorer(), World::Open, &options.limits)?;
-        let root = space.start(prepared.roots[0])?;
-        Ok(TransitionSystem(Lts::explore(&mut space, root, minimize)?))
+        Ok(TransitionSystem(Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?))
     })?
 }

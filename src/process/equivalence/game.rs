@@ -3,66 +3,58 @@
 //! The attacker takes a step on either side, and the defender answers on the other. The defender
 //! keeps one answer to each challenge, and changes it only when it turns out to lose. Only the
 //! positions that those answers lead to are looked at, so an infinite system can get a verdict.
-//! `evidence` checks the relation or the strategy. Only the choice in [`play`] of the weak game in
-//! place of the one that was asked for is trusted.
 
 use std::collections::VecDeque;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::process::evidence::{Game, Round, StatePair};
-use crate::process::explore::{Classes, Edge, LabelId, Space, TAU, classes};
-use crate::process::semantics::{Label, StateId};
-use crate::term::{Bag, Limit, Progress};
+use super::replies::{Challenge, answers, rounds};
+use crate::process::evidence::{Game, Round, StatePair, cancelled};
+use crate::process::explore::{Space, TAU};
+use crate::process::semantics::Label;
+use crate::term::{Limit, Progress};
 
 pub enum Played {
-    /// A bisimulation of this kind, up to identity. It may be a finer kind than was asked for.
-    Related(Game, FxHashSet<StatePair>),
-    /// How the attacker wins this game, which may be another that is the same for these processes.
-    /// The first round starts at the root.
-    Distinguished(Game, Vec<Round>),
+    /// A bisimulation, up to identity.
+    Related(FxHashSet<StatePair>),
+    /// How the attacker wins. The first round starts at the root.
+    Distinguished(Vec<Round>),
 }
 
-/// A first try with this many positions settles most questions before anything is explored in full.
-const FIRST_TRY: usize = 2_000;
 /// How many answers that are not known to lose are compared before one is taken.
 const ANSWERS_COMPARED: usize = 32;
 
-/// Plays `game` from `root`.
-pub fn play(space: &mut Space, root: StatePair, game: Game) -> Result<Played, Limit> {
-    if let Ok(outcome) = Play::new(space, game, None, FIRST_TRY).run(root) {
-        return Ok(outcome);
+/// Plays `game` from `root`, through at most `reach` positions.
+pub fn play(space: &mut Space, root: StatePair, game: Game, reach: usize) -> Result<Played, Limit> {
+    let mut play = Play::new(space, game, false, reach);
+    if let Some(pairs) = play.run(root)? {
+        return Ok(Played::Related(pairs));
     }
-    let most = usize::try_from(space.limits.max_states).unwrap_or(usize::MAX);
-    let (mut game, mut hints) = (game, None);
-    if let Some(states) = space.finite_part(&root, most / 2, |_| true) {
-        // The classes of a finite system tell the defender which answers are safe.
-        hints = classes(space, &states, game != Game::Strong).ok();
-        let is_bisimilar =
-            hints.as_ref().is_some_and(|classes| classes[&root[0]] == classes[&root[1]]);
-        // If neither side ever outputs, keeping a message loses at once. With single inputs, the
-        // only other answer is the weak one.
-        let is_plain_input = |label: &Label| matches!(label, Label::Input(bag) if bag.len() <= 1);
-        let is_same_game =
-            game == Game::Async && space.finite_part(&root, most / 2, is_plain_input).is_some();
-        if is_same_game || is_bisimilar && game != Game::Strong {
-            game = Game::Weak;
-        }
-    }
-    Play::new(space, game, hints, most.max(FIRST_TRY)).run(root)
+    play.space.renew_budget();
+    let attack = |_: &mut Space, pair| {
+        Ok(play.positions[&pair].lost_to.expect("every answer to a winning challenge has lost"))
+    };
+    // The answers have all been looked at once, so this finds no more positions than there are.
+    rounds(play.space, game, root, reach.max(play.positions.len()), attack)
+        .map(Played::Distinguished)
 }
 
-/// A step by the process on one side: 0 is the left.
-#[derive(Clone, Copy)]
-struct Challenge {
-    side: usize,
-    step: Edge,
+/// A bisimulation up to the outputs that both sides have pending, if the defender wins when those
+/// are cancelled after each round. If the attacker wins, that shows nothing.
+pub fn play_cancelling(
+    space: &mut Space,
+    root: StatePair,
+    game: Game,
+    reach: usize,
+) -> Result<Option<FxHashSet<StatePair>>, Limit> {
+    let root = cancelled(space, root)?;
+    Play::new(space, game, true, reach).run(root)
 }
 
 #[derive(Default)]
 struct Position {
-    /// Each challenge with the position that its answer leads to, if it needs one. None until expanded.
+    /// Once it is expanded: each challenge, and the position that its answer leads to, if any.
     answers: Option<Vec<(Challenge, Option<usize>)>>,
     /// The challenge that has no good answer.
     lost_to: Option<Challenge>,
@@ -73,7 +65,7 @@ struct Position {
 struct Play<'s, 'a> {
     space: &'s mut Space<'a>,
     game: Game,
-    hints: Option<Classes>,
+    cancels: bool,
     /// The most positions, and the most states looked at for one answer.
     reach: usize,
     positions: IndexMap<StatePair, Position, FxBuildHasher>,
@@ -82,17 +74,18 @@ struct Play<'s, 'a> {
 }
 
 impl<'s, 'a> Play<'s, 'a> {
-    fn new(space: &'s mut Space<'a>, game: Game, hints: Option<Classes>, reach: usize) -> Self {
-        Play { space, game, hints, reach, positions: IndexMap::default(), doubt: None }
+    fn new(space: &'s mut Space<'a>, game: Game, cancels: bool, reach: usize) -> Self {
+        Play { space, game, cancels, reach, positions: IndexMap::default(), doubt: None }
     }
 
     fn limit(&self) -> Limit {
         self.space.limits.states("the number of positions in the game")
     }
 
-    fn run(mut self, root: StatePair) -> Result<Played, Limit> {
+    /// The defender's relation, or None if the attacker wins.
+    fn run(&mut self, root: StatePair) -> Result<Option<FxHashSet<StatePair>>, Limit> {
         if root[0] == root[1] {
-            return Ok(Played::Related(self.game, FxHashSet::default()));
+            return Ok(Some(FxHashSet::default()));
         }
         self.positions.insert(root, Position::default());
         loop {
@@ -105,7 +98,7 @@ impl<'s, 'a> Play<'s, 'a> {
                 .collect();
             if queue.is_empty() {
                 let pairs = needed.into_iter().map(|position| self.pair(position)).collect();
-                return self.doubt.map_or(Ok(Played::Related(self.game, pairs)), Err);
+                return self.doubt.take().map_or(Ok(Some(pairs)), Err);
             }
             for _ in 0..needed.len() {
                 let Some(position) = queue.pop_front() else { break };
@@ -116,7 +109,7 @@ impl<'s, 'a> Play<'s, 'a> {
                 }
                 queue.extend(known..self.positions.len());
                 if self.positions[0].lost_to.is_some() {
-                    return Ok(Played::Distinguished(self.game, self.strategy(root)?));
+                    return Ok(None);
                 } else if self.positions.len() > self.reach {
                     return Err(self.limit());
                 }
@@ -148,7 +141,7 @@ impl<'s, 'a> Play<'s, 'a> {
                 self.space.edges(state)?.iter().map(|&step| (Challenge { side, step }, None)),
             );
         }
-        // Outputs are the likeliest to win at once, and the easiest to read; silent steps the least.
+        // Outputs are the likeliest to win at once, and the easiest to read. Silent steps are last.
         challenges.sort_by_key(|(Challenge { step, .. }, _)| {
             (step.label == TAU, matches!(self.space.label(step.label), Label::Input(_)))
         });
@@ -174,6 +167,7 @@ impl<'s, 'a> Play<'s, 'a> {
                     pending.append(&mut self.positions[position].dependents);
                     continue;
                 }
+                Err(limit) if limit == Limit::CANCELLED => return Err(limit),
                 Err(limit) => {
                     self.doubt = Some(limit);
                     None
@@ -193,127 +187,31 @@ impl<'s, 'a> Play<'s, 'a> {
         from: StatePair,
         challenge: Challenge,
     ) -> Result<Option<StatePair>, Limit> {
-        let (mut best, mut compared): (Option<(u8, StatePair)>, usize) = (None, 0);
-        let (positions, hints) = (&self.positions, self.hints.as_ref());
-        let class = |state: StateId| hints?.get(&state);
-        let is_safe =
-            |pair: StatePair| class(pair[0]).is_some() && class(pair[0]) == class(pair[1]);
-        let search = answers(
-            self.space,
-            self.game,
-            from[1 - challenge.side],
-            challenge,
-            self.reach,
-            |pair| {
-                let known = positions.get(&pair);
-                if known.is_some_and(|position| position.lost_to.is_some()) {
-                    return false;
-                }
-                let rank = if pair[0] == pair[1] {
-                    0
-                } else {
-                    1 + 2 * u8::from(!is_safe(pair)) + u8::from(known.is_none())
-                };
-                let best =
-                    best.insert(best.filter(|&(least, _)| least <= rank).unwrap_or((rank, pair)));
-                compared += 1;
-                // From a safe position there is a safe answer, however far off.
-                best.0 <= 1 || compared >= ANSWERS_COMPARED && (best.0 == 2 || !is_safe(from))
-            },
-        );
+        let (mut best, mut compared) = (None, 0);
+        let (positions, cancels) = (&self.positions, self.cancels);
+        let consider = |space: &mut Space, pair| {
+            let pair = if cancels { cancelled(space, pair)? } else { pair };
+            let known = positions.get(&pair);
+            if known.is_some_and(|position| position.lost_to.is_some()) {
+                return Ok(false);
+            }
+            // Outputs that do not cancel could pile up, so the fewer the better.
+            let pending =
+                pair.iter().filter(|_| cancels).map(|&it| space.semantics.pending(it).len());
+            let rank = (pair[0] != pair[1], pending.sum::<usize>(), known.is_none());
+            if best.is_none_or(|(least, _)| rank < least) {
+                best = Some((rank, pair));
+            }
+            compared += 1;
+            Ok(pair[0] == pair[1]
+                || cancels && rank == (true, 0, false)
+                || compared >= ANSWERS_COMPARED)
+        };
+        let defender = from[1 - challenge.side];
+        let search = answers(self.space, self.game, defender, challenge, self.reach, consider);
         match best {
             Some((_, pair)) => Ok(Some(pair)),
             None => search.map(|()| None),
         }
     }
-
-    /// The lost positions that the attacker can be led to.
-    fn strategy(&mut self, root: StatePair) -> Result<Vec<Round>, Limit> {
-        let (mut pairs, mut rounds) =
-            (IndexSet::<StatePair, FxBuildHasher>::from_iter([root]), Vec::new());
-        while let Some(&pair) = pairs.get_index(rounds.len()) {
-            let challenge = self.positions[&pair]
-                .lost_to
-                .expect("every answer to a winning challenge has lost");
-            let mut next = IndexSet::<usize, FxBuildHasher>::default();
-            answers(
-                self.space,
-                self.game,
-                pair[1 - challenge.side],
-                challenge,
-                self.reach,
-                |answer| {
-                    next.insert(pairs.insert_full(answer).0);
-                    false
-                },
-            )?;
-            rounds.push(Round {
-                pair,
-                side: challenge.side,
-                step: challenge.step,
-                answers: next.into_iter().collect(),
-            });
-        }
-        Ok(rounds)
-    }
-}
-
-/// Shows `is_enough` the positions that the answers of `defender` lead to, shortest first.
-fn answers(
-    space: &mut Space,
-    game: Game,
-    defender: StateId,
-    challenge: Challenge,
-    reach: usize,
-    mut is_enough: impl FnMut(StatePair) -> bool,
-) -> Result<(), Limit> {
-    let Edge { label: wanted, to: attacker } = challenge.step;
-    let mut offer = |attacker, defender| {
-        is_enough(if challenge.side == 0 { [attacker, defender] } else { [defender, attacker] })
-    };
-    if game == Game::Strong {
-        space.edges(defender)?.iter().any(|edge| edge.label == wanted && offer(attacker, edge.to));
-        return Ok(());
-    }
-    let input_of = |space: &Space, label| {
-        if let Label::Input(bag) = space.label(label) { Some(bag.clone()) } else { None }
-    };
-    let input: Option<Bag> = input_of(space, wanted).filter(|_| game != Game::Weak);
-    let (start, wanted) = match &input {
-        Some(bag) if game == Game::Async && wanted != TAU => {
-            (space.semantics.with_outputs(defender, bag)?, TAU)
-        }
-        _ => (defender, wanted),
-    };
-    let any_input = input.filter(|_| game == Game::AsPrinted);
-    // Each state with the visible label that was taken on the way to it.
-    let mut seen = IndexSet::<(LabelId, StateId), FxBuildHasher>::from_iter([(TAU, start)]);
-    let mut next = 0;
-    while let Some(&(taken, state)) = seen.get_index(next) {
-        let is_done = match (&any_input, input_of(space, taken)) {
-            _ if taken == wanted => offer(attacker, state),
-            (Some(theta), Some(gamma)) => offer(
-                space.semantics.with_outputs(attacker, &gamma.minus(theta))?,
-                space.semantics.with_outputs(state, &theta.minus(&gamma))?,
-            ),
-            _ => false,
-        };
-        if is_done {
-            break;
-        } else if next >= reach {
-            return Err(space.limits.states("the number of ways to answer one step"));
-        }
-        for edge in space.edges(state)?.iter() {
-            if edge.label == TAU {
-                seen.insert((taken, edge.to));
-            } else if taken == TAU
-                && (edge.label == wanted
-                    || any_input.is_some() && matches!(space.label(edge.label), Label::Input(_)))
-            {
-                seen.insert((edge.label, edge.to));
-            }
-        }
-        next += 1;
-    }
-    Ok(())
 }

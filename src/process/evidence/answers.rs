@@ -20,8 +20,24 @@ pub enum Game {
     Weak,
     /// For an input θ: silent steps of the defender in parallel with outputs on θ.
     Async,
-    /// The paper's: for an input θ, any input γ, with outputs on each side to make up the difference.
+    /// The paper's: for an input θ, any input γ, with outputs that make up the difference.
     AsPrinted,
+}
+
+/// `pair`, without the outputs that both sides have pending.
+pub fn cancelled(space: &mut Space, [left, right]: StatePair) -> Result<StatePair, Limit> {
+    let ours = space.semantics.pending(left);
+    if ours.is_empty() {
+        return Ok([left, right]);
+    }
+    let common = ours.minus(&ours.minus(&space.semantics.pending(right)));
+    if common.is_empty() {
+        return Ok([left, right]);
+    }
+    Ok([
+        space.semantics.without_outputs(left, &common)?,
+        space.semantics.without_outputs(right, &common)?,
+    ])
 }
 
 type Test<'t, T> = &'t mut dyn FnMut(&mut Space, T) -> Result<bool, Limit>;
@@ -33,17 +49,21 @@ pub(super) fn some_answer(
     pair: StatePair,
     side: usize,
     step: Edge,
-    accept: &mut dyn FnMut(&Space, StatePair) -> bool,
+    accept: Test<StatePair>,
 ) -> Result<bool, Limit> {
     let (moved, other) = (step.to, pair[1 - side]);
-    let mut accept = |space: &Space, moved, other| {
+    let mut accept = |space: &mut Space, moved, other| {
         accept(space, if side == 0 { [moved, other] } else { [other, moved] })
     };
     match (game, space.label(step.label).clone()) {
-        (Game::Strong, _) => Ok(space
-            .edges(other)?
-            .iter()
-            .any(|edge| edge.label == step.label && accept(space, moved, edge.to))),
+        (Game::Strong, _) => {
+            for edge in space.edges(other)?.iter().filter(|edge| edge.label == step.label) {
+                if accept(space, moved, edge.to)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        }
         (Game::Async, Label::Input(theta)) => {
             let supplied = if theta.is_empty() {
                 other
@@ -51,7 +71,7 @@ pub(super) fn some_answer(
                 space.semantics.with_outputs(other, &theta)?
             };
             some_weak_step(space, supplied, &|label| *label == Label::tau(), &mut |space, edge| {
-                Ok(accept(space, moved, edge.to))
+                accept(space, moved, edge.to)
             })
         }
         (Game::AsPrinted, Label::Input(theta)) => some_weak_step(
@@ -62,12 +82,12 @@ pub(super) fn some_answer(
                 let Label::Input(gamma) = space.label(edge.label).clone() else { return Ok(false) };
                 let moved = space.semantics.with_outputs(moved, &gamma.minus(&theta))?;
                 let other = space.semantics.with_outputs(edge.to, &theta.minus(&gamma))?;
-                Ok(accept(space, moved, other))
+                accept(space, moved, other)
             },
         ),
         (_, wanted) => {
             some_weak_step(space, other, &|label| *label == wanted, &mut |space, edge| {
-                Ok(accept(space, moved, edge.to))
+                accept(space, moved, edge.to)
             })
         }
     }

@@ -1,9 +1,8 @@
 //! The paper's observers, and testing a process with one by plain reduction.
 
-use crate::process::explore::Space;
-use crate::process::semantics::{Explorer, Label, World};
+use crate::process::semantics::{Explorer, Label, World, interpreter};
 use crate::syntax::MAX_DEPTH;
-use crate::term::{Form, Limit, Limits, Name, Proc, Program};
+use crate::term::{Form, Limit, Limits, Name, Proc, Program, State};
 
 /// A process that succeeds by an output on `success`.
 #[derive(Clone, Copy)]
@@ -34,7 +33,7 @@ impl Observer {
         Ok(Observer { process: program.parallel(parts), success })
     }
 
-    /// Whether some reductions of `process | observer`, from the empty state, output the success name.
+    /// Whether `process | observer`, from the empty state, can come to output the success name.
     pub fn may_pass(
         &self,
         program: &mut Program,
@@ -43,12 +42,16 @@ impl Observer {
         limits: &Limits,
     ) -> Result<bool, Limit> {
         let test = program.parallel(vec![process, self.process]);
-        let mut space = Space::new(program, &[test], explorer, World::Closed, limits)?;
-        let (root, mut passed) = (space.start(test)?, false);
-        let explored = space.explore(&[root], |space, state| {
-            passed = space.semantics.store(state).count(self.success) > 0;
-            passed
-        });
-        explored.truncated.map_or(Ok(passed), Err)
+        let mut steps = interpreter(program, &[test], explorer, World::Closed, limits)?;
+        let mut next = steps.start(test, &State::default())?;
+        let mut last = next;
+        while next <= last {
+            if steps.store(next).count(self.success) > 0 {
+                return Ok(true);
+            }
+            last = steps.steps(next)?.into_iter().fold(last, |last, (_, to)| last.max(to));
+            next += 1;
+        }
+        Ok(false)
     }
 }

@@ -28,7 +28,7 @@ pub fn confirm_strategy(
         let is_a_step = space.edges(round.pair[round.side])?.contains(&round.step);
         if !is_a_step
             || some_answer(space, game, round.pair, round.side, round.step, &mut |_, answer| {
-                !foreseen.contains(&answer)
+                Ok(!foreseen.contains(&answer))
             })?
         {
             return Ok(false);

@@ -1,12 +1,11 @@
 //! A transition system that has been explored, for Graphviz and for `.aut` readers.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use super::partition::classes;
-use super::space::{Explored, Space, TAU};
-use crate::process::semantics::StateId;
-use crate::term::Limit;
+use super::partition::weak_classes;
+use super::setting::{Chart, Setting};
+use super::sweep::Swept;
+use crate::term::{Limit, Proc};
 
 /// States keep their text, for pictures, if there are at most this many.
 const MAX_DESCRIBED: usize = 500;
@@ -20,49 +19,37 @@ pub struct Lts {
     pub labels: Vec<String>,
     /// The limit that ended the exploration, if it did not close.
     pub truncated: Option<Limit>,
-    /// The states whose steps are not known.
-    pub(super) frontier: Vec<u32>,
+    /// So many states have their steps known.
+    pub(super) expanded: usize,
     /// Each state as a process, if there are few.
     pub(super) descriptions: Vec<String>,
 }
 
 impl Lts {
-    /// All that `root` reaches. With `minimize`, a complete system gets a state for each weak class.
-    pub fn explore(space: &mut Space, root: StateId, minimize: bool) -> Result<Lts, Limit> {
-        let Explored { states, truncated } = space.explore_all(root);
-        let is_quotient = minimize && truncated.is_none();
-        let numbers: FxHashMap<StateId, u32> = if is_quotient {
-            classes(space, &states, true)?
-        } else {
-            states.iter().copied().zip(0..).collect()
-        };
-        let (mut transitions, mut frontier) = (Vec::new(), Vec::new());
-        for state in &states {
-            match space.known_edges(*state) {
-                Some(edges) => transitions.extend(
-                    edges.iter().map(|edge| (numbers[state], edge.label, numbers[&edge.to])),
-                ),
-                None => frontier.push(numbers[state]),
-            }
+    /// All that `root` reaches. With `minimize`, a complete system gets a state for each class.
+    pub fn explore(setting: &Setting, root: Proc, minimize: bool) -> Result<Lts, Limit> {
+        let Chart { mut graph, swept: Swept { mut states, truncated }, sweeper } =
+            setting.chart(root)?;
+        let mut shown = (0..states as u32).collect_vec();
+        if minimize && truncated.is_none() {
+            let classes = weak_classes(&graph, &setting.limits)?;
+            graph = graph.quotient(&classes, true);
+            shown = shown.into_iter().unique_by(|&state| classes[state as usize]).collect();
+            states = graph.len();
         }
-        if is_quotient {
-            transitions = transitions
-                .into_iter()
-                .filter(|&(from, label, to)| label != TAU || from != to)
-                .sorted_unstable()
-                .dedup()
-                .collect();
-        }
-        let labels = (0..=transitions.iter().map(|&(_, label, _)| label).max().unwrap_or(TAU))
-            .map(|label| space.show_label(label))
-            .collect();
-        let shown: Vec<StateId> = states.into_iter().unique_by(|state| numbers[state]).collect();
-        let descriptions = shown
-            .iter()
-            .filter(|_| shown.len() <= MAX_DESCRIBED)
-            .map(|&state| space.semantics.show(state))
-            .collect();
-        Ok(Lts { states: shown.len(), transitions, labels, truncated, frontier, descriptions })
+        let described = shown.iter().filter(|_| states <= MAX_DESCRIBED);
+        Ok(Lts {
+            states,
+            transitions: graph.steps().map(|(from, edge)| (from, edge.label, edge.to)).collect(),
+            labels: graph
+                .labels
+                .iter()
+                .map(|label| label.show(&setting.program.terms.names))
+                .collect(),
+            truncated,
+            expanded: graph.len(),
+            descriptions: described.map(|&state| sweeper.show(state)).collect(),
+        })
     }
 
     /// In the Aldebaran format.

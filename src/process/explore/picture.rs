@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
+use super::graph::TAU;
 use super::lts::Lts;
-use super::space::TAU;
 use crate::syntax::escape_dot;
 
 /// A picture of at most this many states shows their text.
@@ -54,9 +54,9 @@ impl Lts {
             }
             None => String::new(),
         };
-        let style = match self.frontier.binary_search(&(state as u32)) {
-            Ok(_) => "rounded,dotted\"",
-            _ if state == 0 => "rounded,filled\", fillcolor=palegreen",
+        let style = match state {
+            _ if state >= self.expanded => "rounded,dotted\"",
+            0 => "rounded,filled\", fillcolor=palegreen",
             _ => "rounded\"",
         };
         format!("  {state} [{text}style=\"{style}];")

@@ -1,14 +1,18 @@
 //! Can some visible step always still happen?
+//!
+//! A state with a pending free output is live, and whatever a thread could do by receiving that
+//! output, it can do by an input after the output has gone. So the verdict is the same if every
+//! free output is drained at once, and then a server that replies has finitely many states.
 
-use std::collections::VecDeque;
+use super::doom::{Silence, way_to_doom, way_to_the_end};
+use crate::process::explore::{Chart, Setting};
+use crate::process::semantics::{Explorer, Label, Origins, Story, has_free_output};
+use crate::term::{Limit, Proc};
 
-use indexmap::IndexMap;
-use petgraph::Graph;
-use petgraph::algo::kosaraju_scc;
-
-use crate::process::explore::{Edge, Explored, LabelId, Space, TAU};
-use crate::process::semantics::StateId;
-use crate::term::Limit;
+/// The search for a shorter run, with outputs left pending, may have so many states, and so many
+/// more for each that the verdict took.
+const SHORTENING_STATES: u64 = 20_000;
+const SHORTENING_FACTOR: u64 = 8;
 
 pub enum Searched {
     /// There is no deadlock, among this many states.
@@ -20,110 +24,66 @@ pub enum Searched {
 pub struct Doom {
     /// It has the fewest visible steps, among the states that were explored. It ends in a state
     /// with no step if it can, and otherwise on a silent loop that cannot be left.
-    pub path: Vec<Edge>,
+    pub story: Story,
     /// The first state on it that no visible step can follow.
-    pub state: StateId,
+    pub state: String,
     /// Whether its silent loop, if it ends on one, does more than restart transactions.
     pub loops: bool,
 }
 
-/// Searches an open world. A deadlock that is found is real even if the search was cut short.
-pub fn deadlock(space: &mut Space, root: StateId) -> Result<Searched, Limit> {
-    let Explored { states, truncated } = space.explore_all(root);
-    let size = states.iter().max().map_or(0, |&last| last as usize + 1);
-    // A state that was not expanded might have a visible step.
-    let has_visible = |&state: &StateId| {
-        space.known_edges(state).is_none_or(|edges| edges.iter().any(|edge| edge.label != TAU))
-    };
-    let (mut live, silent): (Vec<StateId>, Vec<StateId>) =
-        states.iter().copied().partition(has_visible);
-    let mut into: Vec<(StateId, StateId)> = Vec::new();
-    for &from in &silent {
-        into.extend(
-            space
-                .known_edges(from)
-                .into_iter()
-                .flat_map(|edges| edges.iter())
-                .map(|edge| (edge.to, from)),
-        );
+impl Doom {
+    fn visible_steps(&self) -> usize {
+        self.story.steps.iter().filter(|step| step.label != Label::tau()).count()
     }
-    into.sort_unstable();
-    let mut is_dead = vec![false; size];
-    silent.iter().for_each(|&state| is_dead[state as usize] = true);
-    while let Some(state) = live.pop() {
-        let sources = into[into.partition_point(|&(to, _)| to < state)..]
-            .iter()
-            .take_while(|&&(to, _)| to == state);
-        live.extend(
-            sources
-                .map(|&(_, from)| from)
-                .filter(|&from| std::mem::take(&mut is_dead[from as usize])),
-        );
-    }
-    if !is_dead.contains(&true) {
-        return truncated.map_or(Ok(Searched::Free(states.len())), Err);
-    }
-
-    // Silent steps cost nothing, so they go to the front of the queue.
-    let mut reached_by: Vec<Option<(StateId, LabelId)>> = vec![None; size];
-    let mut queue = VecDeque::from([(root, (root, TAU))]);
-    while let Some((state, step)) = queue.pop_front() {
-        if reached_by[state as usize].is_some() {
-            continue;
-        }
-        reached_by[state as usize] = Some(step);
-        if is_dead[state as usize] {
-            let (mut path, mut to) = (Vec::new(), state);
-            while to != root {
-                let (from, label) = reached_by[to as usize].expect("it was reached before");
-                path.push(Edge { label, to });
-                to = from;
-            }
-            path.reverse();
-            path.extend(way_to_the_end(space, state)?);
-            let end = path.last().map_or(root, |edge| edge.to);
-            let loops = !space.edges(end)?.is_empty() && !space.semantics.only_restarts(end)?;
-            return Ok(Searched::Doomed(Doom { path, state, loops }));
-        }
-        for edge in space.known_edges(state).into_iter().flat_map(|edges| edges.iter()) {
-            if edge.label == TAU {
-                queue.push_front((edge.to, (state, TAU)))
-            } else {
-                queue.push_back((edge.to, (state, edge.label)))
-            }
-        }
-    }
-    unreachable!("every explored state is reachable from the root")
 }
 
-/// Silent steps from a doomed state to the nearest with no step, or else to a loop with no way out.
-fn way_to_the_end(space: &mut Space, start: StateId) -> Result<Vec<Edge>, Limit> {
-    // Each state with the position of the one before it.
-    let mut found = IndexMap::<StateId, usize>::from_iter([(start, 0)]);
-    let (mut graph, mut next) = (Graph::<(), ()>::new(), 0);
-    let mut end = loop {
-        let Some((&state, _)) = found.get_index(next) else {
-            // Each component comes after those that it reaches.
-            let bottom = kosaraju_scc(&graph).swap_remove(0);
-            break bottom.into_iter().min().expect("a component has a state").index();
-        };
-        let edges = space.edges(state)?;
-        if edges.is_empty() {
-            break next;
+/// A deadlock that is found is real even if the search was cut short.
+pub fn deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Limit> {
+    let drains = setting.explorer != Explorer::Literal;
+    let explorer = if drains { Explorer::Draining } else { setting.explorer };
+    let mut sweeper = Setting { explorer, ..*setting }.sweeper(root)?;
+    if sweeper.is_quick() {
+        let mut silence = Silence::default();
+        let swept = sweeper.sweep(&mut |edges| silence.note(edges))?;
+        if !silence.doomed(swept.states).contains(&true) {
+            return swept.truncated.map_or(Ok(Searched::Free(swept.states)), Err);
         }
-        for edge in edges.iter() {
-            let entry = found.entry(edge.to);
-            graph.extend_with_edges([(next as u32, entry.index() as u32)]);
-            entry.or_insert(next);
-        }
-        next += 1;
-    };
-    let mut path = Vec::new();
-    while end != 0 {
-        let (&to, &before) = found.get_index(end).expect("it was found");
-        path.push(Edge { label: TAU, to });
-        end = before;
     }
-    path.reverse();
-    Ok(path)
+    let mut chart = Chart::new(sweeper)?;
+    let states = chart.swept.states;
+    let Some(found) = doom(&mut chart, origins)? else {
+        return chart.swept.truncated.map_or(Ok(Searched::Free(states)), Err);
+    };
+    drop(chart);
+    if drains
+        && found.visible_steps() > 0
+        && has_free_output(setting.program, root, &setting.limits)?
+    {
+        let setting = setting.at_most(SHORTENING_STATES + SHORTENING_FACTOR * states as u64);
+        let other = doom(&mut setting.chart(root)?, origins)?;
+        if let Some(other) = other.filter(|other| other.visible_steps() <= found.visible_steps()) {
+            return Ok(Searched::Doomed(other));
+        }
+    }
+    Ok(Searched::Doomed(found))
+}
+
+fn doom(
+    Chart { graph, swept, sweeper }: &mut Chart,
+    origins: &Origins,
+) -> Result<Option<Doom>, Limit> {
+    let mut silence = Silence::default();
+    graph.states().for_each(|state| silence.note(graph.edges(state)));
+    let is_doomed = silence.doomed(swept.states);
+    if !is_doomed.contains(&true) {
+        return Ok(None);
+    }
+    let mut path = way_to_doom(graph, &is_doomed);
+    let first = path.last().map_or(0, |edge| edge.to);
+    path.extend(way_to_the_end(graph, first));
+    let end = path.last().map_or(0, |edge| edge.to);
+    let loops = !graph.edges(end).is_empty() && !sweeper.only_restarts(end)?;
+    let path: Vec<_> =
+        path.iter().map(|edge| (graph.labels[edge.label as usize].clone(), edge.to)).collect();
+    Ok(Some(Doom { story: sweeper.tell(&path, origins)?, state: sweeper.show(first), loops }))
 }

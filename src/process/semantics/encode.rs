@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
+use super::branches::paper_branches;
 use super::naming::Origins;
-use crate::branches::{Branch, paper_list};
+use crate::branches::Branch;
 use crate::term::{Action, Bag, Expr, Form, Limit, Limits, Name, Proc, Program, Summand};
 
 /// Rewrites `roots`, and the definitions that they use, from the leaves up. Returns what each
@@ -85,7 +86,7 @@ pub fn translate_atoms(
 ) -> Result<(), Limit> {
     rewrite(program, roots, |program, form| {
         let Form::Atom(expr, then) = form else { return Ok(program.add(form)) };
-        let summands: Vec<Proc> = paper_list(&program.terms, expr, limits)?
+        let summands: Vec<Proc> = paper_branches(&program.terms, expr, limits)?
             .iter()
             .map(|branch| translate_branch(program, branch, then))
             .collect();

@@ -24,6 +24,9 @@ pub enum Explorer {
     Literal,
     /// Fewer, to weakly bisimilar states, and with (com) repaired.
     Reduced,
+    /// The same, but the environment takes each free output as soon as it is made, and the step
+    /// that made it shows as an output. This keeps only whether a visible step can follow.
+    Draining,
 }
 
 impl Explorer {
@@ -32,19 +35,37 @@ impl Explorer {
     }
 }
 
-/// The steps of processes that have no derived form.
+/// Steps between numbered states.
 pub trait Semantics {
-    /// `process`, beside `store` if the world is closed.
-    fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit>;
     fn steps(&mut self, from: StateId) -> Result<Vec<(Label, StateId)>, Limit>;
     /// The state in parallel with an output on each of `names`.
     fn with_outputs(&mut self, from: StateId, names: &Bag) -> Result<StateId, Limit>;
-    /// The σ of a state in a closed world.
-    fn store(&self, state: StateId) -> State;
-    /// With no free name left to supply: whether it has steps, but can only restart transactions for ever.
-    fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit>;
     /// The state as a process. Saved bisimulations hold this text, so it must not change.
     fn show(&self, state: StateId) -> String;
+
+    /// Allows only about so many steps of work from now on or, with None, lifts that again.
+    fn ration(&mut self, _steps: Option<u64>) {}
+
+    /// Free outputs that stand in parallel with the rest of the state. It need not know of any.
+    fn pending(&self, _state: StateId) -> Bag {
+        Bag::default()
+    }
+
+    /// The state without `names`, which are among those that are [`pending`](Self::pending).
+    fn without_outputs(&mut self, from: StateId, names: &Bag) -> Result<StateId, Limit> {
+        assert!(names.is_empty(), "nothing is pending");
+        Ok(from)
+    }
+}
+
+/// The semantics of a program with no derived form. States are numbered as they are first met.
+pub trait Interpreter: Semantics {
+    /// `process`, beside `store` if the world is closed.
+    fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit>;
+    /// The σ of a state in a closed world.
+    fn store(&self, state: StateId) -> State;
+    /// If nobody supplies a free name: whether it has steps, but can only restart transactions.
+    fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit>;
     /// In an open world: the steps of `path` from `root`, with those that it leaves out.
     fn tell(
         &mut self,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::interface::{Semantics, StateId, World};
+use super::interface::{Interpreter, Semantics, StateId, World};
 use super::label::Label;
 use super::naming::{ByName, Origins};
 use super::numbering::{Expense, Numbering};
@@ -27,8 +27,17 @@ impl<'a> Literal<'a> {
             by_name: ByName::new(program),
             limits: *limits,
             world,
-            states: Numbering::new(limits),
+            states: Numbering::new(program, limits),
         }
+    }
+
+    /// A state whose steps are wanted. Only the work on states that have grown adds up.
+    fn visit(&mut self, state: StateId) -> (Rc<Term>, State) {
+        let (term, store) = self.states[state].clone();
+        if self.states.is_ordinary(term.size()) {
+            self.rules.renew_budget();
+        }
+        (term, store)
     }
 
     fn number(&mut self, term: Rc<Term>, store: State) -> Result<StateId, Limit> {
@@ -38,16 +47,9 @@ impl<'a> Literal<'a> {
 }
 
 impl Semantics for Literal<'_> {
-    fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit> {
-        let term = self.rules.start(process)?;
-        // A running transaction has more parts than one that has not started.
-        self.states.expect_parts(4 * term.size());
-        self.number(term, store.clone())
-    }
-
     fn steps(&mut self, from: StateId) -> Result<Vec<(Label, StateId)>, Limit> {
-        let (term, store) = &self.states[from];
-        let steps = self.rules.steps(term, store, self.world)?;
+        let (term, store) = self.visit(from);
+        let steps = self.rules.steps(&term, &store, self.world)?;
         let is_open = self.world == World::Open;
         steps
             .into_iter()
@@ -65,17 +67,30 @@ impl Semantics for Literal<'_> {
         self.number(self.rules.with_outputs(term, names.iter().copied()), store)
     }
 
+    fn ration(&mut self, steps: Option<u64>) {
+        self.states.ration(steps);
+    }
+
+    fn show(&self, state: StateId) -> String {
+        show(&self.by_name, &self.states[state].0)
+    }
+}
+
+impl Interpreter for Literal<'_> {
+    fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit> {
+        let term = self.rules.start(process)?;
+        // A running transaction has more parts than one that has not started.
+        self.states.expect_parts(4 * term.size());
+        self.number(term, store.clone())
+    }
+
     fn store(&self, state: StateId) -> State {
         self.states[state].1.clone()
     }
 
     fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit> {
-        let (term, store) = &self.states[state];
-        self.rules.is_settled(term, store)
-    }
-
-    fn show(&self, state: StateId) -> String {
-        show(&self.by_name, &self.states[state].0)
+        let (term, store) = self.visit(state);
+        self.rules.is_settled(&term, &store)
     }
 
     fn tell(

@@ -1,5 +1,7 @@
 //! The steps of a process: by the paper's rules, and with fewer states.
 
+mod branches;
+mod choose;
 mod encode;
 mod interface;
 mod label;
@@ -12,14 +14,14 @@ mod run;
 mod story;
 mod tree;
 
+pub use choose::interpreter;
 pub use encode::{expand, translate_atoms};
-pub use interface::{Explorer, Semantics, StateId, World};
+pub use interface::{Explorer, Interpreter, Semantics, StateId, World};
 pub use label::Label;
+#[cfg(test)]
 pub use literal::Literal;
 pub use naming::Origins;
-pub use numbering::work;
-pub use reduced::{Reduced, has_free_output};
+pub use numbering::{memory_limit, state_limit, work};
+pub use reduced::{Net, Place, PlaceId, Tokens, Transition, has_free_output};
 pub use run::{Execution, Reduction};
-#[cfg(test)]
-pub use story::Story;
-pub use story::{Remaining, Told};
+pub use story::{Remaining, Story, Told};

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::interface::StateId;
-use crate::term::{Budget, Limit, LimitField, Limits};
+use crate::term::{Budget, Limit, LimitField, Limits, Program, Progress, Watcher};
 
 /// The most threads, hidings and logged actions in one state.
 const MAX_PARTS: u64 = 20_000;
@@ -18,25 +18,49 @@ pub fn admit_parts(parts: usize) -> Result<(), Limit> {
 
 /// The steps allowed for each state that `--max-states` allows.
 const STEPS_PER_STATE: u64 = 400;
+/// The steps that it takes to make even the smallest state.
+const OVERHEAD: usize = 16;
+const STATES_BETWEEN_REPORTS: usize = 512;
 
-/// A budget in proportion to the states allowed. Asking for few states does not shrink it.
-pub fn work(limits: &Limits) -> Budget {
-    let states = limits.max_states.max(Limits::DEFAULT.max_states);
-    Budget::of(
-        states.saturating_mul(STEPS_PER_STATE),
-        Limit::new(
-            "the work of exploring (the process may be unbounded), in states of ordinary size,",
-            states,
-            LimitField::MaxStates,
-        ),
+/// The states that other budgets are in proportion to. Asking for few does not shrink those.
+fn allowance(limits: &Limits) -> u64 {
+    limits.max_states.max(Limits::DEFAULT.max_states)
+}
+
+/// A budget in proportion to the states allowed.
+pub fn work(what: &'static str, limits: &Limits) -> Budget {
+    let states = allowance(limits);
+    let limit = Limit::new(what, states, LimitField::MaxStates);
+    Budget::of(states.saturating_mul(STEPS_PER_STATE), limit)
+}
+
+/// The budget for states that have outgrown their program.
+pub fn growth(limits: &Limits) -> Budget {
+    work(
+        "the work of exploring (the process may be unbounded), in states of ordinary size,",
+        limits,
     )
+}
+
+/// The limit on the states of one exploration.
+pub fn state_limit(limits: &Limits) -> Limit {
+    let most = limits.max_states.min(u64::from(StateId::MAX / 2));
+    Limit::new("the number of states", most, LimitField::MaxStates)
+}
+
+/// The limit on their memory, in KiB.
+pub fn memory_limit(limits: &Limits) -> Limit {
+    Limit::new("the memory for the states, in KiB,", allowance(limits), LimitField::MaxStates)
 }
 
 /// Numbers states, within the limits on how many there may be, and how large.
 pub struct Numbering<T> {
     states: IndexSet<T, FxBuildHasher>,
-    limit: Limit,
-    budget: Budget,
+    limits: Limits,
+    bytes: u64,
+    growth: Budget,
+    /// For all work, if that is rationed.
+    ration: Option<Budget>,
     /// The parts that a state can have without counting as grown.
     ordinary: usize,
 }
@@ -49,11 +73,17 @@ pub struct Expense {
 }
 
 impl<T: Hash + Eq> Numbering<T> {
-    pub fn new(limits: &Limits) -> Numbering<T> {
-        let limit =
-            Limits { max_states: limits.max_states.min(u64::from(StateId::MAX)), ..*limits }
-                .states("the number of states");
-        Numbering { states: IndexSet::default(), limit, budget: work(limits), ordinary: 0 }
+    /// A state with no more parts than `program` has operators and names is ordinary.
+    pub fn new(program: &Program, limits: &Limits) -> Numbering<T> {
+        let (states, ordinary) = (IndexSet::default(), program.len());
+        Numbering {
+            states,
+            limits: *limits,
+            bytes: 0,
+            growth: growth(limits),
+            ration: None,
+            ordinary,
+        }
     }
 
     /// Notes that a process starts with this many parts.
@@ -61,21 +91,41 @@ impl<T: Hash + Eq> Numbering<T> {
         self.ordinary = self.ordinary.max(2 * parts);
     }
 
-    /// A state that has outgrown its start is charged for that, so that an unbounded process is
-    /// given up in seconds and not hours.
+    pub fn ration(&mut self, steps: Option<u64>) {
+        self.ration = steps.map(|steps| Budget::of(steps, self.growth.limit()));
+    }
+
+    pub fn is_ordinary(&self, parts: usize) -> bool {
+        parts <= self.ordinary
+    }
+
+    /// Ordinary states are only counted. One that has grown is charged for its work, so that an
+    /// unbounded process is given up in seconds and not hours.
     pub fn number(
         &mut self,
         state: T,
         Expense { parts, steps, bytes }: Expense,
     ) -> Result<StateId, Limit> {
         admit_parts(parts)?;
+        self.ration.iter_mut().try_for_each(|ration| ration.spend(OVERHEAD + steps))?;
         let (number, is_new) = self.states.insert_full(state);
-        if number as u64 >= self.limit.value {
-            self.states.pop();
-            return Err(self.limit.clone());
+        if is_new {
+            if let Err(limit) = state_limit(&self.limits).admit(self.states.len() as u64) {
+                self.states.pop();
+                return Err(limit);
+            }
+            self.bytes += bytes as u64;
+            memory_limit(&self.limits).admit(self.bytes / 1024)?;
+            if self.states.len().is_multiple_of(STATES_BETWEEN_REPORTS) {
+                Progress::report("states", self.states.len() as u64, None)?;
+            }
         }
-        self.budget
-            .spend(steps * (1 + parts / (16 + self.ordinary)) + if is_new { bytes } else { 0 })?;
+        if self.is_ordinary(parts) {
+            Watcher::poll()?;
+        } else {
+            let kept = if is_new { bytes } else { 0 };
+            self.growth.spend(steps * (1 + parts / (16 + self.ordinary)) + kept)?;
+        }
         Ok(number as StateId)
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::interface::World;
 use super::label::Label;
-use super::numbering::{admit_parts, work};
+use super::numbering::{admit_parts, growth};
 use super::tree::Term;
 use crate::oracle::{self, Log, Ongoing, Outcome};
 use crate::term::{Bag, Budget, Expr, Form, Limit, Limits, Name, Proc, Program, State};
@@ -57,7 +57,12 @@ pub struct PaperRules<'a> {
 impl<'a> PaperRules<'a> {
     /// `program` must have an output on each of its names, as [`Program::add_outputs`] ensures.
     pub fn new(program: &'a Program, limits: &Limits) -> PaperRules<'a> {
-        PaperRules { program, limits: *limits, budget: work(limits) }
+        PaperRules { program, limits: *limits, budget: growth(limits) }
+    }
+
+    /// Forgets the work that has been done.
+    pub fn renew_budget(&mut self) {
+        self.budget = growth(&self.limits);
     }
 
     /// `process`, with its calls unfolded as far as its prefixes.

@@ -3,7 +3,6 @@
 use super::label::Label;
 use crate::term::Bag;
 
-#[derive(Default)]
 pub struct Story {
     pub steps: Vec<Told>,
     pub remaining: Vec<Remaining>,
@@ -13,7 +12,7 @@ pub struct Story {
 pub struct Told {
     pub thread: String,
     pub label: Label,
-    /// The paper's rule, if the step is one of the paper's, or the part of a transaction that it is.
+    /// The paper's rule, if the step is literal or is only a part of a transaction.
     pub rule: Option<&'static str>,
     /// All that it takes, hidden or not.
     pub reads: Bag,

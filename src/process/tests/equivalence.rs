@@ -119,7 +119,8 @@ fn observers_agree_with_the_preorder_on_traces_and_with_the_literal_steps() {
 
 #[test]
 fn recursion_gets_a_verdict_where_the_search_closes() {
-    let file = "proc A = a.A; proc Twice = a.a.Twice; proc Relay = a.b.Relay; proc Grow = tau.('a | Grow);";
+    let file = "proc A = a.A; proc Twice = a.a.Twice; proc Relay = a.b.Relay;
+                proc Grow = tau.('a | Grow);";
     let verdict = |left, comparison, right| decide(file, [left, right], comparison, false, false);
     assert_eq!(verdict("A", WEAK, "Twice"), Some(true));
     assert_eq!(verdict("A", ASYNC, "Relay"), Some(false));
@@ -128,7 +129,8 @@ fn recursion_gets_a_verdict_where_the_search_closes() {
     assert_eq!(verdict("*a.'b", Comparison::Refines, "a.('b | a.('b | a.'b))"), Some(false));
     assert_eq!(verdict("*a.'b", ASYNC, "*a.'c"), Some(false));
     assert_eq!(verdict("Grow", WEAK, "'b"), Some(false));
-    assert_eq!(verdict("*a.'a", ASYNC, "0"), None);
+    assert_eq!(verdict("*a.'a", ASYNC, "0"), Some(true));
+    assert_eq!(verdict("*a.'a", WEAK, "0"), Some(false));
 }
 
 #[test]
@@ -164,18 +166,21 @@ fn strong_bisimilarity_counts_the_literal_steps() {
 #[test]
 fn forged_evidence_is_not_confirmed() {
     let prepared = prepare("proc A = a.A; proc B = a.a.B;", ["a.b + a.c", "a.(b + c)", "A", "B"]);
-    let mut space = prepared.space(Explorer::Reduced, World::Open, &LIMITS).unwrap();
-    let [early, late, once, twice] = prepared.roots.map(|root| space.start(root).unwrap());
+    let (mut space, [early, late, once, twice]) =
+        setting(&prepared, 1_000).space(prepared.roots).unwrap();
     assert!(
-        confirm_relation(&mut space, Game::Weak, [early, late], |_, _| true).unwrap().is_none()
-    );
-    assert!(
-        confirm_relation(&mut space, Game::Weak, [once, twice], |_, pair| pair == [once, twice])
+        confirm_relation(&mut space, (Game::Weak, false), [early, late], |_, _| true)
             .unwrap()
             .is_none()
     );
+    assert!(
+        confirm_relation(&mut space, (Game::Weak, false), [once, twice], |_, pair| pair
+            == [once, twice])
+        .unwrap()
+        .is_none()
+    );
 
-    let Ok(Played::Distinguished(_, mut rounds)) = play(&mut space, [early, late], Game::Weak)
+    let Ok(Played::Distinguished(mut rounds)) = play(&mut space, [early, late], Game::Weak, 99)
     else {
         panic!()
     };
@@ -194,8 +199,8 @@ fn forged_evidence_is_not_confirmed() {
 #[test]
 fn an_invariant_must_follow_every_step_sooner_or_later() {
     let prepared = prepare("proc L = tau.('a | L);", ["a.'x + b.'y", "a.'x", "L | b.'c", "L"]);
-    let mut space = prepared.space(Explorer::Reduced, World::Open, &LIMITS).unwrap();
-    let [both, one, noisy, noise] = prepared.roots.map(|root| space.start(root).unwrap());
+    let (mut space, [both, one, noisy, noise]) =
+        setting(&prepared, 1_000).space(prepared.roots).unwrap();
     let Ok(Refining::Invariant(honest)) = refine(&mut space, [one, both]) else { panic!() };
     assert!(confirm_invariant(&mut space, [one, both], &honest).unwrap());
 
@@ -232,10 +237,9 @@ fn instances_are_shown_as_written_and_saved_under_plain_names() {
     let spelled = Process::from_program(program.into(), plain.root);
     let (definitions, text) = spelled.encoding(false, &LIMITS).unwrap();
     let reread = read(&definitions.concat(), &text);
-    let compared = api::compare(&spelled, WEAK, &read("", "0"), &within(100, false)).unwrap();
-    assert!(
-        matches!(compared, api::Compared::Distinguished(it) if it.rounds[0].left.contains("P(1)"))
-    );
+    let compared = api::compare(&spelled, WEAK, &read("", "0"), &within(100, false));
+    let Ok(api::Compared::Distinguished(strategy)) = compared else { panic!() };
+    assert!(strategy.rounds[0].left.contains("P(1)"));
 
     let slow = read("proc A = a.b.A; proc C = c.A;", "A | C");
     assert!(api::compare(&reread, WEAK, &slow, &within(100, false)).unwrap().holds());

@@ -158,9 +158,8 @@ fn equal_expressions_are_not_interchangeable_in_a_process() {
 
 fn lts(definitions: &str, text: &str, explorer: Explorer, minimize: bool) -> Lts {
     let prepared = prepare(definitions, [text]);
-    let mut space = prepared.space(explorer, World::Open, &within(50_000, false).limits).unwrap();
-    let root = space.start(prepared.roots[0]).unwrap();
-    Lts::explore(&mut space, root, minimize).unwrap()
+    let setting = Setting { explorer, ..setting(&prepared, 50_000) };
+    Lts::explore(&setting, prepared.roots[0], minimize).unwrap()
 }
 
 #[test]
@@ -252,7 +251,9 @@ fn a_deadlock_comes_with_the_fewest_visible_steps() {
         assert_eq!(trace("proc D = tau.D;", "a.D", explorer), "a");
         assert_eq!(trace(&workloads::philosophers(3), "Ring", explorer), "free");
     }
-    assert_eq!(trace("", "*a.'b", Explorer::Reduced), "unknown");
+    assert_eq!(trace("", "*a.'b", Explorer::Reduced), "free");
+    assert_eq!(trace("", "'a | a.b", Explorer::Reduced), "b");
+    assert_eq!(trace("", r"(*a.'k | *k.k.b) \ {k}", Explorer::Reduced), "unknown");
     assert_eq!(trace("", "a.*a.'b + c", Explorer::Reduced), "c");
 }
 

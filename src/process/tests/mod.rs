@@ -1,5 +1,7 @@
 mod equivalence;
 mod exploring;
+mod nets;
+mod partitions;
 mod unreduced;
 
 use rand::RngExt;
@@ -9,7 +11,7 @@ use super::evidence::*;
 use super::explore::*;
 use super::semantics::*;
 use crate::api::{self, Prepared, Process, ProcessOptions};
-use crate::term::{Limit, Limits, Proc, Program};
+use crate::term::{Limit, Limits, Program};
 use crate::testing::{Workloads, rows, workloads};
 
 const LIMITS: Limits = Limits::DEFAULT;
@@ -24,6 +26,10 @@ fn prepare<const N: usize>(definitions: &str, texts: [&str; N]) -> Prepared<N> {
     let parts = program[root].parts();
     Prepared::new(Program::clone(&program), std::array::from_fn(|side| parts[side]), &LIMITS)
         .unwrap()
+}
+
+fn setting<const N: usize>(prepared: &Prepared<N>, max_states: u64) -> Setting<'_> {
+    prepared.setting(&within(max_states, false))
 }
 
 fn within(max_states: u64, literal: bool) -> ProcessOptions {

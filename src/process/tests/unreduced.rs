@@ -5,7 +5,7 @@ use crate::term::{Bag, State};
 
 /// Two explorers side by side, so that a game can compare them. Even numbers are the reduced
 /// states. Odd ones are the literal states, with the repaired (com) added and nothing reduced.
-struct Both<'a>(Box<dyn Semantics + 'a>, Literal<'a>);
+struct Both<'a>(Box<dyn Interpreter + 'a>, Literal<'a>);
 
 impl Both<'_> {
     fn unreduced_steps(&mut self, from: StateId) -> Result<Vec<(Label, StateId)>, Limit> {
@@ -26,10 +26,6 @@ impl Both<'_> {
 }
 
 impl Semantics for Both<'_> {
-    fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit> {
-        Ok(2 * self.1.start(process, store)? + 1)
-    }
-
     fn steps(&mut self, from: StateId) -> Result<Vec<(Label, StateId)>, Limit> {
         let steps = if from.is_multiple_of(2) {
             self.0.steps(from / 2)?
@@ -47,32 +43,20 @@ impl Semantics for Both<'_> {
         } + from % 2)
     }
 
-    fn store(&self, _: StateId) -> State {
-        State::default()
-    }
-
-    fn only_restarts(&mut self, _: StateId) -> Result<bool, Limit> {
-        Ok(false)
-    }
-
     fn show(&self, state: StateId) -> String {
         state.to_string()
-    }
-
-    fn tell(&mut self, _: Proc, _: &[(Label, StateId)], _: &Origins) -> Result<Story, Limit> {
-        Ok(Story::default())
     }
 }
 
 /// A space of [`Both`], with the reduced and the unreduced state of each process.
 fn side_by_side<const N: usize>(prepared: &Prepared<N>) -> (Space<'_>, [StateId; N], [StateId; N]) {
     let limits = Limits { max_states: 4_000, ..LIMITS };
-    let mut space = prepared.space(Explorer::Reduced, World::Open, &limits).unwrap();
-    let reduced = prepared.roots.map(|root| 2 * space.start(root).unwrap());
-    space.semantics =
-        Box::new(Both(space.semantics, Literal::new(&prepared.program, World::Open, &limits)));
-    let unreduced = prepared.roots.map(|root| space.start(root).unwrap());
-    (space, reduced, unreduced)
+    let (program, roots, empty) = (&prepared.program, prepared.roots, State::default());
+    let mut fewer = interpreter(program, &roots, Explorer::Reduced, World::Open, &limits).unwrap();
+    let mut literal = Literal::new(program, World::Open, &limits);
+    let reduced = roots.map(|root| 2 * fewer.start(root, &empty).unwrap());
+    let unreduced = roots.map(|root| 2 * literal.start(root, &empty).unwrap() + 1);
+    (Space::new(program, Box::new(Both(fewer, literal)), &limits), reduced, unreduced)
 }
 
 #[test]
@@ -88,10 +72,15 @@ fn reduced_states_are_weakly_bisimilar_to_unreduced_ones() {
     {
         let prepared = prepare("", [&text]);
         let (mut space, [reduced], [unreduced]) = side_by_side(&prepared);
-        let explored = space.explore(&[reduced, unreduced], |_, _| false);
-        if explored.truncated.is_none() {
-            let classes = classes(&mut space, &explored.states, true).unwrap();
-            assert_eq!(classes[&reduced], classes[&unreduced], "{text}");
+        if let Some(states) = space.finite_part(&[reduced, unreduced], usize::MAX, |_| true) {
+            let numbers: std::collections::HashMap<_, _> = states.iter().zip(0..).collect();
+            let mut graph = StateGraph::with_labels(space.labels.clone());
+            for &state in &states {
+                let edges = space.edges(state).unwrap();
+                graph.push(edges.iter().map(|edge| Edge { to: numbers[&edge.to], ..*edge }));
+            }
+            let classes = weak_classes(&graph, &LIMITS).unwrap();
+            assert_eq!(classes[0], classes[1], "{text}");
             compared += 1;
         }
     }
@@ -107,7 +96,7 @@ fn the_unreduced_system_gives_the_same_verdicts() {
         for (game, expected) in [(Game::Weak, weak), (Game::Async, asynchronous)] {
             let (mut space, _, unreduced) = side_by_side(&prepared);
             assert_eq!(
-                matches!(play(&mut space, unreduced, game).unwrap(), Played::Related(..)),
+                matches!(play(&mut space, unreduced, game, 4_000).unwrap(), Played::Related(..)),
                 expected == "holds",
                 "{left} and {right}"
             );

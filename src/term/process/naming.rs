@@ -24,7 +24,7 @@ impl Program {
     }
 
     /// One program with two processes, and the definitions that they use. If the two mean different
-    /// things by some name, each definition of the second that has a name of the first gets another.
+    /// things by some name, the second's definitions are renamed apart from the first's.
     pub fn join(sides: [(&Program, Proc); 2]) -> (Program, [Proc; 2]) {
         Program::join_sharing(sides, true)
             .or_else(|| Program::join_sharing(sides, false))

@@ -110,14 +110,27 @@ fn are_plainly_bisimilar(left: &Process, right: &Process, options: &ProcessOptio
 }
 
 fn relation_report(relation: &Bisimulation) -> Report {
-    let size = relation.pairs().len();
-    let how = match size {
-        0 => "they are the same state".to_owned(),
-        1 => "a bisimulation of 1 pair relates them".to_owned(),
-        _ => format!("a bisimulation of {size} pairs relates them"),
+    let (pairs, classes) = (relation.pairs().len(), relation.classes());
+    let counted = |count, one, many| format!("{count} {}", if count == 1 { one } else { many });
+    let made_of = match classes.map(|classes| counted(classes, "class", "classes")) {
+        Some(classes) if pairs == 0 => classes,
+        Some(classes) => format!("{} of {classes}", counted(pairs, "pair", "pairs")),
+        None => counted(pairs, "pair", "pairs"),
     };
-    let pairs = (size <= MAX_PAIRS_SHOWN).then(|| relation.pairs().collect_vec());
-    let witness = json!({ "kind": "relation", "size": size, "pairs": pairs });
+    let size = pairs + classes.unwrap_or(0);
+    let how = match (size, relation.is_up_to_outputs()) {
+        (0, false) => "they are the same state".to_owned(),
+        (_, false) => format!("a bisimulation of {made_of} relates them"),
+        (_, true) => format!("a bisimulation of {made_of}, up to pending outputs, relates them"),
+    };
+    let is_listed = classes.is_none() && pairs <= MAX_PAIRS_SHOWN;
+    let witness = json!({
+        "kind": "relation",
+        "size": size,
+        "pairs": is_listed.then(|| relation.pairs().collect_vec()),
+        "classes": classes,
+        "up_to_outputs": relation.is_up_to_outputs(),
+    });
     Report::verdict(Status::Done, "holds", how).with("witness", witness)
 }
 

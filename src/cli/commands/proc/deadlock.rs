@@ -135,11 +135,8 @@ fn thread_text(RemainingThread { thread, process, waits_for }: &RemainingThread)
             shortened(&ways.iter().map(messages).join(" or "), 4 * MAX_PROCESS)
         ),
     };
-    if process == thread {
-        doing
-    } else {
-        format!("{doing}, at {}", shortened(process, MAX_PROCESS))
-    }
+    let name = thread.rsplit_once(" #").map_or(&thread[..], |(name, _)| name);
+    if process == name { doing } else { format!("{doing}, at {}", shortened(process, MAX_PROCESS)) }
 }
 
 fn step_json(RunStep { thread, label, rule, reads, writes }: &RunStep) -> Value {

@@ -2,19 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use crate::branches::paper_list;
+use crate::process::semantics::branches::paper_branches;
 use crate::term::{Bag, Form, Limit, Limits, Name, Proc, Program};
 
 /// A name, with its place in a thread's scope if a hiding could bind it.
 #[derive(Clone, Copy)]
-pub struct Slot {
+pub struct ScopedName {
     pub name: Name,
     pub place: Option<usize>,
 }
 
 /// An input, a `tau`, or a branch of a transaction.
 pub struct Firing {
-    pub reads: Vec<(Slot, u64)>,
+    pub reads: Vec<(ScopedName, u64)>,
     pub writes: Bag,
     pub then: Proc,
 }
@@ -165,7 +165,7 @@ fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec
     let guarded = |reads: Bag, writes, then| Firing {
         reads: reads
             .counts()
-            .map(|(name, count)| (Slot { name, place: None }, count.into()))
+            .map(|(name, count)| (ScopedName { name, place: None }, count.into()))
             .collect(),
         writes,
         then,
@@ -184,7 +184,7 @@ fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec
         }
         Form::Replicated(..) => (Kind::Replicated, vec![summand(process)]),
         Form::Atom(expr, then) => {
-            let branches = paper_list(&program.terms, expr, limits)?;
+            let branches = paper_branches(&program.terms, expr, limits)?;
             (
                 Kind::Transaction,
                 branches

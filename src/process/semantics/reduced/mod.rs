@@ -7,14 +7,17 @@
 mod cast;
 mod code;
 mod moves;
+mod net;
 mod pack;
 mod scene;
 mod settle;
 mod soup;
 mod spawn;
 mod steps;
+mod successors;
 
 pub use code::has_free_output;
 pub use moves::SoupRules;
+pub use net::{Net, Place, PlaceId, Tokens, Transition};
 pub use scene::Scene;
 pub use steps::Reduced;

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::code::{Compiled, Firing, Kind, Slot};
-use super::soup::{Binding, Choice, Soup, Thread};
+use super::code::{Compiled, Firing, Kind, ScopedName};
+use super::soup::{Choice, Referent, Soup, Thread};
 use super::spawn::{Nursery, spawn};
 use crate::process::semantics::interface::World;
 use crate::term::{Bag, Limit, Limits, Name, Proc, Program};
@@ -13,6 +13,8 @@ pub struct SoupRules<'a> {
     pub program: &'a Program,
     pub compiled: Compiled,
     pub world: World,
+    /// Whether the environment takes each free output as soon as it is made.
+    pub drains: bool,
 }
 
 /// A soup that new threads go into.
@@ -42,7 +44,12 @@ impl<'a> SoupRules<'a> {
         world: World,
         limits: &Limits,
     ) -> Result<SoupRules<'a>, Limit> {
-        Ok(SoupRules { program, compiled: Compiled::new(program, roots, limits)?, world })
+        Ok(SoupRules {
+            program,
+            compiled: Compiled::new(program, roots, limits)?,
+            world,
+            drains: false,
+        })
     }
 
     /// The name that `thread` outputs, if that output stays within the system and no transaction
@@ -74,7 +81,7 @@ impl<'a> SoupRules<'a> {
         trail: N::Trail,
     ) -> Result<(), Limit> {
         let names = self.compiled[thread.code].scope.iter().copied();
-        let scope: Vec<(Name, Binding)> = names.zip(thread.bindings.iter().copied()).collect();
+        let scope: Vec<(Name, Referent)> = names.zip(thread.bindings.iter().copied()).collect();
         let writes = step.writes.iter().map(|&name| self.program.output(name));
         spawn((self.program, &self.compiled), writes.chain([step.then]), scope, nursery, trail)
     }
@@ -107,7 +114,7 @@ impl<'a> SoupRules<'a> {
     }
 
     /// The copies of a name that `thread` sees. None if that is up to the environment.
-    pub fn count(&self, soup: &Soup, thread: &Thread, slot: Slot) -> Option<u64> {
+    pub fn count(&self, soup: &Soup, thread: &Thread, slot: ScopedName) -> Option<u64> {
         thread
             .channel(slot)
             .map(|channel| soup.counts[channel])
@@ -171,7 +178,12 @@ impl<'a> SoupRules<'a> {
     /// Whether having picked a branch needs no state of its own. That is so if nothing can stop
     /// the commit, or if picking it changes nothing: the branch could be picked whenever it can
     /// commit, and whenever another could be picked, the commit can fail and start again.
-    fn commits_at_once(step: &Firing, branch: usize, free_reads: &Bag, has_rivals: bool) -> bool {
+    pub fn commits_at_once(
+        step: &Firing,
+        branch: usize,
+        free_reads: &Bag,
+        has_rivals: bool,
+    ) -> bool {
         step.reads.is_empty() || branch == 0 || !free_reads.is_empty() && !has_rivals
     }
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::cast::{Cast, Lineage};
 use super::code::{Firing, Kind};
 use super::moves::SoupRules;
-use super::soup::{Binding, Choice, Thread, Turn};
+use super::soup::{Choice, Referent, Thread, Turn};
 use super::spawn::{Nursery, spawn};
 use crate::process::semantics::label::Label;
 use crate::process::semantics::naming::{ByName, Origins};
@@ -68,8 +68,10 @@ impl<'a> Scene<'a> {
         spawn(code, [root].into_iter(), Vec::new(), &mut scene, Lineage::NEW)?;
         scene.seat_newcomers(0);
         let mut steps = Vec::new();
+        scene.drain(&mut steps)?;
         for turn in turns {
             steps.extend(scene.take(turn)?);
+            scene.drain(&mut steps)?;
         }
         Ok(Story { steps, remaining: scene.remaining() })
     }
@@ -81,7 +83,7 @@ impl<'a> Scene<'a> {
         scene
     }
 
-    fn add_tree(&mut self, term: &Term, scope: &mut Vec<(Name, Binding)>) {
+    fn add_tree(&mut self, term: &Term, scope: &mut Vec<(Name, Referent)>) {
         match term {
             &Term::Thread(code) | &Term::Running(code, ..) => {
                 let lookup = |name: &Name| scope.iter().rfind(|(bound, _)| bound == name)?.1;
@@ -113,6 +115,20 @@ impl<'a> Scene<'a> {
     fn seat_newcomers(&mut self, position: usize) {
         self.cast.number_newcomers();
         self.threads.splice(position..position, self.newcomers.drain(..).rev());
+    }
+
+    /// Emits the free outputs, if the rules leave none pending.
+    fn drain(&mut self, steps: &mut Vec<Told>) -> Result<(), Limit> {
+        let emission = |(thread, _): &(Thread, _)| {
+            let choice = Choice::Emit(self.rules.free_output(thread)?);
+            Some(Turn { thread: thread.clone(), choice, received: Bag::default() })
+        };
+        for turn in
+            self.threads.iter().filter(|_| self.rules.drains).filter_map(emission).collect_vec()
+        {
+            steps.extend(self.take(&turn)?);
+        }
+        Ok(())
     }
 
     /// Takes a turn. It is not told if it only concerns the names of an encoding.

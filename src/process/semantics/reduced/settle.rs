@@ -1,5 +1,7 @@
 //! Tidying a soup without changing it up to weak bisimilarity.
 
+use itertools::Itertools;
+
 use super::code::{Firing, Kind};
 use super::moves::SoupRules;
 use super::soup::{Choice, Soup, Thread};
@@ -40,35 +42,32 @@ impl SoupRules<'_> {
     fn remove_dead(&self, soup: &mut Soup) -> usize {
         let mut may_hold: Vec<bool> = soup.counts.iter().map(|&count| count > 0).collect();
         let mut is_alive = vec![false; soup.threads.len()];
-        let (mut changed, mut passes) = (true, 0);
+        let mut doubtful: Vec<usize> = soup.threads.iter().positions(|it| it.copies > 0).collect();
+        let (mut changed, mut work) = (true, 0);
         while std::mem::take(&mut changed) {
-            passes += 1;
-            for (thread, is_alive) in soup
-                .threads
-                .iter()
-                .zip(&mut is_alive)
-                .filter(|(thread, is_alive)| thread.copies > 0 && !**is_alive)
-            {
+            work += doubtful.len();
+            doubtful.retain(|&index| {
+                let thread = &soup.threads[index];
                 let code = &self.compiled[thread.code];
-                let may_fire = |step: &Firing| {
-                    step.reads.iter().all(|&(slot, _)| {
-                        thread.channel(slot).is_none_or(|channel| may_hold[channel])
-                    })
+                let may_arrive = |&(slot, _): &(_, u64)| {
+                    thread.channel(slot).is_none_or(|channel| may_hold[channel])
                 };
-                *is_alive = matches!(code.kind, Kind::Output(_)) || code.moves.iter().any(may_fire);
-                for channel in code
-                    .may_write
-                    .iter()
-                    .filter(|_| *is_alive)
-                    .filter_map(|&place| thread.at(place))
-                {
-                    changed |= !std::mem::replace(&mut may_hold[channel], true);
+                let may_fire = |step: &Firing| step.reads.iter().all(may_arrive);
+                is_alive[index] =
+                    matches!(code.kind, Kind::Output(_)) || code.moves.iter().any(may_fire);
+                if is_alive[index] {
+                    for channel in code.may_write.iter().filter_map(|&place| thread.at(place)) {
+                        changed |= !std::mem::replace(&mut may_hold[channel], true);
+                    }
                 }
-            }
+                !is_alive[index]
+            });
+            // A chain of threads that wake each other may run either way.
+            doubtful.reverse();
         }
         let mut is_alive = is_alive.into_iter();
         soup.threads.retain(|_| is_alive.next() == Some(true));
-        (1 + passes / 4) * soup.threads.len()
+        soup.threads.len() + work / 4
     }
 
     /// Drops the messages on hidden channels that nothing can read. Returns each channel's readers.

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::code::Slot;
+use super::code::ScopedName;
 use crate::term::{Bag, Name, Proc, State};
 
 /// What a name in a thread's scope stands for: a hidden channel by number, or else the free name.
-pub type Binding = Option<u32>;
+pub type Referent = Option<u32>;
 
 /// Some copies of one sequential process.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,13 +16,13 @@ pub struct Thread {
     /// For a transaction: the branch that its snapshot has chosen, if it has one.
     pub chosen: Option<u32>,
     /// One for each name in its code's scope.
-    pub bindings: SmallVec<[Binding; 2]>,
+    pub bindings: SmallVec<[Referent; 2]>,
     pub copies: u64,
 }
 
 impl Thread {
     /// The hidden channel that `slot` is in this thread, if it is one.
-    pub fn channel(&self, slot: Slot) -> Option<usize> {
+    pub fn channel(&self, slot: ScopedName) -> Option<usize> {
         self.at(slot.place?)
     }
 
@@ -98,7 +98,7 @@ impl Soup {
     /// Notes a choice in the diary, if there is one.
     pub fn record(&mut self, thread: &Thread, choice: Choice) {
         let Some(diary) = &mut self.diary else { return };
-        let age = |binding: &Binding| binding.map(|channel| diary.ages[channel as usize]);
+        let age = |binding: &Referent| binding.map(|channel| diary.ages[channel as usize]);
         let bindings = thread.bindings.iter().map(age).collect();
         let thread = Thread { bindings, copies: 1, ..*thread };
         diary.turns.push(Turn { thread, choice, received: Bag::default() });

@@ -1,7 +1,7 @@
 //! Starting a process: taking it apart into threads and hidden channels.
 
 use super::code::Compiled;
-use super::soup::{Binding, Thread};
+use super::soup::{Referent, Thread};
 use crate::process::semantics::numbering::admit_parts;
 use crate::term::{Form, Limit, Name, Proc, Program};
 
@@ -29,7 +29,7 @@ pub trait Nursery {
 pub fn spawn<N: Nursery>(
     (program, compiled): (&Program, &Compiled),
     processes: impl Iterator<Item = Proc>,
-    mut scope: Vec<(Name, Binding)>,
+    mut scope: Vec<(Name, Referent)>,
     nursery: &mut N,
     trail: N::Trail,
 ) -> Result<(), Limit> {

@@ -1,0 +1,118 @@
+//! A net's transitions, compiled for one layout.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::layout::{Bits, Layout, Sparse};
+use crate::process::explore::graph::{LabelId, Labels};
+use crate::process::semantics::{Net, Place, PlaceId, Transition};
+
+/// What a transition does to one word.
+pub struct WordChange {
+    pub word: usize,
+    pub takes: u64,
+    pub gives: u64,
+    pub tops: u64,
+}
+
+pub struct PackedTransition {
+    pub label: LabelId,
+    pub needs: Sparse,
+    pub unless: Box<[Sparse]>,
+    pub changes: Box<[WordChange]>,
+    /// For a thread's sole move: it is inert if it is enabled and none of these bits is set. They
+    /// are those of every other thread that may read what it reads.
+    pub rivals: Option<Sparse>,
+    /// The transitions that it may make inert.
+    pub wakes: Box<[usize]>,
+    /// Whether it can leave no thread dead and no message unread.
+    pub keeps_tidy: bool,
+}
+
+pub fn packed(net: &Net, layout: &Layout, labels: &mut Labels) -> Vec<PackedTransition> {
+    let mut readers = vec![Vec::new(); net.places.len()];
+    for place in 0..net.places.len() {
+        may_read(net, place).iter().for_each(|&channel| readers[channel].push(place));
+    }
+    let readers = readers.iter().map(|places| layout.masks(places)).collect_vec();
+    let mut waiting = vec![Vec::new(); net.places.len()];
+    for (index, transition) in net.transitions.iter().enumerate().filter(|(_, it)| it.is_sole) {
+        transition.needs.iter().for_each(|&(place, _)| waiting[place].push(index));
+    }
+    let pack = |transition: &Transition| PackedTransition {
+        label: labels.insert_full(transition.label.clone()).0 as LabelId,
+        needs: layout.counts(&transition.needs),
+        unless: transition.unless.iter().map(|tokens| layout.counts(tokens)).collect(),
+        changes: changes(layout, transition),
+        rivals: transition.is_sole.then(|| rivals(layout, &readers, transition)),
+        wakes: stirred(net, transition)
+            .flat_map(|place| &waiting[place])
+            .copied()
+            .unique()
+            .collect(),
+        keeps_tidy: keeps_tidy(net, transition),
+    };
+    net.transitions.iter().map(pack).collect()
+}
+
+fn may_read<'n>(net: &'n Net, place: PlaceId) -> &'n [PlaceId] {
+    match &net.places[place] {
+        Place::Control(_, prospects) => &prospects.may_read,
+        Place::Channel => &[],
+    }
+}
+
+fn changes(layout: &Layout, transition: &Transition) -> Box<[WordChange]> {
+    let [takes, gives] = [&transition.takes, &transition.gives].map(|tokens| layout.counts(tokens));
+    let parts = takes.iter().merge_join_by(&gives, |a, b| a.word.cmp(&b.word));
+    let change = |parts: itertools::EitherOrBoth<&Bits>| {
+        let Bits { word, tops, .. } = *parts.into_left();
+        let (takes, gives) = parts.map_any(|part| part.bits, |part| part.bits).or_default();
+        WordChange { word, takes, gives, tops }
+    };
+    parts.map(change).collect()
+}
+
+fn rivals(layout: &Layout, readers: &[Sparse], transition: &Transition) -> Sparse {
+    // A second copy of its own thread is a rival too.
+    let itself = layout.counts(&vec![(transition.mover, 1)])[0];
+    let parts = transition.needs.iter().flat_map(|&(place, _)| &readers[place]);
+    let others =
+        |part: &Bits| if part.word == itself.word { part.bits & !itself.bits } else { part.bits };
+    layout.merged(parts.map(|part| (part.word, others(part))))
+}
+
+/// The places that `transition` adds to, and the channels that it leaves with one reader fewer.
+fn stirred(net: &Net, transition: &Transition) -> impl Iterator<Item = PlaceId> {
+    let given = || transition.gives.iter().map(|&(place, _)| place);
+    let kept: FxHashSet<_> = given().flat_map(|place| may_read(net, place)).collect();
+    let lost =
+        may_read(net, transition.mover).iter().filter(move |channel| !kept.contains(channel));
+    given().chain(lost.copied())
+}
+
+/// That is so if each thread that it starts needs no hidden message, and between them they may
+/// write all that it takes or might have written, and read all that it gives or might have read.
+fn keeps_tidy(net: &Net, transition: &Transition) -> bool {
+    let (mut reads, mut writes) =
+        (FxHashSet::<PlaceId>::default(), FxHashSet::<PlaceId>::default());
+    for (place, _) in &transition.gives {
+        if let Place::Control(_, prospects) = &net.places[*place] {
+            if prospects.is_message || !prospects.ways.iter().any(Vec::is_empty) {
+                return false;
+            }
+            reads.extend(&prospects.may_read);
+            writes.extend(&prospects.may_write);
+        }
+    }
+    let is_kept =
+        |&(place, _): &(PlaceId, u64), channels: &FxHashSet<PlaceId>| match &net.places[place] {
+            Place::Channel => channels.contains(&place),
+            Place::Control(_, prospects) => {
+                prospects.may_read.iter().all(|channel| reads.contains(channel))
+                    && prospects.may_write.iter().all(|channel| writes.contains(channel))
+            }
+        };
+    transition.takes.iter().all(|tokens| is_kept(tokens, &writes))
+        && transition.gives.iter().all(|tokens| is_kept(tokens, &reads))
+}

@@ -1,0 +1,114 @@
+//! Dropping the threads that wait for what nobody can send, and the messages that nobody can read.
+
+use super::layout::{Bits, Layout, Sparse, avoids, marked, ones};
+use crate::process::semantics::{Net, Place};
+
+/// A place's prospects, as sets of top bits. A channel has none.
+#[derive(Default)]
+struct Outlook {
+    ways: Box<[Sparse]>,
+    may_read: Sparse,
+    may_write: Sparse,
+    is_message: bool,
+    /// All of its own bits.
+    field: Sparse,
+}
+
+pub struct Tidier {
+    tops: Vec<u64>,
+    /// For each word, the top bits of the control points.
+    controls: Vec<u64>,
+    /// By the position of the place's top bit.
+    outlooks: Vec<Outlook>,
+}
+
+/// Room to work in.
+#[derive(Default)]
+pub struct TidyRoom {
+    may_hold: Vec<u64>,
+    is_read: Vec<u64>,
+    doubtful: Vec<usize>,
+    messages: Vec<usize>,
+}
+
+#[inline]
+fn include(words: &mut [u64], set: &[Bits]) {
+    set.iter().for_each(|part| words[part.word] |= part.bits);
+}
+
+impl Tidier {
+    pub fn new(net: &Net, layout: &Layout) -> Tidier {
+        let mut outlooks: Vec<Outlook> =
+            (0..64 * layout.words()).map(|_| Outlook::default()).collect();
+        let mut controls = vec![0; layout.words()];
+        for (id, place) in net.places.iter().enumerate() {
+            let outlook = &mut outlooks[layout.position(id)];
+            outlook.field = layout.masks(&[id]);
+            if let Place::Control(_, prospects) = place {
+                include(&mut controls, &layout.flags(&[id]));
+                outlook.ways = prospects.ways.iter().map(|way| layout.flags(way)).collect();
+                outlook.may_read = layout.flags(&prospects.may_read);
+                outlook.may_write = layout.flags(&prospects.may_write);
+                outlook.is_message = prospects.is_message;
+            }
+        }
+        Tidier { tops: layout.tops.clone(), controls, outlooks }
+    }
+
+    /// Calls `visit` with the position of each control point that has a thread.
+    #[inline]
+    pub fn each_thread(&self, marking: &[u64], mut visit: impl FnMut(usize)) {
+        for (index, ((&word, &tops), &controls)) in
+            marking.iter().zip(&self.tops).zip(&self.controls).enumerate()
+        {
+            ones(marked(word, tops) & controls).for_each(|bit| visit(64 * index + bit));
+        }
+    }
+
+    /// Returns whether it dropped anything.
+    pub fn tidy(&self, marking: &mut [u64], room: &mut TidyRoom) -> bool {
+        let TidyRoom { may_hold, is_read, doubtful, messages } = room;
+        may_hold.clear();
+        may_hold.extend(marking.iter().zip(&self.tops).map(|(&word, &tops)| marked(word, tops)));
+        is_read.clone_from(&self.controls);
+        messages.clear();
+        let mut is_alive = |position: usize| {
+            let outlook = &self.outlooks[position];
+            let may_go =
+                |way: &Sparse| way.iter().all(|part| part.bits & !may_hold[part.word] == 0);
+            let is_alive = outlook.ways.iter().any(may_go);
+            if is_alive {
+                include(may_hold, &outlook.may_write);
+                include(is_read, &outlook.may_read);
+                if outlook.is_message {
+                    messages.push(position);
+                }
+            }
+            is_alive
+        };
+        doubtful.clear();
+        self.each_thread(marking, |position| {
+            if !is_alive(position) {
+                doubtful.push(position);
+            }
+        });
+        let mut before = usize::MAX;
+        while (1..before).contains(&doubtful.len()) {
+            before = doubtful.len();
+            // A chain of threads that wake each other may run either way.
+            doubtful.reverse();
+            doubtful.retain(|&position| !is_alive(position));
+        }
+
+        let dropped = doubtful;
+        dropped
+            .extend(messages.iter().filter(|&&it| avoids(is_read, &self.outlooks[it].may_write)));
+        for (index, (&word, &tops)) in marking.iter().zip(&self.tops).enumerate() {
+            dropped.extend(ones(marked(word, tops) & !is_read[index]).map(|bit| 64 * index + bit));
+        }
+        for part in dropped.iter().flat_map(|&position| &self.outlooks[position].field) {
+            marking[part.word] &= !part.bits;
+        }
+        !dropped.is_empty()
+    }
+}

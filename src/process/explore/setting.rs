@@ -1,0 +1,92 @@
+//! Choosing how to explore.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::graph::{Edge, LabelId, StateGraph, TAU};
+use super::markings::NetSweeper;
+use super::space::Space;
+use super::sweep::{Interpreted, Sweeper, Swept};
+use crate::process::semantics::{Explorer, Net, StateId, World, interpreter};
+use crate::term::{Limit, Limits, Proc, Program, State};
+
+/// A program with no derived forms, in an open world, and the way to explore it.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub program: &'a Program,
+    pub explorer: Explorer,
+    pub limits: Limits,
+    /// By default, one for each core. Nothing that is found depends on it.
+    pub threads: Option<usize>,
+}
+
+/// The states of one process, and all their steps.
+pub struct Chart<'a> {
+    pub graph: StateGraph,
+    pub swept: Swept,
+    pub sweeper: Box<dyn Sweeper + 'a>,
+}
+
+impl<'a> Setting<'a> {
+    pub fn with_max_states(self, max_states: u64) -> Setting<'a> {
+        Setting { limits: Limits { max_states, ..self.limits }, ..self }
+    }
+
+    /// The same, with at most so many states.
+    pub fn at_most(self, states: u64) -> Setting<'a> {
+        self.with_max_states(self.limits.max_states.min(states))
+    }
+
+    /// A system that is built as far as it is looked at, and the state of each of `roots` in it.
+    pub fn space<const N: usize>(
+        &self,
+        roots: [Proc; N],
+    ) -> Result<(Space<'a>, [StateId; N]), Limit> {
+        let mut semantics =
+            interpreter(self.program, &roots, self.explorer, World::Open, &self.limits)?;
+        let mut states = [0; N];
+        for (state, root) in states.iter_mut().zip(roots) {
+            *state = semantics.start(root, &State::default())?;
+        }
+        Ok((Space::new(self.program, semantics, &self.limits), states))
+    }
+
+    /// One that uses a net if that has the same states and holds them well, and otherwise soups.
+    pub fn sweeper(&self, root: Proc) -> Result<Box<dyn Sweeper + 'a>, Limit> {
+        if self.explorer != Explorer::Literal
+            && let Some(net) = Net::new(self.program, root, self.explorer, &self.limits)?
+            && NetSweeper::suits(&net)
+        {
+            return Ok(Box::new(NetSweeper::new(net, &self.limits, self.threads)));
+        }
+        self.interpreted(root)
+    }
+
+    /// A sweeper that never uses a net.
+    pub fn interpreted(&self, root: Proc) -> Result<Box<dyn Sweeper + 'a>, Limit> {
+        let semantics =
+            interpreter(self.program, &[root], self.explorer, World::Open, &self.limits)?;
+        Ok(Box::new(Interpreted::new(semantics, root)))
+    }
+
+    pub fn chart(&self, root: Proc) -> Result<Chart<'a>, Limit> {
+        Chart::new(self.sweeper(root)?)
+    }
+}
+
+impl<'a> Chart<'a> {
+    pub fn new(mut sweeper: Box<dyn Sweeper + 'a>) -> Result<Chart<'a>, Limit> {
+        // Labels are numbered as they are met, whatever numbers the sweeper has for them.
+        let mut met = IndexSet::<LabelId, FxBuildHasher>::from_iter([TAU]);
+        let (mut graph, mut distinct) =
+            (StateGraph::default(), IndexSet::<Edge, FxBuildHasher>::default());
+        let swept = sweeper.sweep(&mut |edges| {
+            let renumbered =
+                |edge: &Edge| Edge { label: met.insert_full(edge.label).0 as LabelId, ..*edge };
+            distinct.extend(edges.iter().map(renumbered));
+            graph.push(distinct.drain(..));
+        })?;
+        graph.labels = met.iter().map(|&label| sweeper.labels()[label as usize].clone()).collect();
+        Ok(Chart { graph, swept, sweeper })
+    }
+}

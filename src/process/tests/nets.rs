@@ -1,0 +1,117 @@
+//! The net against the soups.
+
+use itertools::Itertools;
+
+use super::*;
+
+/// A few threads that may loop, under one hiding.
+fn system(source: &mut Workloads, round: usize) -> (String, String) {
+    let mut looping = |name: &str| {
+        let body =
+            process(source, 1 + round % 3).replace("0", name).replace(&format!("={name}"), "=0");
+        let guard = ["a", "b", "d", "tau", "atom(rd a.rd c.wt b.end orElse rd b.end)"]
+            [source.0.random_range(0..5)];
+        format!("proc {name} = {guard}.{body};")
+    };
+    let file = [looping("P"), looping("Q")].concat();
+    let others = ["0", "P", "*c.'a", "d.'b", "a.b.e", "tau.tau.'c"][round % 6];
+    let hidden = ["a=1, b, c=1", "a=2, b=1", "b, c=3", "a, b=1, c"][round / 6 % 4];
+    (file, format!("(P | Q | {others} | {}) \\ {{{hidden}}}", process(source, 2)))
+}
+
+/// Each step, with its states as text.
+fn in_words(chart: &Chart) -> Vec<(String, Label, String)> {
+    let Chart { graph, sweeper, .. } = chart;
+    let texts = graph.states().map(|state| sweeper.show(state)).collect_vec();
+    let step = |(from, edge): (StateId, Edge)| {
+        (
+            texts[from as usize].clone(),
+            graph.labels[edge.label as usize].clone(),
+            texts[edge.to as usize].clone(),
+        )
+    };
+    graph.steps().map(step).sorted().collect()
+}
+
+#[test]
+fn a_net_has_the_states_and_the_steps_of_the_soups() {
+    let (mut source, mut compared) = (Workloads::seeded(24), 0);
+    for round in 0..900 {
+        let (file, text) = system(&mut source, round);
+        let prepared = prepare(&file, [&text]);
+        let (setting, [root]) = (setting(&prepared, 300), prepared.roots);
+        let sweeper = Some(setting.sweeper(root).unwrap()).filter(|sweeper| sweeper.is_quick());
+        let net = sweeper.map(|sweeper| Chart::new(sweeper).unwrap());
+        if let Some(net) = net.filter(|net| net.swept.truncated.is_none()) {
+            let soups = Chart::new(setting.interpreted(root).unwrap()).unwrap();
+            assert_eq!(soups.swept.states, net.swept.states, "{file} {text}");
+            assert_eq!(in_words(&net), in_words(&soups), "{file} {text}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 200, "{compared}");
+}
+
+#[test]
+fn draining_keeps_the_verdict_on_deadlock() {
+    let (mut source, mut verdicts) = (Workloads::seeded(25), [0, 0]);
+    for round in 0..400 {
+        let (file, text) = system(&mut source, round);
+        let prepared = prepare(&file, [&text]);
+        let setting = setting(&prepared, 60);
+        let Chart { graph, swept, .. } =
+            Chart::new(setting.interpreted(prepared.roots[0]).unwrap()).unwrap();
+        let mut is_live = vec![false; swept.states];
+        is_live[graph.len()..].fill(true);
+        for (_, (from, edge)) in graph.states().cartesian_product(graph.steps()) {
+            is_live[from as usize] |= edge.label != TAU || is_live[edge.to as usize];
+        }
+        let can_deadlock = is_live.contains(&false);
+        let found = api::deadlock(&read(&file, &text), &within(100, false));
+        if let Some(found) = found.ok().filter(|_| can_deadlock || swept.truncated.is_none()) {
+            assert_eq!(found.holds(), !can_deadlock, "{file} {text}");
+            verdicts[usize::from(can_deadlock)] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 3), "{verdicts:?}");
+}
+
+#[test]
+fn threads_change_nothing() {
+    let counters = r"(*a.'x | *b.'y | *c.'z | *x.x.d | *y.y.y.e | *z.z.f) \ {x, y, z}";
+    for (file, text) in [(&workloads::philosophers(15)[..], "Ring"), ("", counters)] {
+        let prepared = prepare(file, [text]);
+        let [one, many] = [1, 3].map(|threads| {
+            let setting = Setting { threads: Some(threads), ..setting(&prepared, 60_000) };
+            let Chart { graph, swept, sweeper } = setting.chart(prepared.roots[0]).unwrap();
+            assert!(sweeper.is_quick() && swept.states > 30_000);
+            (graph.steps().collect_vec(), swept.states, sweeper.show(swept.states as StateId - 1))
+        });
+        assert!(one == many, "{text}");
+    }
+}
+
+#[test]
+fn counts_outgrow_their_fields() {
+    let text = r"(*room.up.'full | *full.down.'room) \ {room=300, full}";
+    let prepared = prepare("", [text]);
+    let (setting, [root]) = (setting(&prepared, 1_000), prepared.roots);
+    let soups = Chart::new(setting.interpreted(root).unwrap()).unwrap();
+    let net = setting.chart(root).unwrap();
+    assert!(net.sweeper.is_quick());
+    assert_eq!(net.graph.steps().collect_vec(), soups.graph.steps().collect_vec());
+    assert_eq!(net.sweeper.show(500), soups.sweeper.show(500));
+}
+
+#[test]
+fn a_hiding_that_may_run_twice_has_no_net() {
+    let has_net = |file, text| {
+        let prepared = prepare(file, [text]);
+        Net::new(&prepared.program, prepared.roots[0], Explorer::Reduced, &LIMITS)
+            .unwrap()
+            .is_some()
+    };
+    let once = r"proc Once = go.('k | k.done) \ {k}; proc Again = a.(Once | Again);";
+    assert!(has_net(once, "Once") && has_net(once, "a.b.Once"));
+    assert!(!has_net(once, "Once | Once") && !has_net(once, "Again") && !has_net(once, "*a.Once"));
+}
