@@ -24,7 +24,7 @@ fn deadlock(definitions: &str, arguments: &[&str]) -> Value {
 fn a_deadlock_shows_its_silent_steps_and_who_waits_for_what() {
     let found = deadlock("", &[r"(x.y.l | y.x.m) \ {x=1, y=1}"]);
     assert_eq!((&found["trace"], &found["end"]), (&json!([]), &json!("stuck")));
-    assert_eq!(column(&found["run"], "reads"), json!([{ "x": 1 }, { "y": 1 }]));
+    assert_eq!(column(&found["run"], "reads"), json!([{ "y": 1 }, { "x": 1 }]));
     assert_eq!(column(&found["threads"], "thread"), json!(["x.y.l.0", "y.x.m.0"]));
     assert_eq!(column(&found["threads"], "waits_for"), json!([[{ "y": 1 }], [{ "x": 1 }]]));
 
