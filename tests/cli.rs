@@ -230,10 +230,10 @@ fn saved_proofs_are_checked_and_forgeries_are_not() {
         ("table", "pair 0 1\n", ""),
         ("table", "end\n", ""),
         ("table", "end\n", "pair 0 3\nend\n"),
-        ("table", "Table ~async Idle", "Table ~async W0"),
+        ("table", "Table ~async Idle", "Table ~async W_0"),
         ("table", "Table ~async Idle", "Table ~strong Idle"),
         ("table", "assert Table", "assert not Table"),
-        ("table", "proc W0 = e0", "proc W0 = e1"),
+        ("table", "proc W_0 = e_0", "proc W_0 = e_1"),
     ] {
         assert!(folder.read(file).contains(from));
         folder.write("forged", folder.read(file).replace(from, to));

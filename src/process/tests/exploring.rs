@@ -134,7 +134,7 @@ fn an_election_has_a_leader_only_if_the_token_has_arrived() {
         };
         let outcome = |winners: Vec<usize>| {
             let results = (1..=size)
-                .map(|i| format!("{}{i}", if winners.contains(&i) { "win" } else { "lose" }));
+                .map(|i| format!("{}_{i}", if winners.contains(&i) { "win" } else { "lose" }));
             format!("{{{}}}", results.chain(["t".to_owned()]).sorted().join(", "))
         };
         assert_eq!(elect(system, "{t}"), (1..=size).powerset().skip(1).map(outcome).collect());
