@@ -118,16 +118,6 @@ pub fn philosophers(n: usize) -> String {
     format!("{}proc Ring = ({diners}) \\ {{{forks}}};\n", all(&philosopher, ""))
 }
 
-/// Milner's scheduler with `n` cells, as a file that defines `Scheduler`. The tasks start in turn
-/// (a), and finish in any order (b).
-pub fn scheduler(n: usize) -> String {
-    let cell = |i| format!("proc C{i} = g{i}.a{i}.('g{} | b{i}.C{i});\n", (i + 1) % n);
-    let cells: Vec<String> = (0..n).map(|i| format!("C{i}")).collect();
-    let turns: Vec<String> = (0..n).map(|i| format!("g{i}")).collect();
-    let system = format!("('g0 | {}) \\ {{{}}}", cells.join(" | "), turns.join(", "));
-    format!("{}proc Scheduler = {system};\n", (0..n).map(cell).collect::<String>())
-}
-
 /// A buffer of `n` cells that hand a message along, and a counter that specifies it, as a file that
 /// defines `Chain` and `Count0`. After each `get`, both put `reply` in parallel.
 pub fn buffer(n: usize, reply: &str) -> String {

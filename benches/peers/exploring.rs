@@ -3,7 +3,10 @@
 use crate::Section;
 use crate::process::{Bench, require};
 use crate::table::{against, header, ms};
-use crate::workloads::{philosophers, scheduler};
+
+/// The models, whose size is the constant `N`.
+const PHILOSOPHERS: &str = include_str!("../../examples/philosophers.atccs");
+const SCHEDULER: &str = include_str!("scheduler.atccs");
 
 pub const SECTIONS: &[Section] =
     &[("philosophers", deadlock), ("spin", spin), ("partition", partition)];
@@ -11,9 +14,10 @@ pub const SECTIONS: &[Section] =
 fn deadlock(bench: &Bench) {
     require(&["time", "timeout"]);
     header(&["Philosophers", "`--literal`", "Default"]);
-    let arguments = ["proc", "deadlock", "--defs", "ring", "Ring"];
+    bench.write("ring", PHILOSOPHERS);
     for size in 2.. {
-        bench.write("ring", &philosophers(size));
+        let constant = format!("-DN={size}");
+        let arguments = ["proc", "deadlock", "--defs", "ring", "Table", &constant];
         let literal = bench.time(
             &[
                 &["timeout", "60", env!("CARGO_BIN_EXE_atccs-norm")],
@@ -30,15 +34,6 @@ fn deadlock(bench: &Bench) {
         assert_eq!((literal.code, fast.code), (0, 0));
         println!("| {size} | {} | {} |", ms(&literal), against(&fast, &literal));
     }
-    bench.write("ring", &philosophers(20));
-    let run = bench.once(&[&["atccs-norm"], &arguments[..]].concat());
-    assert_eq!(run.code, 0);
-    println!(
-        "| 20 | | {:.1} s, {:.0} MiB ({}) |",
-        run.seconds,
-        bench.memory(&arguments),
-        run.stdout.trim()
-    );
 }
 
 /// One Promela process, with a `d_step` for each guard and effect.
@@ -92,19 +87,20 @@ fn spin(bench: &Bench) {
         "All cores",
     ]);
     let rings = [18, 20].map(|n| {
-        (format!("{n} philosophers"), "Ring", philosophers(n), philosophers_in_promela(n))
+        (format!("{n} philosophers"), "Table", PHILOSOPHERS, n, philosophers_in_promela(n))
     });
     let schedulers = [14, 16].map(|n| {
-        (format!("Scheduler, {n} cells"), "Scheduler", scheduler(n), scheduler_in_promela(n))
+        (format!("Scheduler, {n} cells"), "Scheduler", SCHEDULER, n, scheduler_in_promela(n))
     });
-    for (name, root, ours, theirs) in rings.into_iter().chain(schedulers) {
-        bench.write("model.atccs", &ours);
+    for (name, root, ours, size, theirs) in rings.into_iter().chain(schedulers) {
+        bench.write("model.atccs", ours);
         bench.write("model.pml", &theirs);
         assert_eq!(bench.once(&["spin", "-a", "model.pml"]).code, 0);
         let compiler = ["gcc", "-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"];
         assert_eq!(bench.once(&compiler).code, 0);
 
-        let all = ["atccs-norm", "proc", "deadlock", "--defs", "model.atccs", root];
+        let constant = format!("-DN={size}");
+        let all = ["atccs-norm", "proc", "deadlock", "--defs", "model.atccs", root, &constant];
         let one = [&all[..], &["--jobs", "1"]].concat();
         let [alone, together] = [&one[..], &all].map(|words| bench.time(words));
         assert_eq!((alone.code, &alone.stdout), (0, &together.stdout));
@@ -130,17 +126,12 @@ fn spin(bench: &Bench) {
 /// A million states: minimised, compared with a slower twin and with a greedy one, and checked.
 fn partition(bench: &Bench) {
     header(&["Twenty philosophers", "Time", "Answer"]);
-    let ring = philosophers(20);
-    let variant = |name: &str, to: &str| {
-        ring.replace('D', name).replace("Ring", &format!("{name}Ring")).replace(".t3.", to)
-    };
-    let variants = [variant("Slow", ".tau.t3."), variant("Greedy", ".t3.t3.")];
-    bench.write("rings", &(ring.clone() + &variants.concat()));
+    bench.write("rings", &[PHILOSOPHERS, include_str!("twins.atccs")].concat());
     for (command, code) in [
-        ("proc lts --defs rings Ring --minimize --json", 0),
-        ("proc equiv --defs rings Ring SlowRing --proof proof", 0),
+        ("proc lts --defs rings Table -D N=20 --minimize --json", 0),
+        ("proc equiv --defs rings Table SlowTable -D N=20 --proof proof", 0),
         ("check proof", 0),
-        ("proc equiv --defs rings Ring GreedyRing", 1),
+        ("proc equiv --defs rings Table GreedyTable -D N=20", 1),
     ] {
         let words: Vec<&str> = ["atccs-norm"].into_iter().chain(command.split(' ')).collect();
         let run = bench.once(&words);
