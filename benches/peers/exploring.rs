@@ -5,7 +5,7 @@ use crate::process::{Bench, require};
 use crate::table::{against, header, ms};
 
 /// The models, whose size is the constant `N`.
-const PHILOSOPHERS: &str = include_str!("../../examples/philosophers.atccs");
+pub const PHILOSOPHERS: &str = include_str!("../../examples/philosophers.atccs");
 const SCHEDULER: &str = include_str!("scheduler.atccs");
 
 pub const SECTIONS: &[Section] =

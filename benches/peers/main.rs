@@ -5,10 +5,12 @@ mod encode;
 mod exploring;
 mod plain_egg;
 mod process;
+mod programs;
 mod table;
 #[path = "../common/workloads.rs"]
 mod workloads;
 
+use atccs_norm::{Limits, Options, normalize};
 use process::{Bench, require};
 use table::{against, header, ms};
 use workloads::{Workloads, chain, left};
@@ -42,6 +44,7 @@ fn main() {
     let wanted: Vec<&String> = words.iter().filter(|word| !word.starts_with('-')).collect();
     for (name, section) in SECTIONS
         .iter()
+        .chain(programs::SECTIONS)
         .chain(exploring::SECTIONS)
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {
@@ -216,7 +219,12 @@ fn egg(bench: &Bench) {
 }
 
 fn minimal(bench: &Bench) {
-    header(&["Input", "`--engine egraph` is minimal", "`auto` proves its result minimal"]);
+    header(&[
+        "Input",
+        "`--engine egraph` is minimal",
+        "`auto` proves its result minimal",
+        "`shortest`",
+    ]);
     let tables = |branches, names| {
         let mut source = source();
         (0..100).map(|_| source.table(branches, names, 2..=3) + "\n").collect::<String>()
@@ -240,12 +248,19 @@ fn minimal(bench: &Bench) {
                 .count()
         };
         println!(
-            "| {name} | {} of {count} | {} of {count} |",
+            "| {name} | {} of {count} | {} of {count} | {} of {count} |",
             proved("egraph"),
             proved("auto"),
+            input.lines().filter(|line| has_a_shortest_form(line)).count(),
             count = input.lines().count()
         );
     }
+}
+
+/// Whether the minimal form passes the test that the verified checker runs.
+fn has_a_shortest_form(input: &str) -> bool {
+    let result = normalize(&input.parse().unwrap(), &Options::default()).unwrap();
+    result.certificate().is_shortest(&Limits::default()).unwrap()
 }
 
 fn scaling(bench: &Bench) {
