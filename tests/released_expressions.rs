@@ -125,3 +125,11 @@ fn using_laws() -> Result<(), Error> {
     );
     Ok(())
 }
+
+#[test]
+fn what_is_proved_about_length() -> Result<(), Error> {
+    let result = normalize(&TOUCH.parse()?, &Options::default())?;
+    assert_eq!(result.lower_bound(), None::<usize>);
+    assert!(result.certificate().is_shortest(&Limits::default())?);
+    Ok(())
+}
