@@ -43,10 +43,10 @@ impl Branch {
     /// Whether the rule `exchange` swaps this branch and `next`, where they follow `before`.
     pub fn may_exchange(&self, next: &Branch, before: &[Branch], equality: Equality) -> bool {
         let is_covered = || {
-            let join = Branch { reads: self.reads.join(&next.reads), ..Branch::default() };
-            before.iter().any(|earlier| earlier.shadows(&join))
+            let join = self.reads.join(&next.reads);
+            before.iter().any(|earlier| earlier.tail.is_none() && earlier.reads.is_within(&join))
         };
-        self != next && (self.agrees_with(next, equality) || is_covered())
+        self != next && (self.agrees_with(next, equality) || (!before.is_empty() && is_covered()))
     }
 
     /// Whether this branch commits wherever `later` could.

@@ -122,7 +122,6 @@ fn cut(
     Ok((list, proof.by(Inference::Shadow(hints), root, pruned)))
 }
 
-#[derive(Default)]
 struct Walk {
     list: Vec<Branch>,
     /// For each part in the order visited, whether it is shadowed. A part is the root or an
@@ -133,7 +132,8 @@ struct Walk {
 }
 
 fn walk(terms: &Terms, root: Expr, budgets: &mut Budgets) -> Result<Walk, Limit> {
-    let mut walk = Walk::default();
+    let mut walk =
+        Walk { list: Vec::with_capacity(8), cuts: Vec::with_capacity(32), hints: Vec::new() };
     let (mut index, mut reads, mut writes) =
         (Index::default(), Probe::default(), SmallVec::<[_; 16]>::new());
     let mut pending: SmallVec<[_; 16]> = smallvec![(root, 0, 0)];

@@ -8,6 +8,9 @@ use hashbrown::HashTable;
 
 use super::name::{Name, Names, short_hash, widen};
 
+/// An arena that is used at all gets room for this many nodes, to spare it growing by small steps.
+const ROOM: usize = 64;
+
 /// An action α. The derived order is the printed one: reads, then writes, each by name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Action {
@@ -115,16 +118,13 @@ pub struct Terms {
 
 impl Default for Terms {
     fn default() -> Self {
-        let mut terms = Terms {
+        Terms {
             names: Names::default(),
-            nodes: Vec::new(),
-            first_parent: Vec::new(),
+            nodes: vec![Node::End, Node::Retry],
+            first_parent: vec![None; 2],
             first_use: Vec::new(),
             table: HashTable::new(),
-        };
-        terms.add(Node::End);
-        terms.add(Node::Retry);
-        terms
+        }
     }
 }
 
@@ -140,34 +140,47 @@ impl Terms {
     /// The expression with this outermost operator.
     pub fn add(&mut self, node: Node) -> Expr {
         let new = Expr(u32::try_from(self.nodes.len()).expect("input and result size are limited"));
-        if let Some(name) = node.name().filter(|name| name.index() >= self.first_use.len()) {
-            self.first_use.resize(name.index() + 1, None);
-        }
-        let by_child = node.children().max().map(|child| &mut self.first_parent[child.index()]);
-        let by_name = node.name().map(|name| &mut self.first_use[name.index()]);
-        let expr = match by_child
-            .into_iter()
-            .chain(by_name)
-            .find(|place| place.is_none_or(|known| self.nodes[known.index()] == node))
-        {
-            Some(place) => *place.get_or_insert(new),
-            None => {
-                let hash = short_hash(node);
-                let same =
-                    |entry: &(u32, Expr)| entry.0 == hash && self.nodes[entry.1.index()] == node;
-                self.table
-                    .entry(widen(hash), same, |entry| widen(entry.0))
-                    .or_insert((hash, new))
-                    .get()
-                    .1
-            }
-        };
+        let expr = self.by_child(node, new).or_else(|| self.by_name(node, new));
+        let expr = expr.unwrap_or_else(|| self.by_hash(node, new));
         if expr != new {
             return expr;
+        }
+        if self.nodes.len() == 2 {
+            self.reserve(ROOM, 0);
         }
         self.nodes.push(node);
         self.first_parent.push(None);
         new
+    }
+
+    // Each of these three finds `node`, or makes it `new`, unless another node has its place.
+
+    fn by_child(&mut self, node: Node, new: Expr) -> Option<Expr> {
+        let youngest = match node {
+            Node::End => return Some(Expr::END),
+            Node::Retry => return Some(Expr::RETRY),
+            Node::Prefix(_, body) => body,
+            Node::OrElse(left, right) => left.max(right),
+            Node::Var(_) => return None,
+        };
+        let known = *self.first_parent[youngest.index()].get_or_insert(new);
+        (known == new || self[known] == node).then_some(known)
+    }
+
+    fn by_name(&mut self, node: Node, new: Expr) -> Option<Expr> {
+        let name = node.name()?.index();
+        if name >= self.first_use.len() {
+            self.first_use.resize((name + 1).max(ROOM / 2), None);
+        }
+        let known = *self.first_use[name].get_or_insert(new);
+        (known == new || self[known] == node).then_some(known)
+    }
+
+    fn by_hash(&mut self, node: Node, new: Expr) -> Expr {
+        let hash = short_hash(node);
+        let same = |entry: &(u32, Expr)| entry.0 == hash && self.nodes[entry.1.index()] == node;
+        let entry = self.table.entry(widen(hash), same, |entry| widen(entry.0));
+        entry.or_insert((hash, new)).get().1
     }
 
     fn reserve(&mut self, nodes: usize, names: usize) {

@@ -40,7 +40,11 @@ impl Bag {
 
     /// `self ⊎ other`
     pub fn sum(&self, other: &Bag) -> Bag {
-        Bag(self.iter().merge(other.iter()).copied().collect())
+        match (self.is_empty(), other.is_empty()) {
+            (true, _) => Bag(SmallVec::from_slice(other)),
+            (_, true) => Bag(SmallVec::from_slice(self)),
+            _ => Bag(self.iter().merge(other.iter()).copied().collect()),
+        }
     }
 
     /// `self ∨ other`: the larger count, name by name.
