@@ -61,8 +61,9 @@ pub struct Numbering<T> {
     growth: Budget,
     /// For all work, if that is rationed.
     ration: Option<Budget>,
-    /// The parts that a state can have without counting as grown.
-    ordinary: usize,
+    /// A state has grown if it has more parts than both the program and twice its start.
+    program_size: usize,
+    twice_start: usize,
 }
 
 /// What it took to make a state, and what it takes to keep it.
@@ -75,20 +76,21 @@ pub struct Expense {
 impl<T: Hash + Eq> Numbering<T> {
     /// A state with no more parts than `program` has operators and names is ordinary.
     pub fn new(program: &Program, limits: &Limits) -> Numbering<T> {
-        let (states, ordinary) = (IndexSet::default(), program.len());
+        let (states, program_size) = (IndexSet::default(), program.len());
         Numbering {
             states,
             limits: *limits,
             bytes: 0,
             growth: growth(limits),
             ration: None,
-            ordinary,
+            program_size,
+            twice_start: 0,
         }
     }
 
     /// Notes that a process starts with this many parts.
     pub fn expect_parts(&mut self, parts: usize) {
-        self.ordinary = self.ordinary.max(2 * parts);
+        self.twice_start = self.twice_start.max(2 * parts);
     }
 
     pub fn ration(&mut self, steps: Option<u64>) {
@@ -96,7 +98,7 @@ impl<T: Hash + Eq> Numbering<T> {
     }
 
     pub fn is_ordinary(&self, parts: usize) -> bool {
-        parts <= self.ordinary
+        parts <= self.program_size.max(self.twice_start)
     }
 
     /// Ordinary states are only counted. One that has grown is charged for its work, so that an
@@ -124,7 +126,7 @@ impl<T: Hash + Eq> Numbering<T> {
             Watcher::poll()?;
         } else {
             let kept = if is_new { bytes } else { 0 };
-            self.growth.spend(steps * (1 + parts / (16 + self.ordinary)) + kept)?;
+            self.growth.spend(steps * (1 + parts / (16 + self.twice_start)) + kept)?;
         }
         Ok(number as StateId)
     }
