@@ -1,7 +1,8 @@
 //! Runs the `console` blocks of the README and of `docs/`.
 //!
 //! A line that starts with `$ ` is a command, and what follows is its standard error and then its
-//! output. `echo $?` gives the last exit code, and `cat FILE` shows a file, or makes it if it is not there.
+//! output. `echo $?` gives the last exit code, and `cat FILE` shows a file, or makes it if it is
+//! not there.
 #![cfg(feature = "cli")]
 
 mod common;

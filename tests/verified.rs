@@ -13,7 +13,8 @@ use common::{Folder, files_in};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-const SWAP: &str = "rd k'.rd é.end orElse rd k'.rd c.M orElse rd é.N = rd k'.rd é.end orElse rd é.N orElse rd k'.rd c.M";
+const SWAP: &str = "rd k'.rd é.end orElse rd k'.rd c.M orElse rd é.N \
+                    = rd k'.rd é.end orElse rd é.N orElse rd k'.rd c.M";
 const WORDS: [&str; 22] = [
     "rd",
     "wt",

@@ -13,9 +13,8 @@ use crate::api::is_slip;
 /// Normalise, prove and explore atomic transactions (AtCCS), with a checked proof for every answer
 #[derive(Parser)]
 #[command(name = "atccs-norm", version, max_term_width = 100)]
-#[command(
-    override_usage = "atccs-norm [OPTIONS] <COMMAND>\n       atccs-norm [OPTIONS] [EXPRESSION]    (the same as `expr`)"
-)]
+#[command(override_usage = "atccs-norm [OPTIONS] <COMMAND>
+       atccs-norm [OPTIONS] [EXPRESSION]    (the same as `expr`)")]
 #[command(after_help = "\
 Examples:
   atccs-norm 'rd a.wt a.end orElse end'
@@ -138,7 +137,10 @@ fn with_quoting_tip(mut error: clap::Error) -> clap::Error {
 
 /// With `--json`, standard output is for the objects alone.
 fn refuse_text_among_json(level: &ArgMatches) -> Result<(), clap::Error> {
-    let is_printed = |flag: &&str| matches!(level.try_get_one::<PathBuf>(flag), Ok(Some(path)) if is_stdout(path));
+    let is_printed = |flag: &&str| {
+        let given = level.try_get_one::<PathBuf>(flag);
+        matches!(given, Ok(Some(path)) if is_stdout(path))
+    };
     match ["proof", "dot"].into_iter().find(is_printed) {
         Some(flag) => {
             let message =

@@ -232,7 +232,7 @@ pub(super) fn tidy(text: &str) -> Cow<'_, str> {
     Cow::Owned(plain.nfc().collect())
 }
 
-/// For a subscript or a superscript digit: the mark that stands before a run of them, and the digit.
+/// For a subscript or superscript digit: the mark that stands before a run of them, and the digit.
 fn small_digit(c: char) -> Option<(char, char)> {
     let digit_in =
         |digits: &str| char::from_digit(digits.chars().position(|small| small == c)? as u32, 10);

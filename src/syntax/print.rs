@@ -46,7 +46,7 @@ pub fn print_marked(
 ) -> String {
     enum Task<'a> {
         Text(&'static str),
-        /// A part, whether an `orElse` needs parentheses there, and the rest of the way to the mark.
+        /// A part, whether an `orElse` needs parentheses there, and the way on to the mark.
         Part(Expr, bool, Option<&'a [Side]>),
     }
     let Layout { notation, is_compact } = layout.into();

@@ -9,7 +9,8 @@ use crate::api::{Error, Expression, Limits, Process};
 use crate::syntax::{Expander, Given, Linter, Module, Sort, Source};
 use crate::term::on_deep_stack;
 
-/// The `const`, `expr` and `proc` definitions of some files, and their assertions. Cloning is cheap.
+/// The `const`, `expr` and `proc` definitions of some files, and their assertions.
+/// Cloning is cheap.
 ///
 /// ```
 /// use atccs_norm::Definitions;

@@ -10,9 +10,10 @@ use crate::cli::report::Halt;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  atccs-norm completions bash > ~/.local/share/bash-completion/completions/atccs-norm\n  atccs-norm completions fish | source"
-)]
+#[command(after_help = "\
+Examples:
+  atccs-norm completions bash > ~/.local/share/bash-completion/completions/atccs-norm
+  atccs-norm completions fish | source")]
 pub struct Completions {
     /// The shell
     shell: clap_complete::Shell,

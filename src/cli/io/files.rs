@@ -19,7 +19,7 @@ pub struct Opened {
     pub length: Option<u64>,
 }
 
-/// Opens `path`, or standard input for `-`. Reading fails once more than `max_input` bytes have come.
+/// Opens `path`, or standard input for `-`. Reading fails beyond `max_input` bytes.
 pub fn open(path: &Path, max_input: u64) -> Result<Opened, Error> {
     let (origin, inner, length): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
         // A second reader would find it empty, and an empty file of claims has none that fails.

@@ -20,10 +20,12 @@ pub struct Global {
     #[arg(skip)]
     pub constants: Vec<(String, i64)>,
     /// Threads to work on [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
     /// Refuse a larger input; takes KiB, MiB or GiB
-    #[arg(long, global = true, value_name = "BYTES", default_value = "256MiB", value_parser = parse_bytes)]
+    #[arg(long, global = true, value_name = "BYTES", default_value = "256MiB")]
+    #[arg(value_parser = parse_bytes)]
     pub max_input: u64,
     /// Refuse a larger result
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::DEFAULT.max_actions)]

@@ -54,7 +54,8 @@ fn the_new_words_stay_usable_as_names() {
     let names = "par.sum.if.then.else.in.const.'if | (if & par).sum | *if.0 | if + sum";
     assert_eq!(process(names).unwrap().replace(".0", ""), names.replace(".0", ""));
     assert_eq!(expression("rd if.wt in.If").unwrap(), "rd if.wt in.If");
-    let file = "expr if = end; proc par = sum; proc const = par; assert if = if; assert not orElse <=may orElse; assert par ~weak if literal;";
+    let file = "expr if = end; proc par = sum; proc const = par; assert if = if; \
+                assert not orElse <=may orElse; assert par ~weak if literal;";
     assert_eq!(Definitions::parse(file).unwrap().assertions().map(Result::unwrap).count(), 3);
 }
 

@@ -42,7 +42,7 @@ impl Defined {
         Defined { by_form, channels: Channels::of(module.texts()) }
     }
 
-    /// The first definition that `is_meant` accepts, of those near `word`; one in another case first.
+    /// The first definition near `word` that `is_meant` accepts; one in another case first.
     fn near<'m>(
         &self,
         module: &'m Module,
@@ -150,7 +150,8 @@ fn variable(module: &Module, defined: &Defined, word: &str, span: Span) -> Optio
         Some((name, Sort::Expression)) => format!("did you mean `{name}`?"),
         Some((name, Sort::Process)) if name == word || word.chars().count() > 1 => {
             format!(
-                "did you mean the process `{name}`? Compare processes with `~async`, `~weak` or `~may`"
+                "did you mean the process `{name}`? \
+                 Compare processes with `~async`, `~weak` or `~may`"
             )
         }
         _ => {

@@ -163,7 +163,7 @@ impl<'a> Parser<'a> {
         Ok(ExprNode::Call(id, arguments.into()))
     }
 
-    /// The keyword that `word` is here. A definition or a parameter wins over one in an unusual case.
+    /// The keyword that `word` is here. A definition or parameter wins over an unusual case of one.
     fn keyword(&self, word: &str) -> Option<Keyword> {
         let is_usual = || Keyword::SPELLINGS.iter().any(|&(usual, _)| usual == word);
         let is_taken =
@@ -217,7 +217,8 @@ impl<'a> Parser<'a> {
                 .to_owned()
         } else if ["α", "β", "γ"].contains(&word) {
             format!(
-                "an action variable belongs in a law: `echo 'mine: {word}.retry = retry' | atccs-norm laws check -`"
+                "an action variable belongs in a law: \
+                 `echo 'mine: {word}.retry = retry' | atccs-norm laws check -`"
             )
         } else if self.defined(word, Sort::Process).is_some() {
             "this is a process, and an expression cannot hold one".to_owned()

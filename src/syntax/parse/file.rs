@@ -108,7 +108,8 @@ fn no_entry(lexer: Lexer) -> Diagnostic {
         }
         (Token::Word(name), Some(Token::Symbol("="))) => {
             format!(
-                "write `proc {name} = ...;` for a process, `expr {name} = ...;` for an expression, or `assert` before a claim"
+                "write `proc {name} = ...;` for a process, `expr {name} = ...;` for an expression, \
+                 or `assert` before a claim"
             )
         }
         (Token::Word(_), Some(Token::Symbol(":"))) => {
