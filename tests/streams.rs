@@ -99,10 +99,16 @@ fn each_line_is_answered_as_it_comes() {
     let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     let (send, answers) = std::sync::mpsc::channel();
     std::thread::spawn(move || BufReader::new(output).lines().try_for_each(|line| send.send(line)));
-    for _ in 0..3 {
-        input.write_all(b"a\n").unwrap();
-        let answer = answers.recv_timeout(std::time::Duration::from_secs(60)).unwrap().unwrap();
-        assert!(answer.starts_with("fails"));
+    // The last ones come in bulk, and stop in a comment or in the middle of a line.
+    let bulk = "a\r\n".repeat(1_001);
+    let (comment, partial) = (bulk.clone() + "# so far\n\n", bulk + "a.");
+    for (text, lines) in [("a\n", 1), ("a\n", 1), (&comment, 1_001), (&partial, 1_001), ("b\n", 1)]
+    {
+        input.write_all(text.as_bytes()).unwrap();
+        for _ in 0..lines {
+            let answer = answers.recv_timeout(std::time::Duration::from_secs(60)).unwrap().unwrap();
+            assert!(answer.starts_with("fails"));
+        }
     }
     drop(input);
     assert_eq!(child.wait().unwrap().code(), Some(1));

@@ -53,6 +53,7 @@ pub struct SourceLines<R> {
     /// Whether the last line ended in CR, so that an LF next is the same line break.
     after_return: bool,
     lines_read: usize,
+    is_next_ready: bool,
 }
 
 impl<R: BufRead> SourceLines<R> {
@@ -68,7 +69,13 @@ impl<R: BufRead> SourceLines<R> {
             bytes: Vec::new(),
             after_return: false,
             lines_read: 0,
+            is_next_ready: false,
         })
+    }
+
+    /// True only if the next line has come in whole, so that taking it will not wait for input.
+    pub fn is_next_ready(&self) -> bool {
+        self.is_next_ready
     }
 
     /// Appends the next line to `source`; false at the end of the input.
@@ -100,10 +107,9 @@ impl<R: BufRead> SourceLines<R> {
     fn read_narrow_line(&mut self) -> io::Result<Option<u8>> {
         loop {
             let buffer = self.input.fill_buf()?;
-            let length = buffer
-                .iter()
-                .position(|byte| matches!(byte, b'\n' | b'\r'))
-                .unwrap_or(buffer.len());
+            let length = buffer.iter().position(is_break).unwrap_or(buffer.len());
+            self.is_next_ready =
+                buffer[length..].iter().skip_while(|byte| is_break(byte)).any(is_break);
             let (ended, exhausted) = (buffer.get(length).copied(), buffer.is_empty());
             self.bytes.extend_from_slice(&buffer[..length]);
             self.input.consume(length + usize::from(ended.is_some()));
@@ -161,11 +167,14 @@ impl<R: BufRead> Iterator for SourceLines<R> {
     }
 }
 
+fn is_break(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
 /// The bytes that an encoding is told by: up to the end of the first line that holds any. Waiting
 /// for more would leave a short line on a pipe unanswered.
 fn first_line(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
     const ENOUGH: usize = 256;
-    let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
     let mut head = Vec::new();
     for byte in input.bytes().take(ENOUGH) {
         head.push(byte?);

@@ -1,9 +1,9 @@
 //! Feeding a command its items: one, or with `--lines` a stream of them across all cores.
 
 use std::ffi::OsStr;
-use std::io::{Cursor, IsTerminal};
+use std::io::{BufRead, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, channel, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, TryRecvError, sync_channel};
 use std::time::Duration;
 
 use super::console::Console;
@@ -12,10 +12,15 @@ use super::files::{Opened, open, read_error};
 use crate::api::{Error, Progress, ReadFault, Reader, Source, SourceLines, deep_pool};
 use crate::cli::report::{Halt, Report, Status, worded};
 
-/// How many items for each thread may be read ahead of the output. This is what bounds memory.
-const READ_AHEAD: usize = 64;
+/// How many parcels for each thread may be read ahead of the output. This is what bounds memory.
+const READ_AHEAD: usize = 32;
+/// Short lines go to a thread together, since handing one over costs about as much as judging it.
+const PARCEL_LINES: usize = 16;
+const PARCEL_BYTES: usize = 8 << 10;
 /// Answers are held back, to be written together, for no longer than this.
 const PATIENCE: Duration = Duration::from_millis(5);
+/// Sleeping this long lets short answers pile up. Waking for each costs more than finding it.
+const NAP: Duration = Duration::from_micros(500);
 
 /// Where items come from when they are not arguments.
 #[derive(clap::Args, Clone)]
@@ -28,7 +33,9 @@ pub struct Input {
     pub lines: bool,
 }
 
-type Outcome = Result<Report, Error>;
+type Reported = Result<Report, Error>;
+/// How many answers a parcel will give, and where they will come, each with its line's length.
+type Answers = (usize, Receiver<(usize, Judged<Report>)>);
 
 impl Input {
     /// Whether there is no input but a person at a terminal.
@@ -51,7 +58,7 @@ impl Input {
         argument: Option<&OsStr>,
         context: &Context,
         console: &mut Console,
-        judge: impl Fn(Source, &mut Reader) -> Outcome + Sync,
+        judge: impl Fn(Source, &mut Reader) -> Reported + Sync,
     ) -> Result<(), Halt> {
         let text = argument.filter(|&text| text != "-");
         if !self.lines {
@@ -93,67 +100,104 @@ fn stream(
 ) -> Result<(), Halt> {
     let pool = deep_pool(context.jobs)?;
     let length = opened.length;
-    let (queue, results) = sync_channel(READ_AHEAD * pool.current_num_threads());
+    let workers = pool.current_num_threads();
+    let (queue, results) = sync_channel(READ_AHEAD * workers);
     std::thread::scope(|threads| {
-        let reader = threads
-            .spawn(|| pool.in_place_scope_fifo(|scope| hand_out(opened, queue, scope, &judge)));
+        let reader = threads.spawn(|| {
+            pool.in_place_scope_fifo(|scope| hand_out(opened, queue, scope, workers, &judge))
+        });
         let printed = print_in_order(results, console, length);
         let read = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         printed.and(read.map_err(Halt::from))
     })
 }
 
-/// Queues, for each item, its length and the channel that its outcome will come on.
+/// Sends the lines to the pool in parcels, and queues the channel of each.
 fn hand_out<'s>(
     opened: Opened,
-    queue: SyncSender<(usize, Receiver<Judged<Report>>)>,
+    queue: SyncSender<Answers>,
     scope: &rayon::ScopeFifo<'s>,
+    threads: usize,
     judge: &'s (impl Fn(Source) -> Judged<Report> + Sync),
 ) -> Result<(), Error> {
     let fault = |fault| read_error(&opened.origin, fault);
-    for line in
-        SourceLines::new(&opened.origin, opened.reader).map_err(|error| fault(error.into()))?
-    {
-        let item = match line {
-            Ok(source) if source.is_blank() => continue,
-            Err(broken @ ReadFault::Io(_)) => return Err(fault(broken)),
-            item => item.map_err(fault),
-        };
-        let (done, outcome) = channel();
-        if queue.send((item.as_ref().map_or(0, |source| source.text().len()), outcome)).is_err() {
+    let mut lines =
+        SourceLines::new(&opened.origin, opened.reader).map_err(|error| fault(error.into()))?;
+    for parcels in 0.. {
+        // They start small, so that a few hard lines still get a thread each.
+        let most = (1 + parcels / (READ_AHEAD * threads / 2)).min(PARCEL_LINES);
+        let parcel = next_parcel(&mut lines, most).map_err(fault)?;
+        let (done, answers) = sync_channel(parcel.len());
+        if parcel.is_empty() || queue.send((parcel.len(), answers)).is_err() {
             break;
         }
-        let unread = |error| Judged { warnings: Vec::new(), outcome: Err(error) };
-        scope.spawn_fifo(move |_| drop(done.send(item.map_or_else(unread, judge))));
+        let parcel: Vec<_> = parcel.into_iter().map(|line| line.map_err(fault)).collect();
+        scope.spawn_fifo(move |_| {
+            for line in parcel {
+                let bytes = line.as_ref().map_or(0, |source| source.text().len());
+                let unread = |error| Judged { warnings: Vec::new(), outcome: Err(error) };
+                if done.send((bytes, line.map_or_else(unread, judge))).is_err() {
+                    break;
+                }
+            }
+        });
     }
     Ok(())
 }
 
+/// Up to `most` lines that are not blank, with no wait for any but the first; none at the end.
+fn next_parcel(
+    lines: &mut SourceLines<impl BufRead>,
+    most: usize,
+) -> Result<Vec<Result<Source, ReadFault>>, ReadFault> {
+    let (mut parcel, mut bytes) = (Vec::new(), 0);
+    while parcel.is_empty() || lines.is_next_ready() && parcel.len() < most && bytes < PARCEL_BYTES
+    {
+        match lines.next() {
+            None => break,
+            Some(Ok(source)) if source.is_blank() => {}
+            Some(Err(broken @ ReadFault::Io(_))) => return Err(broken),
+            Some(line) => {
+                bytes += line.as_ref().map_or(0, |source| source.text().len());
+                parcel.push(line);
+            }
+        }
+    }
+    Ok(parcel)
+}
+
 fn print_in_order(
-    results: Receiver<(usize, Receiver<Judged<Report>>)>,
+    parcels: Receiver<Answers>,
     console: &mut Console,
     length: Option<u64>,
 ) -> Result<(), Halt> {
     let mut read = 0;
-    while let Some((bytes, judged)) = next(&results, console)? {
-        // A worker that panicked sends nothing, and the scope passes its panic on.
-        let Some(Judged { warnings, outcome }) = next(&judged, console)? else { break };
-        console.warn_all(&warnings);
-        if let Err(error) = &outcome {
-            console.complain(Status::of(error), worded(error.clone()));
+    while let Some((lines, answers)) = next(&parcels, console)? {
+        for _ in 0..lines {
+            // A worker that panicked sends no more, and the scope passes its panic on.
+            let Some((bytes, judged)) = next(&answers, console)? else { return Ok(()) };
+            let Judged { warnings, outcome } = judged;
+            console.warn_all(&warnings);
+            if let Err(error) = &outcome {
+                console.complain(Status::of(error), worded(error.clone()));
+            }
+            console.summary(&outcome.unwrap_or_else(|error| Report::error(&error)))?;
+            if console.is_terminal {
+                console.flush()?;
+            }
+            read += bytes as u64;
+            console.spinner.show(Progress { unit: "bytes", done: read, total: length });
         }
-        console.summary(&outcome.unwrap_or_else(|error| Report::error(&error)))?;
-        if console.is_terminal {
-            console.flush()?;
-        }
-        read += bytes as u64;
-        console.spinner.show(Progress { unit: "bytes", done: read, total: length });
     }
     Ok(())
 }
 
 /// Waits for a message. Whoever feeds us may want the answers so far before sending more.
 fn next<T>(messages: &Receiver<T>, console: &mut Console) -> Result<Option<T>, Halt> {
+    match messages.try_recv() {
+        Err(TryRecvError::Empty) => std::thread::sleep(NAP),
+        received => return Ok(received.ok()),
+    }
     match messages.recv_timeout(PATIENCE) {
         Err(RecvTimeoutError::Timeout) => console.flush().map(|()| messages.recv().ok()),
         received => Ok(received.ok()),
