@@ -3,8 +3,8 @@
 
 use crate::api::{
     Bisimulation, Certificate, Claim, Definitions, Engine, Error, ErrorKind, Expression, Given,
-    Options, Process, ProcessOptions, Reader, Syntax, check_printable_process, explore_with,
-    normalize,
+    Grounds, Options, Process, ProcessOptions, Reader, SafetyProof, Syntax,
+    check_printable_process, check_property, explore_with, normalize,
 };
 use crate::laws::{Unanswered, counterexample};
 use crate::oracle;
@@ -15,7 +15,7 @@ use crate::term::{Limits, on_deep_stack};
 pub type Target = fn(&Source) -> Result<(), Error>;
 
 /// The targets, by name.
-pub const TARGETS: [(&str, Target); 7] = [
+pub const TARGETS: [(&str, Target); 9] = [
     ("expression", |source| expression(source, Syntax::Text)),
     ("sexp", |source| expression(source, Syntax::Sexp)),
     ("process", process),
@@ -23,6 +23,8 @@ pub const TARGETS: [(&str, Target); 7] = [
     ("claims", claims),
     ("certificate", certificate),
     ("bisimulation", |source| Bisimulation::read(source, &LIMITS).map(drop)),
+    ("property", property),
+    ("safety", safety),
 ];
 
 const LIMITS: Limits =
@@ -70,8 +72,9 @@ fn process(source: &Source) -> Result<(), Error> {
     check_size(&process)?;
     let text = printed(&process);
     assert_eq!(printed(&Process::parse(&text, "").expect("what is printed reads back")), text);
-    for literal in [false, true].into_iter().filter(|_| text.len() < 200) {
-        let options = ProcessOptions { literal, threads: Some(1), limits: LIMITS };
+    let manners = [(false, false), (true, false), (false, true)];
+    for (literal, serial) in manners.into_iter().filter(|_| text.len() < 200) {
+        let options = ProcessOptions { literal, serial, threads: Some(1), limits: LIMITS };
         explore_with(&process, true, &options)?.to_dot();
     }
     Ok(())
@@ -108,6 +111,25 @@ fn claims(source: &Source) -> Result<(), Error> {
     Ok(())
 }
 
+fn property(source: &Source) -> Result<(), Error> {
+    let assertion = Reader::new(&definitions(&[])?).assertion(source)?;
+    let Claim::Property(process, modality, condition) = assertion.claim() else { return Ok(()) };
+    assert_eq!(condition.to_string().parse().as_ref(), Ok(condition));
+    check_size(process)?;
+    let (literal, serial) = (assertion.is_literal(), assertion.is_serial());
+    let options = ProcessOptions { literal, serial, threads: Some(1), limits: LIMITS };
+    check_property(process, *modality, condition, &options).map(drop)
+}
+
+fn safety(source: &Source) -> Result<(), Error> {
+    let proof = SafetyProof::read(source, &LIMITS)?;
+    let options = ProcessOptions { literal: true, serial: true, threads: Some(1), limits: LIMITS };
+    let verdict = check_property(proof.process(), proof.modality(), proof.condition(), &options);
+    let has_run = verdict.is_ok_and(|verdict| matches!(verdict.grounds, Grounds::Run(_)));
+    assert!(!has_run, "a false claim of safety was accepted");
+    Ok(())
+}
+
 fn certificate(source: &Source) -> Result<(), Error> {
     let proved = Certificate::read(source, &LIMITS)?.0.script;
     assert!(
@@ -124,7 +146,7 @@ mod tests {
     use super::*;
     use crate::testing::Workloads;
 
-    const SEEDS: [&str; 7] = [
+    const SEEDS: [&str; 9] = [
         "rd a.wt k'.(end orElse READ(é).retry) ⊔ end # why",
         "(orElse (rd a (wt \"k'\" end)) retry (rd b end))",
         "(*(a & 'b).c! | atom(rd k.end orElse end).tau.0) \\ {k=1} | (a.'b +> 'c.0) | a + tau",
@@ -132,6 +154,8 @@ mod tests {
         include_str!("../examples/choice.atccs"),
         include_str!("../tests/formats/v1.cert"),
         "atccs-bisimulation 1\nproc P = a.'a;\nassert P ~async 0;\nrelation async\nstate 0 P\nstate 1 0\npair 0 1\nend\n",
+        "(atom(rd a.wt c[1].end) | a.'a) \\ {a=2, c[0..2]} always reaches a - 2*c[0..2] < 1 serial",
+        include_str!("../tests/formats/v1.safe"),
     ];
 
     #[test]

@@ -164,3 +164,63 @@ fn every_long_search_counts_its_states() -> Result<(), Error> {
     }
     Ok(())
 }
+
+#[test]
+fn properties() -> Result<(), Box<dyn std::error::Error>> {
+    use atccs_norm::{
+        Claim, Condition, CountedRun, CountedStep, Definitions, Evidence, Grounds, Invariant,
+        Modality, PropertyVerdict, SafetyProof, check_property, verify,
+    };
+    fn is_value<T: Clone + Debug + Eq + Hash + Send + Sync>() {}
+    is_value::<(Condition, Modality, PropertyVerdict, Grounds, CountedRun, CountedStep)>();
+    is_value::<(SafetyProof, Invariant)>();
+
+    let (bank, mut options): (Process, _) = (r"atom(rd a.wt b.end) \ {a=1, b}".parse()?, options());
+    let total: Condition = "b + a = 1".parse()?;
+    assert_eq!((total.to_string(), total.names().count()), ("a + b = 1".to_owned(), 2));
+    let PropertyVerdict { holds: false, grounds: Grounds::Run(run), .. } =
+        check_property(&bank, Modality::Always, &total, &options)?
+    else {
+        panic!()
+    };
+    let CountedRun { start, steps, threads, is_shortest, .. } = &run;
+    let CountedStep { step, pending, state, .. } = &steps[0];
+    assert!(total.is_true(start) && !total.is_true(state) && state == run.state());
+    assert!(*is_shortest && threads.is_empty() && pending.count("b") == 1);
+    assert_eq!(
+        [step.to_string(), steps[0].to_string()],
+        ["tau: takes a", "tau: takes a, will send b"]
+    );
+    assert!(run.to_dot().starts_with("digraph"));
+
+    options.serial = true;
+    let verdict = check_property(&bank, Modality::AlwaysReaches, &total, &options)?;
+    assert!(verdict.holds && matches!(verdict.grounds, Grounds::Explored { states: 2, .. }));
+    let kind = |error: Error| error.kind();
+    let stray = check_property(&bank, Modality::Reaches, &"c = 1".parse()?, &options);
+    assert_eq!(stray.map_err(kind), Err(ErrorKind::Input));
+    assert_eq!(
+        compare(&bank, Comparison::Refines, &bank, &options).map_err(kind),
+        Err(ErrorKind::Input)
+    );
+
+    let claim =
+        Definitions::default().assertion(&format!("not {bank} reaches b > 1 serial"))?.value;
+    let Claim::Property(process, modality, condition) = claim.claim() else { panic!() };
+    let Evidence::Property(verdict) = verify(&claim, &options.limits)?.evidence else { panic!() };
+    let (Grounds::Proof(found), mut file) = (verdict.grounds, Vec::new()) else { panic!() };
+    found.write_to(&mut file)?;
+    let proof = SafetyProof::check(str::from_utf8(&file)?, &options.limits)?;
+    assert_eq!(
+        (proof.process(), proof.modality(), proof.condition()),
+        (process, *modality, condition)
+    );
+    let [invariant @ Invariant { terms, bound: 1, .. }] = proof.invariants() else { panic!() };
+    assert_eq!(
+        (invariant.to_string(), terms.len(), proof.markings()),
+        ("a + b <= 1".to_owned(), 2, 0)
+    );
+    assert!(claim.is_serial() && modality.to_string() == "reaches");
+    assert_eq!(SafetyProof::check(include_str!("formats/v1.safe"), &options.limits)?.markings(), 1);
+    Ok(())
+}

@@ -75,6 +75,14 @@ impl Bag {
         Ok(Bag::of(&names, &state))
     }
 
+    /// One name bare, and more as a bag.
+    pub(crate) fn in_brief(&self) -> String {
+        match self.iter().next() {
+            Some((name, _)) if self.len() == 1 => name.to_owned(),
+            _ => self.to_string(),
+        }
+    }
+
     /// `state`, with its names spelled out.
     pub(crate) fn of(names: &Names, state: &term::State) -> Bag {
         Bag(state.counts().map(|(name, count)| (names[name].to_owned(), count)).collect())

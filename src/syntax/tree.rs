@@ -2,7 +2,7 @@
 //! neither building nor dropping a deep expression recurses.
 
 use super::{Source, Span};
-use crate::term::{Comparison, Relation};
+use crate::term::{Comparison, Modality, Relation};
 
 /// A definition's position in its [`Module`](super::Module).
 pub type DefinitionId = usize;
@@ -14,6 +14,9 @@ pub struct ExprId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ProcId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ConditionId(usize);
 
 /// A node, with the text that it spans. That leaves out parentheses around it.
 #[derive(Clone, Debug)]
@@ -27,6 +30,8 @@ pub struct Placed<T> {
 pub struct Tree {
     pub exprs: Vec<Placed<ExprNode>>,
     pub procs: Vec<Placed<ProcNode>>,
+    /// Those of claims.
+    conditions: Vec<Formula>,
 }
 
 /// A tree beside its source, which spells its words.
@@ -191,18 +196,29 @@ pub enum ClaimNode {
     Expressions(ExprId, Relation, ExprId),
     Processes(ProcId, Comparison, ProcId),
     DeadlockFree(ProcId),
+    Property(ProcId, Modality, ConditionId),
 }
 
-/// `[not] CLAIM [literal]`
+/// `[not] CLAIM [literal] [serial]`
 #[derive(Clone, Copy, Debug)]
 pub struct Statement {
     pub claim: ClaimNode,
     pub negated: bool,
     pub literal: bool,
+    pub serial: bool,
     pub span: Span,
 }
 
 impl Tree {
+    pub fn add_condition(&mut self, condition: Formula) -> ConditionId {
+        self.conditions.push(condition);
+        ConditionId(self.conditions.len() - 1)
+    }
+
+    pub fn condition(&self, id: ConditionId) -> &Formula {
+        &self.conditions[id.0]
+    }
+
     pub fn add_expr(&mut self, node: ExprNode, span: Span) -> ExprId {
         self.exprs.push(Placed { node, span });
         ExprId(u32::try_from(self.exprs.len() - 1).expect("input size is limited"))

@@ -123,6 +123,8 @@ pub struct Program {
     pub terms: Terms,
     forms: IndexSet<Form, FxBuildHasher>,
     pub processes: IndexMap<Name, Proc, FxBuildHasher>,
+    /// Whether it is run with each transaction as one step, whose writes land at once.
+    pub is_serial: bool,
 }
 
 impl Default for Program {
@@ -131,6 +133,7 @@ impl Default for Program {
             terms: Terms::default(),
             forms: IndexSet::from_iter([Form::Nil]),
             processes: IndexMap::default(),
+            is_serial: false,
         }
     }
 }
@@ -187,6 +190,17 @@ impl Program {
             process = self.processes[&name];
         }
         process
+    }
+
+    /// What stands under the calls and the hidings that `process` starts with, and the names that
+    /// those hide. Of two with one spelling, it can only use the inner.
+    pub fn outermost_hiding(&self, mut process: Proc) -> (Proc, Vec<(Name, u32)>) {
+        let mut counts = IndexMap::<Name, u32, FxBuildHasher>::default();
+        while let Form::Hiding(body, hidden) = &self[self.unfold(process)] {
+            counts.extend(hidden.iter().copied());
+            process = *body;
+        }
+        (process, counts.into_iter().collect())
     }
 
     /// Adds an output on every name, for [`output`](Self::output) to find.

@@ -2,8 +2,8 @@
 
 use super::Stated;
 use crate::api::{
-    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, ErrorKind, Limits, Reader,
-    Relation, Source,
+    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, ErrorKind, Limits, Modality,
+    Reader, Relation, SafetyProof, Source,
 };
 use crate::syntax::{Lexer, Token, escape_invisible, shorten};
 
@@ -14,6 +14,7 @@ const MAX_SHOWN: usize = 200;
 pub(crate) enum Saved {
     Certificate(Certificate),
     Bisimulation(Box<Bisimulation>),
+    Safety(Box<SafetyProof>),
 }
 
 fn invalid(why: String) -> Error {
@@ -29,6 +30,8 @@ impl Saved {
     pub fn read(source: &Source, limits: &Limits) -> Result<Saved, Error> {
         Ok(if Bisimulation::is_saved_in(source) {
             Saved::Bisimulation(Box::new(Bisimulation::read(source, limits)?))
+        } else if SafetyProof::is_saved_in(source) {
+            Saved::Safety(Box::new(SafetyProof::read(source, limits)?))
         } else {
             Saved::Certificate(Certificate::read(source, limits)?)
         })
@@ -42,6 +45,10 @@ impl Saved {
                 &proof.relation().to_string(),
                 &proof.right(),
             )),
+            Saved::Safety(proof) => {
+                let claim = (proof.process(), proof.modality(), proof.condition());
+                Stated::of_safety(claim, proof.is_serial(), limits)
+            }
             Saved::Bisimulation(relation) => {
                 let sides = [relation.left(), relation.right()];
                 Stated::of_processes(
@@ -62,6 +69,17 @@ impl Saved {
         limits: &Limits,
     ) -> Result<(), Error> {
         let is_proved = match (self, claim.claim()) {
+            // It holds under either semantics, whichever it was asked of.
+            (Saved::Safety(proof), &Claim::Property(ref process, modality, ref condition)) => {
+                let asked = Stated::of_safety((process, modality, condition), false, limits)?;
+                if (modality, condition, &asked.left)
+                    == (proof.modality(), proof.condition(), &stated.left)
+                    && claim.is_negated() == (modality == Modality::Reaches)
+                {
+                    return same_definitions(stated, &asked);
+                }
+                false
+            }
             _ if claim.is_negated() => false,
             (Saved::Certificate(proof), Claim::Expressions(left, relation, right)) => {
                 let (relation, sides) = match relation {

@@ -4,7 +4,9 @@ use std::fmt;
 
 use indexmap::IndexMap;
 
-use crate::api::{Error, Expression, Limits, Process, check_printable_process};
+use crate::api::{
+    Condition, Error, Expression, Limits, Modality, Process, check_printable_process,
+};
 use crate::syntax::{Notation, escape_invisible, print, print_process, shorten};
 use crate::term::{Expr, Node, Terms, on_deep_stack};
 
@@ -66,6 +68,18 @@ impl Stated {
         }
         let [left, right] = texts.try_into().expect("there are two sides");
         Ok(Stated { left, relation, right, manner, definitions })
+    }
+
+    /// `P always C`, or `not P reaches C`.
+    pub fn of_safety(
+        (process, modality, condition): (&Process, Modality, &Condition),
+        is_serial: bool,
+        limits: &Limits,
+    ) -> Result<Stated, Error> {
+        let manner = if is_serial { " serial" } else { "" };
+        let stated = Stated::of_processes([process; 2], modality.to_string(), manner, limits)?;
+        let not = if modality == Modality::Reaches { "not " } else { "" };
+        Ok(Stated { left: format!("{not}{}", stated.left), right: condition.to_string(), ..stated })
     }
 
     /// The claim for a reader: nothing in it is invisible, and sides of over `most` characters are

@@ -1,8 +1,8 @@
 //! Deciding an assertion.
 
 use crate::api::{
-    Assertion, Claim, Compared, Error, Limits, Liveness, ProcessOptions, Verdict, compare,
-    deadlock, prove,
+    Assertion, Claim, Compared, Error, Limits, Liveness, ProcessOptions, PropertyVerdict, Verdict,
+    check_property, compare, deadlock, prove,
 };
 
 /// Whether an assertion is true, and why.
@@ -25,6 +25,8 @@ pub enum Evidence {
     Processes(Compared),
     /// As from [`deadlock`].
     DeadlockFree(Liveness),
+    /// As from [`check_property`].
+    Property(PropertyVerdict),
 }
 
 /// Decides an assertion. With [`Definitions::assertions`](crate::Definitions::assertions), this
@@ -48,6 +50,7 @@ pub enum Evidence {
 pub fn verify(assertion: &Assertion, limits: &Limits) -> Result<Judgement, Error> {
     let options = ProcessOptions {
         literal: assertion.is_literal(),
+        serial: assertion.is_serial(),
         limits: *limits,
         ..ProcessOptions::default()
     };
@@ -59,6 +62,10 @@ pub fn verify(assertion: &Assertion, limits: &Limits) -> Result<Judgement, Error
         Claim::Processes(left, comparison, right) => {
             let compared = compare(left, *comparison, right, &options)?;
             (compared.holds(), Evidence::Processes(compared))
+        }
+        Claim::Property(process, modality, condition) => {
+            let verdict = check_property(process, *modality, condition, &options)?;
+            (verdict.holds, Evidence::Property(verdict))
         }
         Claim::DeadlockFree(process) => {
             let liveness = deadlock(process, &options)?;

@@ -57,7 +57,8 @@ impl Compared {
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Limit`] if a limit is reached, so that the answer is unknown.
+/// [`ErrorKind::Limit`] if a limit is reached, so that the answer is unknown, and
+/// [`ErrorKind::Input`] if the options ask for serial transactions.
 pub fn compare(
     left: &Process,
     comparison: Comparison,
@@ -82,6 +83,10 @@ fn decide(
     by_traces: bool,
     options: &ProcessOptions,
 ) -> Result<Compared, Error> {
+    if options.serial {
+        let why = "the equivalences are defined on the paper's steps, and not on serial ones";
+        return Err(Error::input(why).with_help("`serial` goes with runs, deadlock and properties"));
+    }
     on_deep_stack(|| {
         let question = Question::new(claim, options.literal, &options.limits)?;
         match question.game() {

@@ -1,5 +1,7 @@
 //! Deadlock, and the run that shows one.
 
+use std::fmt;
+
 use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::{Bag, Error};
@@ -48,7 +50,7 @@ pub enum Ending {
     Looping,
 }
 
-/// One step of one thread.
+/// One step of one thread. It displays what the thread does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RunStep {
@@ -77,6 +79,56 @@ pub struct RemainingThread {
     pub waits_for: Option<Vec<Bag>>,
 }
 
+fn spelled(names: &Names, bag: term::Bag) -> Bag {
+    Bag::of(names, &bag.iter().copied().collect())
+}
+
+impl RunStep {
+    pub(super) fn of(
+        Told { thread, label, rule, reads, writes, .. }: Told,
+        names: &Names,
+    ) -> RunStep {
+        let (reads, writes) = (spelled(names, reads), spelled(names, writes));
+        RunStep { thread, label: label.show(names), rule, reads, writes }
+    }
+
+    /// What it does, if it also starts the `pending` messages.
+    pub(super) fn in_words(&self, pending: &Bag) -> String {
+        let (RunStep { label, rule, reads, writes, .. }, mut effects) = (self, Vec::new());
+        if !reads.is_empty() && reads.in_brief() != *label {
+            effects.push(format!("takes {}", reads.in_brief()));
+        }
+        if !writes.is_empty() && !label.starts_with('\'') {
+            effects.push(format!("sends {}", writes.in_brief()));
+        }
+        if !pending.is_empty() {
+            effects.push(format!("will send {}", pending.in_brief()));
+        }
+        effects.extend(rule.map(|rule| match rule {
+            "atSt" => "takes a snapshot (atSt)".to_owned(),
+            "atFail" => "fails to commit (atFail)".to_owned(),
+            _ => format!("by ({rule})"),
+        }));
+        if effects.is_empty() { label.clone() } else { format!("{label}: {}", effects.join(", ")) }
+    }
+}
+
+impl fmt::Display for RunStep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.in_words(&Bag::new()))
+    }
+}
+
+impl RemainingThread {
+    pub(super) fn of(
+        Remaining { thread, process, lacks }: Remaining,
+        names: &Names,
+    ) -> RemainingThread {
+        let spell = |ways: Vec<_>| ways.into_iter().map(|way| spelled(names, way)).collect();
+        RemainingThread { thread, process, waits_for: lacks.map(spell) }
+    }
+}
+
 impl Liveness {
     /// Whether the process is free of deadlock.
     pub fn holds(&self) -> bool {
@@ -102,7 +154,7 @@ impl Liveness {
 /// [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached before any deadlock is.
 pub fn deadlock(process: &Process, options: &ProcessOptions) -> Result<Liveness, Error> {
     on_deep_stack(|| {
-        let prepared = process.prepare(&options.limits)?;
+        let prepared = process.prepare(options)?;
         let setting = prepared.setting(options);
         Ok(match property::deadlock(&setting, prepared.roots[0], &prepared.origins)? {
             Searched::Free(states) => Liveness::Live { states },
@@ -114,21 +166,9 @@ pub fn deadlock(process: &Process, options: &ProcessOptions) -> Result<Liveness,
 }
 
 fn explain(Doom { story, state, loops }: Doom, names: &Names) -> Deadlock {
-    let bag = |bag: term::Bag| Bag::of(names, &bag.iter().copied().collect());
-    let step = |Told { thread, label, rule, reads, writes }| RunStep {
-        thread,
-        label: label.show(names),
-        rule,
-        reads: bag(reads),
-        writes: bag(writes),
-    };
-    let thread = |Remaining { thread, process, lacks }| RemainingThread {
-        thread,
-        process,
-        waits_for: lacks.map(|lacks| lacks.into_iter().map(bag).collect()),
-    };
-    let run: Vec<RunStep> = story.steps.into_iter().map(step).collect();
-    let threads: Vec<RemainingThread> = story.remaining.into_iter().map(thread).collect();
+    let run: Vec<RunStep> = story.steps.into_iter().map(|told| RunStep::of(told, names)).collect();
+    let threads: Vec<RemainingThread> =
+        story.remaining.into_iter().map(|left| RemainingThread::of(left, names)).collect();
     let ending = match &threads[..] {
         _ if loops => Ending::Looping,
         [] => Ending::Finished,

@@ -2,20 +2,29 @@
 
 mod bisimulation;
 mod compare;
+mod condition;
+mod counted_run;
 mod deadlock;
 mod evidence;
+mod obligation;
 mod options;
 mod outcomes;
 mod prepared;
 mod process;
+mod property;
 mod question;
+mod safety;
 mod saved;
+mod saved_safety;
 mod stepper;
 mod system;
+mod watched;
 
 pub use bisimulation::Bisimulation;
 pub(crate) use compare::compare_by_traces;
 pub use compare::{Compared, compare};
+pub use condition::Condition;
+pub use counted_run::{CountedRun, CountedStep};
 pub use deadlock::{Deadlock, Ending, Liveness, RemainingThread, RunStep, deadlock};
 pub use evidence::{Observation, Operand, Refinement, Strategy, StrategyRound};
 pub use options::ProcessOptions;
@@ -24,7 +33,9 @@ pub use outcomes::{Outcomes, outcomes};
 pub(crate) use prepared::Prepared;
 pub(crate) use prepared::check_printable as check_printable_process;
 pub use process::Process;
+pub use property::{Grounds, PropertyVerdict, check_property};
+pub use safety::{Invariant, SafetyProof};
 pub(crate) use stepper::{Configuration, Stepper, TakenStep, stepping};
 pub use system::{TransitionSystem, explore, explore_with};
 
-pub use crate::term::{Comparison, Equivalence};
+pub use crate::term::{Comparison, Equivalence, Modality};

@@ -14,6 +14,9 @@ use crate::term::Limits;
 pub struct ProcessOptions {
     /// Follow the paper exactly as printed, with no reduction of the state space.
     pub literal: bool,
+    /// Run each transaction as one step, whose writes to hidden names and to the state land at
+    /// once. [`compare`](crate::compare) refuses it.
+    pub serial: bool,
     /// The most threads to use, or by default one for each core. The answer does not depend on it.
     pub threads: Option<usize>,
     /// When to give up.

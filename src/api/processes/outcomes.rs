@@ -41,7 +41,7 @@ pub fn outcomes(
     options: &ProcessOptions,
 ) -> Result<Outcomes, Error> {
     on_deep_stack(|| {
-        let (prepared, store) = process.prepare_in(state, &options.limits)?;
+        let (prepared, store) = process.prepare_in(state, options)?;
         let Prepared { program, roots, .. } = &prepared;
         let mut steps =
             interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;

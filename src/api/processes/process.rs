@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::options::ProcessOptions;
 use super::prepared::{Prepared, check_printable};
 use crate::api::{Bag, Error};
 use crate::process::semantics::translate_atoms;
@@ -64,17 +65,19 @@ impl Process {
         (Arc::new(program), roots)
     }
 
-    pub(super) fn prepare(&self, limits: &Limits) -> Result<Prepared<1>, Error> {
-        Prepared::new(Program::clone(&self.program), [self.root], limits)
+    pub(super) fn prepare(&self, options: &ProcessOptions) -> Result<Prepared<1>, Error> {
+        let mut program = Program::clone(&self.program);
+        program.is_serial = options.serial;
+        Prepared::new(program, [self.root], &options.limits)
     }
 
     /// The same, with the state that it starts in.
     pub(super) fn prepare_in(
         &self,
         state: &Bag,
-        limits: &Limits,
+        options: &ProcessOptions,
     ) -> Result<(Prepared<1>, State), Error> {
-        let mut prepared = self.prepare(limits)?;
+        let mut prepared = self.prepare(options)?;
         let store = state.interned(&mut prepared.program.terms.names);
         prepared.program.add_outputs();
         Ok((prepared, store))

@@ -88,11 +88,7 @@ impl Listing {
         let found = lines.find_map(|(offset, line)| Some((offset, game_of(&line)?)));
         let (claim_end, game) = found
             .ok_or_else(|| expected(ErrorKind::Invalid, end, "a line such as `relation weak`"))?;
-        let after_header = text[start..claim_end].split_once('\n').expect("a line follows it").1;
-        let claim = SavedClaim {
-            in_place: source.with_text(&format!("{}#{}", &text[..start], &text[start..claim_end])),
-            text: after_header.to_owned(),
-        };
+        let claim = SavedClaim::between(source, start, claim_end);
         let cancels = lines.next_if(|(_, line)| is_second && line == "up-to outputs").is_some();
         let mut classes = [Vec::new(), Vec::new()];
         for (side, classes) in SIDES.iter().zip(&mut classes).filter(|_| is_second && !cancels) {
@@ -151,11 +147,21 @@ impl Listing {
     }
 }
 
-/// The file of claims inside a saved bisimulation.
+/// The file of claims inside saved evidence.
 pub(super) struct SavedClaim {
     /// With the header as a comment, so that errors keep their line numbers.
     pub in_place: Source,
     pub text: String,
+}
+
+impl SavedClaim {
+    /// The claims after the header at offset `start`, up to the line at `end`.
+    pub fn between(source: &Source, start: usize, end: usize) -> SavedClaim {
+        let text = source.text();
+        let (_, after_header) = text[start..end].split_once('\n').expect("a line follows it");
+        let in_place = source.with_text(&format!("{}#{}", &text[..start], &text[start..end]));
+        SavedClaim { in_place, text: after_header.to_owned() }
+    }
 }
 
 fn game_of(line: &str) -> Option<Game> {
@@ -169,7 +175,7 @@ pub(super) fn words(text: &str) -> String {
 }
 
 /// The lines that are not blank, without comments, each with its offset.
-fn lines(source: &Source) -> impl Iterator<Item = (usize, String)> {
+pub(super) fn lines(source: &Source) -> impl Iterator<Item = (usize, String)> {
     let lines = source
         .text()
         .split_inclusive('\n')

@@ -1,9 +1,10 @@
 //! One run by the paper's rules, with the steps that a caller chooses.
 
+use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::{Bag, Error};
 use crate::process::semantics::{Execution, Reduction};
-use crate::term::{Budget, Limits, State};
+use crate::term::{Budget, State};
 
 /// `P ; σ`
 pub(crate) struct Configuration {
@@ -32,10 +33,11 @@ pub(crate) struct Stepper<'a> {
 pub(crate) fn stepping<T>(
     process: &Process,
     state: &Bag,
-    limits: &Limits,
+    options: &ProcessOptions,
     run: impl FnOnce(&mut Stepper) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let (prepared, store) = process.prepare_in(state, limits)?;
+    let (prepared, store) = process.prepare_in(state, options)?;
+    let limits = &options.limits;
     let execution = Execution::new(&prepared.program, prepared.roots[0], store, limits)?;
     let size = limits.actions("the size of the printed run");
     let printed = Budget::of(limits.max_actions.saturating_mul(4), size);

@@ -88,7 +88,7 @@ pub fn explore_with(
     options: &ProcessOptions,
 ) -> Result<TransitionSystem, Error> {
     on_deep_stack(|| {
-        let prepared = process.prepare(&options.limits)?;
+        let prepared = process.prepare(options)?;
         Ok(TransitionSystem(Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?))
     })?
 }

@@ -199,6 +199,7 @@ fn sensitivity(statement: &Statement, serial: bool) -> Option<&'static str> {
             Some("`~strong` counts the steps inside a transaction")
         }
         ClaimNode::Expressions(_, Relation::Equal | Relation::Above, _) => None,
+        ClaimNode::Property(..) if statement.serial => None,
         _ => serial.then_some(
             "a serial simplification keeps only effects: outcomes and properties under `serial`",
         ),

@@ -136,6 +136,7 @@ fn random_trees_lose_over_half_of_their_nodes() {
 fn random_programs_keep_their_outcomes_under_the_literal_rules() {
     let (mut source, mut changed) = (Workloads::seeded(33), 0);
     let options = ProcessOptions {
+        serial: false,
         literal: true,
         threads: Some(1),
         limits: Limits { max_states: 20_000, ..Limits::DEFAULT },

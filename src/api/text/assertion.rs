@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::api::{Expression, Process, Relation};
+use crate::api::{Condition, Expression, Modality, Process, Relation};
 use crate::term::Comparison;
 
 /// Something that is true or false.
@@ -15,14 +15,18 @@ pub enum Claim {
     Processes(Process, Comparison, Process),
     /// `deadlock-free P`
     DeadlockFree(Process),
+    /// `P always a + b = 2`, or the like.
+    Property(Process, Modality, Condition),
 }
 
-/// A claim as it was made in a text: `assert [not] CLAIM [literal];`. It displays as it was written.
+/// A claim as it was made in a text: `assert [not] CLAIM [literal] [serial];`. It displays as it
+/// was written.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Assertion {
     pub(super) claim: Claim,
     pub(super) is_negated: bool,
     pub(super) is_literal: bool,
+    pub(super) is_serial: bool,
     pub(super) text: String,
     pub(super) origin: String,
     pub(super) line: usize,
@@ -42,6 +46,11 @@ impl Assertion {
     /// Whether it asks for the paper's rules exactly as printed.
     pub fn is_literal(&self) -> bool {
         self.is_literal
+    }
+
+    /// Whether it asks for serial transactions.
+    pub fn is_serial(&self) -> bool {
+        self.is_serial
     }
 
     /// The name of the text that it stands in.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Definitions;
 use crate::api::Error;
-use crate::syntax::{Lexer, Source, Span, Token};
+use crate::syntax::{Lexer, Source, Span, Token, has_modality};
 
 /// Words that an entry cannot end in.
 const UNFINISHED: [&str; 9] =
@@ -79,7 +79,10 @@ pub(crate) enum Typed {
 impl Typed {
     pub fn of(source: &Source) -> Typed {
         let tokens: Vec<Token> = Lexer::new(source).tokens().collect();
-        let is_one_of = |token: Option<&Token>, words: &[&str]| matches!(token, Some(Token::Word(word)) if words.iter().any(|known| known.eq_ignore_ascii_case(word)));
+        let is_one_of = |token: Option<&Token>, words: &[&str]| match token {
+            Some(Token::Word(word)) => words.iter().any(|known| known.eq_ignore_ascii_case(word)),
+            _ => false,
+        };
         let count = |symbols: [&str; 3]| {
             tokens
                 .iter()
@@ -108,7 +111,7 @@ impl Typed {
             {
                 Typed::Definitions
             }
-            _ if has_relation(&tokens) => Typed::Claim,
+            _ if has_relation(&tokens) || has_modality(Lexer::new(source)) => Typed::Claim,
             _ => Typed::Term,
         }
     }

@@ -16,6 +16,7 @@ pub(crate) enum ItemKind {
     ExpressionClaim,
     ProcessClaim,
     DeadlockClaim,
+    PropertyClaim,
     /// Definitions and assertions.
     File,
     Laws,
@@ -61,6 +62,7 @@ fn guess(module: &Module, source: &Source) -> Option<ItemKind> {
             ClaimNode::Expressions(..) => ItemKind::ExpressionClaim,
             ClaimNode::Processes(..) => ItemKind::ProcessClaim,
             ClaimNode::DeadlockFree(_) => ItemKind::DeadlockClaim,
+            ClaimNode::Property(..) => ItemKind::PropertyClaim,
         })
     } else if Module::parse(vec![source.clone()], Given::default()).is_ok() {
         Some(ItemKind::File)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Assertion, Claim, Definitions, ItemKind, Warning};
-use crate::api::{Bag, Error, Expression, Process};
+use crate::api::{Bag, Condition, Error, Expression, Process};
 use crate::syntax::tree::{ClaimNode, ExprId, Statement, Text};
 use crate::syntax::{Diagnostic, Expanded, Expander, Item, Lexer, Module, Parser, Rooted, Source};
 use crate::term::on_deep_stack;
@@ -140,6 +140,16 @@ impl<'a> Reader<'a> {
         })?
     }
 
+    /// `P always C`, or the like.
+    pub fn property_assertion(&mut self, source: &Source) -> Result<Assertion, Error> {
+        on_deep_stack(|| {
+            let item = self.parse(source, false, ItemKind::PropertyClaim, |parser| {
+                parser.asserting(Parser::property_statement)
+            })?;
+            self.expand(item.text(), &item.rooted)
+        })?
+    }
+
     /// The assertion at this position among those in the definitions' files.
     pub fn asserted(&mut self, position: usize) -> Result<Assertion, Error> {
         let module = self.module();
@@ -184,7 +194,7 @@ impl<'a> Reader<'a> {
     }
 
     fn expand(&mut self, text: Text, statement: &Rooted<Statement>) -> Result<Assertion, Error> {
-        let Statement { claim, negated, literal, span } = statement.root;
+        let Statement { claim, negated, literal, serial, span } = statement.root;
         let mut expander = self.expander(text);
         if !matches!(claim, ClaimNode::Expressions(..)) {
             self.start = Some(text.source.error(span, ""));
@@ -204,6 +214,10 @@ impl<'a> Reader<'a> {
                     [left, right].map(|root| Process::from_program(program.clone(), root));
                 Claim::Processes(left, comparison, right)
             }
+            Expanded::Property(root, modality, predicate) => {
+                let process = Process::from_program(Arc::new(program), root);
+                Claim::Property(process, modality, Condition(predicate))
+            }
             Expanded::DeadlockFree(root) => {
                 Claim::DeadlockFree(Process::from_program(Arc::new(program), root))
             }
@@ -212,6 +226,7 @@ impl<'a> Reader<'a> {
             claim,
             is_negated: negated,
             is_literal: literal,
+            is_serial: serial,
             text: Lexer::within(text.source, span).on_one_line(),
             origin: text.source.origin().to_owned(),
             line: text.source.line(span.start),

@@ -15,15 +15,17 @@ pub fn report(
     reader: &mut Reader,
     context: &Context,
 ) -> Result<Report, Error> {
-    let literal = assertion.is_literal();
+    let options = proc::Steps::default().and_those_of(assertion).options(context);
     let report = match assertion.claim() {
         Claim::Expressions(left, relation, right) => {
             prove::report((left, *relation, right), evidence, laws.as_ref(), context)?
         }
         Claim::Processes(left, comparison, right) => {
-            proc::compare::claim_report((left, *comparison, right), literal, reader, context)?
+            proc::compare::claim_report((left, *comparison, right), &options, reader)?
         }
-        Claim::DeadlockFree(process) => proc::deadlock_report(process, literal, context)?,
+        Claim::DeadlockFree(process) => proc::deadlock_report(process, &options)?,
+        // A run is as much evidence against a denial as for the claim, so it is worded there.
+        Claim::Property(..) => return proc::property_report(assertion, &options),
     };
     Ok(report.negated_if(assertion.is_negated()))
 }

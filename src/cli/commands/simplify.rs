@@ -36,6 +36,9 @@ pub struct Args {
     /// Save the certificates in this folder
     #[arg(long, value_name = "FOLDER")]
     proof: Option<PathBuf>,
+    /// Use every law, which keeps only the outcomes and properties of serial transactions
+    #[arg(long)]
+    serial: bool,
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
@@ -62,17 +65,14 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 /// The file's bytes, and what they simplify to.
 fn simplified(
     path: &Path,
-    _args: &Args,
+    args: &Args,
     context: &Context,
     console: &mut Console,
 ) -> Result<(Vec<u8>, Simplified), Error> {
     let (bytes, source) = context.read_stored(path)?;
     let (own, file) = context.with_file(source, console)?;
-    let options = SimplifyOptions {
-        threads: context.jobs,
-        limits: context.limits,
-        ..SimplifyOptions::default()
-    };
+    let options =
+        SimplifyOptions { serial: args.serial, threads: context.jobs, limits: context.limits };
     let simplified = simplify_file(&own.definitions, file, bytes.clone(), &options)?;
     console.warn_all(simplified.warnings());
     simplified.notes().iter().for_each(|note| console.note(format_args!("note: {note}")));

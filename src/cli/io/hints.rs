@@ -5,8 +5,13 @@ use std::path::Path;
 use crate::api::{Error, ErrorKind, ItemKind, Reader, Source, Warning};
 
 /// What the name of a file of each kind ends in, and the command that takes it.
-const FILE_COMMANDS: [(&str, &str); 4] =
-    [(".atccs", "verify"), (".laws", "laws check"), (".cert", "check"), (".bisim", "check")];
+const FILE_COMMANDS: [(&str, &str); 5] = [
+    (".atccs", "verify"),
+    (".laws", "laws check"),
+    (".cert", "check"),
+    (".bisim", "check"),
+    (".safe", "check"),
+];
 
 /// What to do with a text of this kind.
 fn command_for(kind: ItemKind) -> Option<&'static str> {
@@ -24,6 +29,7 @@ fn command_for(kind: ItemKind) -> Option<&'static str> {
         ItemKind::ProcessClaim => {
             "this is a claim about processes: give it to `atccs-norm proc equiv`"
         }
+        ItemKind::PropertyClaim => "this is a property: give it to `atccs-norm proc check`",
         ItemKind::DeadlockClaim => "give the process alone to `atccs-norm proc deadlock`",
         ItemKind::File => {
             "these are definitions and claims: give their file to `atccs-norm verify`, or to `--defs`"

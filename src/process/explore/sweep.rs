@@ -1,7 +1,7 @@
 //! Going through all the states of one process, nearest first.
 
 use super::graph::{Edge, LabelId, Labels};
-use crate::process::semantics::{Interpreter, Label, Origins, StateId, Story};
+use crate::process::semantics::{Interpreter, Label, Origins, StateId, Story, Watch};
 use crate::term::{Limit, Proc, State};
 
 /// How far a sweep came.
@@ -19,6 +19,9 @@ pub trait Sweeper {
     fn is_quick(&self) -> bool;
     fn labels(&self) -> &Labels;
     fn show(&self, state: StateId) -> String;
+    /// For each state, the counts that the sentry of `watch` sees.
+    fn watched<'s>(&'s self, watch: &'s Watch) -> Box<dyn Fn(StateId) -> Vec<u64> + 's>;
+
     /// Whether a state has steps, but can only restart transactions for ever.
     fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit>;
     /// The steps of `path` from the start, with those that it leaves out.
@@ -68,6 +71,10 @@ impl Sweeper for Interpreted<'_> {
 
     fn show(&self, state: StateId) -> String {
         self.interpreter.show(state)
+    }
+
+    fn watched<'s>(&'s self, watch: &'s Watch) -> Box<dyn Fn(StateId) -> Vec<u64> + 's> {
+        Box::new(|state| self.interpreter.watched(state, watch))
     }
 
     fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit> {

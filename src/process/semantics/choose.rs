@@ -17,6 +17,6 @@ pub fn interpreter<'a>(
         return Ok(Box::new(Literal::new(program, world, limits)));
     }
     let mut rules = SoupRules::new(program, roots, world, limits)?;
-    rules.drains = explorer == Explorer::Draining;
+    (rules.drains, rules.is_stepwise) = (explorer.drains(), explorer == Explorer::Stepwise);
     Ok(Box::new(Reduced::new(rules, limits)))
 }

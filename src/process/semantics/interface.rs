@@ -3,6 +3,7 @@
 use super::label::Label;
 use super::naming::Origins;
 use super::story::Story;
+use super::watch::Watch;
 use crate::term::{Bag, Limit, Proc, State};
 
 /// A state's number in its [`Semantics`].
@@ -27,9 +28,15 @@ pub enum Explorer {
     /// The same, but the environment takes each free output as soon as it is made, and the step
     /// that made it shows as an output. This keeps only whether a visible step can follow.
     Draining,
+    /// The same again, but no step is taken at once, so that a shortest path is a shortest run.
+    Stepwise,
 }
 
 impl Explorer {
+    pub fn drains(self) -> bool {
+        matches!(self, Explorer::Draining | Explorer::Stepwise)
+    }
+
     pub fn literal_if(literal: bool) -> Explorer {
         if literal { Explorer::Literal } else { Explorer::Reduced }
     }
@@ -64,6 +71,9 @@ pub trait Interpreter: Semantics {
     fn start(&mut self, process: Proc, store: &State) -> Result<StateId, Limit>;
     /// The σ of a state in a closed world.
     fn store(&self, state: StateId) -> State;
+    /// The counts that the sentry of `watch` sees in a state, in the order of its names.
+    fn watched(&self, state: StateId, watch: &Watch) -> Vec<u64>;
+
     /// If nobody supplies a free name: whether it has steps, but can only restart transactions.
     fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit>;
     /// In an open world: the steps of `path` from `root`, with those that it leaves out.

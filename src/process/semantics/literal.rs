@@ -8,8 +8,9 @@ use super::naming::{ByName, Origins};
 use super::numbering::{Expense, Numbering};
 use super::reduced::{Scene, SoupRules};
 use super::rules::PaperRules;
-use super::story::{Story, Told};
+use super::story::{Cue, Story, Told};
 use super::tree::{Term, show};
+use super::watch::Watch;
 use crate::term::{Bag, Limit, Limits, Proc, Program, State};
 
 pub struct Literal<'a> {
@@ -88,6 +89,11 @@ impl Interpreter for Literal<'_> {
         self.states[state].1.clone()
     }
 
+    fn watched(&self, state: StateId, watch: &Watch) -> Vec<u64> {
+        let counts = self.states[state].0.outermost_counts();
+        watch.names.iter().map(|&name| counts.count(name)).collect()
+    }
+
     fn only_restarts(&mut self, state: StateId) -> Result<bool, Limit> {
         let (term, store) = self.visit(state);
         self.rules.is_settled(&term, &store)
@@ -108,7 +114,7 @@ impl Interpreter for Literal<'_> {
                 .expect("a path is made of steps");
             let (thread, own_label) = step.mover;
             let (reads, writes) = match own_label {
-                Label::Input(reads) => (reads, Bag::default()),
+                Label::Input(reads) => (reads, step.landed),
                 Label::Output(name) => (Bag::default(), Bag::from_iter([name])),
             };
             let thread = self.by_name.print_source(thread, origins);
@@ -118,10 +124,14 @@ impl Interpreter for Literal<'_> {
                 rule: Some(step.rules[0]),
                 reads,
                 writes,
+                pending: Bag::default(),
+                cued: steps.len() + 1,
             });
             term = step.next;
         }
         let rules = SoupRules::new(self.rules.program, &[root], World::Open, &self.limits)?;
-        Ok(Story { steps, remaining: Scene::of_tree(&rules, origins, &term).remaining() })
+        let remaining = Scene::of_tree(&rules, origins, &term).remaining();
+        let reached = path.iter().map(|&(_, to)| Cue::Reach(self.states[to].0.clone()));
+        Ok(Story { steps, remaining, cues: reached.collect(), opening: 0 })
     }
 }

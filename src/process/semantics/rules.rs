@@ -1,6 +1,8 @@
 //! The paper's rules for processes, as printed, on syntax trees. This is the oracle for processes:
 //! it is plain on purpose, and shares no logic with the reduced explorer.
 
+mod serial;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -12,6 +14,7 @@ use crate::oracle::{self, Log, Ongoing, Outcome};
 use crate::term::{Bag, Budget, Expr, Form, Limit, Limits, Name, Proc, Program, State};
 
 /// A step.
+#[derive(Clone)]
 pub struct Move {
     /// Its derivation, from the axiom outward. An ongoing expression's rules are in `inner`.
     pub rules: Vec<&'static str>,
@@ -20,6 +23,10 @@ pub struct Move {
     pub mover: (Proc, Label),
     pub label: Label,
     pub next: Rc<Term>,
+    /// The writes that land with a serial transaction, and those of them that no hiding has yet
+    /// counted.
+    pub landed: Bag,
+    landing: Bag,
 }
 
 /// The counts that are known at some place in a term: those of the hidden names, and in a closed
@@ -47,17 +54,26 @@ impl Counts {
     }
 }
 
+/// The threads that run some code and, if that is a choice, one of its summands.
+#[derive(Clone, Copy)]
+pub struct Focus {
+    pub code: Proc,
+    pub summand: Option<Proc>,
+}
+
 /// The rules, for one program.
 pub struct PaperRules<'a> {
     pub program: &'a Program,
     limits: Limits,
     budget: Budget,
+    /// If there is one, no other thread moves.
+    pub focus: Option<Focus>,
 }
 
 impl<'a> PaperRules<'a> {
     /// `program` must have an output on each of its names, as [`Program::add_outputs`] ensures.
     pub fn new(program: &'a Program, limits: &Limits) -> PaperRules<'a> {
-        PaperRules { program, limits: *limits, budget: growth(limits) }
+        PaperRules { program, limits: *limits, budget: growth(limits), focus: None }
     }
 
     /// Forgets the work that has been done.
@@ -114,6 +130,7 @@ impl<'a> PaperRules<'a> {
                 }
                 Label::Input(_) => return None,
             }
+            step.landing.iter().for_each(|&name| store.put(name));
             Some((step, store))
         };
         Ok(moves.into_iter().filter_map(after).collect())
@@ -122,6 +139,11 @@ impl<'a> PaperRules<'a> {
     /// Whether an input may have its names is left to the hidings and the store above it.
     fn moves(&mut self, term: &Rc<Term>, counts: &Counts) -> Result<Vec<Move>, Limit> {
         match &**term {
+            Term::Thread(code) | Term::Running(code, ..)
+                if self.focus.is_some_and(|focus| focus.code != *code) =>
+            {
+                Ok(Vec::new())
+            }
             &Term::Thread(process) => self.thread_moves(term, process, counts),
             Term::Running(atom, snapshot, ongoing) => {
                 self.block_moves(*atom, snapshot, ongoing, counts)
@@ -144,7 +166,8 @@ impl<'a> PaperRules<'a> {
         let input = |name| Label::Input(Bag::from_iter([name]));
         let axiom = |rule, label, next| axiom(process, rule, label, next);
         let mut moves = Vec::new();
-        for summand in self.program.summands(process) {
+        let only = self.focus.and_then(|focus| focus.summand);
+        for summand in only.map_or_else(|| self.program.summands(process), |only| vec![only]) {
             match self.program[summand] {
                 Form::Output(name) => {
                     moves.push(axiom("out", Label::Output(name), Term::parallel([])))
@@ -156,6 +179,9 @@ impl<'a> PaperRules<'a> {
                     Term::parallel([self.start(then)?, term.clone()]),
                 )),
                 Form::Tau(then) => moves.push(axiom("tau", Label::tau(), self.start(then)?)),
+                Form::Atom(expr, then) if self.program.is_serial => {
+                    moves.extend(self.serial_moves(process, expr, then, counts)?)
+                }
                 Form::Atom(expr, _) => {
                     let start = |snapshot| {
                         Rc::new(Term::Running(
@@ -250,20 +276,14 @@ impl<'a> PaperRules<'a> {
         let mut moves = Vec::new();
         for (index, step) in &own {
             let rules = [&step.rules[..], &[if *index == 0 { "parL" } else { "parR" }]].concat();
-            moves.push(Move {
-                rules,
-                inner: step.inner.clone(),
-                mover: step.mover.clone(),
-                label: step.label.clone(),
-                next: replaced(&[(*index, step)])?,
-            });
+            moves.push(Move { rules, next: replaced(&[(*index, step)])?, ..step.clone() });
             let Label::Output(name) = step.label else { continue };
             for (other, input) in own.iter().filter(|(other, input)| {
                 other != index && matches!(&input.label, Label::Input(bag) if bag[..] == [name])
             }) {
                 let next = replaced(&[(*index, step), (*other, input)])?;
-                let com = axiom(input.mover.0, "com", Label::tau(), next);
-                moves.push(Move { mover: input.mover.clone(), ..com });
+                let (rules, inner) = (vec!["com"], Vec::new());
+                moves.push(Move { rules, inner, label: Label::tau(), next, ..input.clone() });
             }
         }
         Ok(moves)
@@ -303,7 +323,8 @@ impl<'a> PaperRules<'a> {
 }
 
 fn axiom(thread: Proc, rule: &'static str, label: Label, next: Rc<Term>) -> Move {
-    Move { rules: vec![rule], inner: Vec::new(), mover: (thread, label.clone()), label, next }
+    let (inner, landed, landing) = Default::default();
+    Move { rules: vec![rule], inner, mover: (thread, label.clone()), label, next, landed, landing }
 }
 
 /// (hid): the step as it is seen from outside a hiding, if the counts allow it.
@@ -318,6 +339,8 @@ fn hide(mut step: Move, mut hidden: Vec<(Name, u64)>) -> Option<Move> {
                 label = Label::Input(bag.iter().copied().filter(|read| read != name).collect());
             }
         }
+        *held += step.landing.iter().filter(|&write| write == name).count() as u64;
+        step.landing = step.landing.iter().copied().filter(|write| write != name).collect();
     }
     step.rules.push("hid");
     Some(Move { label, next: Term::hiding(step.next, hidden), ..step })

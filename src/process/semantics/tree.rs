@@ -23,6 +23,14 @@ pub enum Term {
 }
 
 impl Term {
+    /// The counts of the hiding that it is.
+    pub fn outermost_counts(&self) -> State {
+        let Term::Hiding(_, hidden) = self else { unreachable!("a sentry keeps the hiding") };
+        let mut counts = State::default();
+        hidden.iter().for_each(|&(name, count)| counts.set(name, count));
+        counts
+    }
+
     pub fn parallel(parts: impl IntoIterator<Item = Rc<Term>>) -> Rc<Term> {
         let flat = parts.into_iter().flat_map(|part| {
             if let Term::Parallel(inner) = &*part { inner.clone() } else { vec![part] }

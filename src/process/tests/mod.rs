@@ -1,7 +1,9 @@
+mod covering;
 mod equivalence;
 mod exploring;
 mod nets;
 mod partitions;
+mod properties;
 mod unreduced;
 
 use rand::RngExt;
@@ -33,7 +35,12 @@ fn setting<const N: usize>(prepared: &Prepared<N>, max_states: u64) -> Setting<'
 }
 
 fn within(max_states: u64, literal: bool) -> ProcessOptions {
-    ProcessOptions { literal, threads: Some(1), limits: Limits { max_states, ..LIMITS } }
+    ProcessOptions {
+        literal,
+        serial: false,
+        threads: Some(1),
+        limits: Limits { max_states, ..LIMITS },
+    }
 }
 
 /// A process without recursion, of about `size` operators, on the names a, b and c.

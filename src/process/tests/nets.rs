@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::*;
 
 /// A few threads that may loop, under one hiding.
-fn system(source: &mut Workloads, round: usize) -> (String, String) {
+pub fn system(source: &mut Workloads, round: usize) -> (String, String) {
     let mut looping = |name: &str| {
         let body =
             process(source, 1 + round % 3).replace("0", name).replace(&format!("={name}"), "=0");

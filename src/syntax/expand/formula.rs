@@ -119,15 +119,16 @@ impl Expander<'_> {
         let known = match mention.slot {
             _ if mention.suffix.is_some() => None,
             Some(slot) => Some(self.frame.values[slot as usize]),
-            None => {
-                let defined = self.module.constants.get(word).copied();
-                defined.or_else(|| self.module.given.get(word)).map(Value::Number)
-            }
+            None => self.constant(word).map(Value::Number),
         };
         if let Some(number @ Value::Number(_)) = known {
             return Ok(number);
         }
         self.name_argument(mention).map(Value::Name)
+    }
+
+    pub(super) fn constant(&self, word: &str) -> Option<i64> {
+        self.module.constants.get(word).copied().or_else(|| self.module.given.get(word))
     }
 
     fn as_number(&self, found: Evaluated, span: Span) -> Result<i64, Diagnostic> {
@@ -160,7 +161,7 @@ impl Expander<'_> {
         }
     }
 
-    fn overflow(&self, span: Span) -> Diagnostic {
+    pub(super) fn overflow(&self, span: Span) -> Diagnostic {
         self.error(span, format!("overflow: numbers go from {} to {}", i64::MIN, i64::MAX))
     }
 }

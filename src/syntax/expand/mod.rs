@@ -4,6 +4,7 @@
 //! reaches it. So unused definitions cost nothing and change nothing. Nothing below this pass
 //! knows of parameters: an instance is a definition that is called `Phil(3)`.
 
+mod condition;
 mod constants;
 mod expr;
 mod formula;
@@ -18,14 +19,15 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use self::condition::Counting;
 use self::names::Hidden;
 use super::heads::Sort;
 use super::module::Body;
 use super::tree::{ClaimNode, DefinitionId, Text};
 use super::{Diagnostic, Module, Span};
 use crate::term::{
-    Budget, Comparison, Expr, Limit, LimitField, Limits, Name, Proc, Program, Progress, Relation,
-    Terms,
+    Budget, Comparison, Expr, Limit, LimitField, Limits, Modality, Name, Predicate, Proc, Program,
+    Progress, Relation, Terms,
 };
 
 /// What keeping an instance is charged, so that the budget bounds memory too.
@@ -43,11 +45,12 @@ enum Value {
 }
 
 /// A claim about terms in the expander's program.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Expanded {
     Expressions(Expr, Relation, Expr),
     Processes(Proc, Comparison, Proc),
     DeadlockFree(Proc),
+    Property(Proc, Modality, Predicate),
 }
 
 /// A definition with its arguments.
@@ -84,6 +87,8 @@ pub struct Expander<'a> {
     origins: Vec<DefinitionId>,
     /// Calls that are summands, to be checked once they have bodies.
     summands: Vec<(Proc, Frame<'a>, Span)>,
+    /// Conditions, whose names are likewise checked later.
+    countings: Vec<Counting<'a>>,
 }
 
 impl<'a> Frame<'a> {
@@ -117,6 +122,7 @@ impl<'a> Expander<'a> {
             pending: VecDeque::new(),
             origins: Vec::new(),
             summands: Vec::new(),
+            countings: Vec::new(),
         }
     }
 
@@ -153,6 +159,11 @@ impl<'a> Expander<'a> {
                 Expanded::Processes(self.process(left)?, comparison, self.process(right)?)
             }
             ClaimNode::DeadlockFree(process) => Expanded::DeadlockFree(self.process(process)?),
+            ClaimNode::Property(process, modality, condition) => {
+                let (process, tree) = (self.process(process)?, self.frame.text.tree);
+                let condition = self.condition(tree.condition(condition), Some(process))?;
+                Expanded::Property(process, modality, condition)
+            }
         })
     }
 
@@ -169,6 +180,7 @@ impl<'a> Expander<'a> {
         self.drain()?;
         self.check_guardedness()?;
         self.check_called_summands()?;
+        self.check_counted_names()?;
         Ok(self.program)
     }
 

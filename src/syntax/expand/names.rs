@@ -107,7 +107,7 @@ impl Expander<'_> {
     }
 
     /// `c[2]` is spelled `c_2`.
-    fn spellings(&mut self, mention: &Mention) -> Result<Vec<String>, Diagnostic> {
+    pub(super) fn spellings(&mut self, mention: &Mention) -> Result<Vec<String>, Diagnostic> {
         let mut spellings = vec![self.stem(mention)?];
         let cost = 1 + spellings[0].len() / BYTES_PER_STEP;
         self.spend(cost, mention.word)?;

@@ -1,6 +1,7 @@
 //! Claims about expressions and about processes.
 
 use super::Parser;
+use super::property::may_have_modality;
 use crate::syntax::heads::Sort;
 use crate::syntax::tree::{ClaimNode, ExprId, ExprNode, Statement};
 use crate::syntax::{Diagnostic, Lexer, Token};
@@ -15,6 +16,27 @@ pub type Side<'a> = fn(&mut Parser<'a>) -> Result<ExprId, Diagnostic>;
 impl<'a> Parser<'a> {
     /// Reads any claim, as it stands after `assert`.
     pub fn statement(&mut self) -> Result<Statement, Diagnostic> {
+        // `always` and `reaches` are keywords only in a text that is no other claim.
+        let (start, exprs, procs) = (self.lexer, self.tree.exprs.len(), self.tree.procs.len());
+        let (uses, bound, depth) = (self.uses.len(), self.bound.len(), self.depth);
+        let other = self.other_statement();
+        if other.is_ok() || !may_have_modality(start) {
+            return other;
+        }
+        (self.lexer, self.depth) = (start, depth);
+        self.tree.exprs.truncate(exprs);
+        self.tree.procs.truncate(procs);
+        self.uses.truncate(uses);
+        self.bound.truncate(bound);
+        self.property_statement()
+    }
+
+    /// Reads `P always C`, or the like.
+    pub fn property_statement(&mut self) -> Result<Statement, Diagnostic> {
+        self.negatable(|this| Ok((this.property()?, false)))
+    }
+
+    fn other_statement(&mut self) -> Result<Statement, Diagnostic> {
         let first_expr = self.tree.exprs.len();
         let statement = self.negatable(|this| {
             let mut ahead = this.lexer;
@@ -65,9 +87,24 @@ impl<'a> Parser<'a> {
             self.lexer.advance();
         }
         let (claim, is_denied) = claim(self)?;
+        let serial = self.serial(claim)?;
         let literal =
             !matches!(claim, ClaimNode::Expressions(..)) && self.lexer.eat_word("literal");
-        Ok(Statement { claim, negated: has_not != is_denied, literal, span: self.since(start) })
+        let (serial, negated) = (serial || self.serial(claim)?, has_not != is_denied);
+        Ok(Statement { claim, negated, literal, serial, span: self.since(start) })
+    }
+
+    /// Takes `serial`, if that is next.
+    fn serial(&mut self, claim: ClaimNode) -> Result<bool, Diagnostic> {
+        let at_word = self.lexer;
+        let why = match claim {
+            _ if !self.lexer.eat_word("serial") => return Ok(false),
+            ClaimNode::DeadlockFree(_) | ClaimNode::Property(..) => return Ok(true),
+            ClaimNode::Processes(..) => "the equivalences are defined on the paper's steps",
+            ClaimNode::Expressions(..) => "`=` already compares the effects of single steps",
+        };
+        let message = "`serial` goes only with `always`, `reaches` and `deadlock-free`";
+        Err(at_word.error(message).help(why))
     }
 
     /// Whether `keyword` is next, and is no input, definition or variable.

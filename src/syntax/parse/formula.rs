@@ -32,7 +32,7 @@ const COMPARISON: usize = 2;
 const ARITHMETIC: usize = 3;
 
 impl Parser<'_> {
-    pub(super) fn condition(&mut self) -> Result<Formula, Diagnostic> {
+    pub fn condition(&mut self) -> Result<Formula, Diagnostic> {
         self.nested(|this| this.chain(0))
     }
 

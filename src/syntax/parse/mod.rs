@@ -12,10 +12,12 @@ mod hiding;
 mod mention;
 mod prefix;
 pub(super) mod process;
+mod property;
 mod sexp;
 
 pub use file::{Entry, outline};
 pub use process::MAX_DEPTH;
+pub use property::has_modality;
 
 use super::heads::{Head, Heads, Sort};
 use super::tree::{DefinitionId, Slot, Tree};

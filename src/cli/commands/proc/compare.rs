@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::subject::{Steps, options};
+use super::subject::Steps;
 use crate::api::{
     Bisimulation, Claim, Compared, Comparison, Equivalence, Error, Observation, Process,
     ProcessOptions, Reader, Strategy, StrategyRound, compare,
@@ -51,7 +51,7 @@ impl Sides {
             let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
             return context.judge(console, |reader| {
                 let [left, right] = reader.processes(sides.each_ref())?;
-                judge((&left, comparison, &right), &options(self.steps.literal, context), reader)
+                judge((&left, comparison, &right), &self.steps.options(context), reader)
             });
         }
         self.input.each(self.left.as_deref(), context, console, |source, reader| {
@@ -59,7 +59,7 @@ impl Sides {
             let Claim::Processes(left, comparison, right) = assertion.claim() else {
                 unreachable!("that is what was read")
             };
-            let options = options(self.steps.literal || assertion.is_literal(), context);
+            let options = self.steps.and_those_of(&assertion).options(context);
             Ok(judge((left, *comparison, right), &options, reader)?
                 .negated_if(assertion.is_negated()))
         })
@@ -69,12 +69,10 @@ impl Sides {
 /// The verdict on a claim about two processes.
 pub fn claim_report(
     claim: (&Process, Comparison, &Process),
-    literal: bool,
+    options: &ProcessOptions,
     reader: &mut Reader,
-    context: &Context,
 ) -> Result<Report, Error> {
-    let options = options(literal, context);
-    verdict(compare(claim.0, claim.1, claim.2, &options), claim, &options, reader)
+    verdict(compare(claim.0, claim.1, claim.2, options), claim, options, reader)
 }
 
 pub fn verdict(

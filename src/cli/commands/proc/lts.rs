@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::subject::{Steps, Subject, options, unless_truncated};
+use super::subject::{Steps, Subject, unless_truncated};
 use crate::api::{TransitionSystem, explore_with};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report};
@@ -37,7 +37,7 @@ enum LtsFormat {
 impl LtsArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
         self.subject.input.refuse_with_lines(!context.json, "`proc lts` without --json")?;
-        let options = options(self.steps.literal, context);
+        let options = self.steps.options(context);
         self.subject.each(context, console, |process, _| {
             Ok(self.report(&explore_with(&process, self.minimize, &options)?, context.json))
         })

@@ -1,16 +1,21 @@
 //! `proc`, with a file to each of its commands.
 
+mod check;
 pub mod compare;
 mod deadlock;
 mod encode;
 mod equiv;
 mod lts;
 mod outcomes;
+mod property;
 mod refines;
 mod run;
+mod story;
 mod subject;
 
 pub use deadlock::deadlock_report;
+pub use property::property_report;
+pub use subject::Steps;
 pub use {outcomes::outcomes_report, run::run_report};
 
 use crate::cli::io::{Console, Context};
@@ -27,6 +32,7 @@ pub enum Command {
     Run(run::RunArgs),
     Outcomes(outcomes::OutcomesArgs),
     Deadlock(deadlock::DeadlockArgs),
+    Check(check::CheckArgs),
     Lts(lts::LtsArgs),
     Encode(encode::EncodeArgs),
     Equiv(equiv::EquivArgs),
@@ -38,6 +44,7 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
         Command::Run(args) => args.run(context, console),
         Command::Outcomes(args) => args.run(context, console),
         Command::Deadlock(args) => args.run(context, console.judging()),
+        Command::Check(args) => args.run(context, console.judging()),
         Command::Lts(args) => args.run(context, console),
         Command::Encode(args) => args.run(context, console),
         Command::Equiv(args) => args.run(context, console.judging()),

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::subject::{Steps, Subject, counts_json, options, unless_truncated};
+use super::subject::{Steps, Subject, counts_json, unless_truncated};
 use crate::api::{Bag, Error, Outcomes, Process, outcomes};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report};
@@ -32,7 +32,7 @@ impl OutcomesArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
         let state = context.argument("--state", &self.state)?;
         let separator = if self.subject.input.lines { " " } else { "\n" };
-        let options = options(self.steps.literal, context);
+        let options = self.steps.options(context);
         self.subject.each(context, console, |process, reader| {
             Ok(report(outcomes(&process, &reader.state(&state)?, &options)?, separator))
         })
@@ -42,7 +42,7 @@ impl OutcomesArgs {
 /// What `proc outcomes` says with no flags but the state.
 #[allow(dead_code, reason = "for the prompt")]
 pub fn outcomes_report(process: &Process, state: &Bag, context: &Context) -> Result<Report, Error> {
-    Ok(report(outcomes(process, state, &options(false, context))?, "\n"))
+    Ok(report(outcomes(process, state, &Steps::default().options(context))?, "\n"))
 }
 
 fn report(Outcomes { states, truncation }: Outcomes, separator: &str) -> Report {

@@ -7,8 +7,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
-use super::subject::{Subject, counts_json};
-use crate::api::{Bag, Configuration, Error, Process, Stepper, TakenStep, stepping};
+use super::subject::{Steps, Subject, counts_json};
+use crate::api::{
+    Bag, Configuration, Error, Process, ProcessOptions, Stepper, TakenStep, stepping,
+};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report, Status, admit, worded};
 
@@ -35,15 +37,19 @@ pub struct RunArgs {
     /// Choose each step yourself, by its number on standard input
     #[arg(long, conflicts_with = "lines")]
     interactive: bool,
+    /// Run each transaction as one step, whose writes land at once
+    #[arg(long)]
+    serial: bool,
 }
 
 impl RunArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
         let state = context.argument("--state", &self.state)?;
+        let options = Steps { literal: true, serial: self.serial }.options(context);
         if !self.interactive {
             return self.subject.each(context, console, |process, reader| {
                 let state = reader.state(&state)?;
-                let mut report = at_random(&process, &state, self.seed, self.steps, context)?;
+                let mut report = at_random(&process, &state, self.seed, self.steps, &options)?;
                 if let Some(end) = report.line.rfind('\n').filter(|_| self.subject.input.lines) {
                     report.line.drain(..=end);
                 }
@@ -61,7 +67,7 @@ impl RunArgs {
         };
         let (process, state) = context
             .noting(console, |reader| Ok((reader.process(&source)?, reader.state(&state)?)))?;
-        let report = stepping(&process, &state, &context.limits, |stepper| {
+        let report = stepping(&process, &state, &options, |stepper| {
             report(stepper, self.steps, |stepper, choices| ask(stepper, choices, console))
         })?;
         console.report(&report)
@@ -71,7 +77,7 @@ impl RunArgs {
 /// What `proc run` says with no flags but the state. Call it on a deep stack.
 #[allow(dead_code, reason = "for the prompt")]
 pub fn run_report(process: &Process, state: &Bag, context: &Context) -> Result<Report, Error> {
-    at_random(process, state, 0, DEFAULT_STEPS, context)
+    at_random(process, state, 0, DEFAULT_STEPS, &Steps::default().options(context))
 }
 
 fn at_random(
@@ -79,10 +85,10 @@ fn at_random(
     state: &Bag,
     seed: u64,
     most_steps: u64,
-    context: &Context,
+    options: &ProcessOptions,
 ) -> Result<Report, Error> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    stepping(process, state, &context.limits, |stepper| {
+    stepping(process, state, options, |stepper| {
         report(stepper, most_steps, |_, choices| Ok(Some(rng.random_range(0..choices))))
     })
 }

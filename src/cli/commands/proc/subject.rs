@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use serde_json::Value;
 
-use crate::api::{Bag, Error, Process, ProcessOptions, Reader};
+use crate::api::{Assertion, Bag, Error, Process, ProcessOptions, Reader};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::{Halt, Report, Status, worded};
 
@@ -17,11 +17,14 @@ pub struct Subject {
     pub input: Input,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, Copy, Default)]
 pub struct Steps {
     /// Follow the paper exactly as printed, with no reduction of the state space
     #[arg(long)]
     pub literal: bool,
+    /// Run each transaction as one step, whose writes land at once; not for the equivalences
+    #[arg(long)]
+    pub serial: bool,
 }
 
 impl Subject {
@@ -38,8 +41,19 @@ impl Subject {
     }
 }
 
-pub fn options(literal: bool, context: &Context) -> ProcessOptions {
-    ProcessOptions { literal, threads: context.jobs, limits: context.limits }
+impl Steps {
+    /// With what the trailing words of `assertion` ask for.
+    pub fn and_those_of(self, assertion: &Assertion) -> Steps {
+        Steps {
+            literal: self.literal || assertion.is_literal(),
+            serial: self.serial || assertion.is_serial(),
+        }
+    }
+
+    pub fn options(self, context: &Context) -> ProcessOptions {
+        let Steps { literal, serial } = self;
+        ProcessOptions { literal, serial, threads: context.jobs, limits: context.limits }
+    }
 }
 
 pub fn counts_json(bag: &Bag) -> Value {

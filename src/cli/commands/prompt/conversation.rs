@@ -17,6 +17,7 @@ use crate::cli::report::{Halt, Report};
 const HELP: &str = "\
 rd a.wt a.end orElse end       normalise an expression
 M orElse N >= M                decide a claim: =, ===, >=, ~async, ~weak, <=may, deadlock-free, ...
+P always a + b = 2 [serial]    decide a property: always, reaches, always reaches
 eval M [in {a}]                evaluate an expression, in one state or in all
 run P [in {a}]                 take one run of a process
 outcomes P [in {a}]            list the states in which it can end

@@ -139,11 +139,13 @@ impl Layout {
         64 * field.word + field.top().trailing_zeros() as usize
     }
 
+    pub fn count(&self, marking: &[u64], place: PlaceId) -> u64 {
+        let field = self.fields[place];
+        (marking[field.word] & field.mask()) >> field.shift
+    }
+
     pub fn unpack(&self, marking: &[u64]) -> Vec<u64> {
-        self.fields
-            .iter()
-            .map(|field| (marking[field.word] & field.mask()) >> field.shift)
-            .collect()
+        (0..self.fields.len()).map(|place| self.count(marking, place)).collect()
     }
 
     /// The union of some parts, a word at a time.

@@ -7,7 +7,7 @@ use super::store::{Store, hash};
 use crate::process::explore::graph::{Edge, Labels};
 use crate::process::explore::sweep::{Sweeper, Swept};
 use crate::process::semantics::{
-    Label, Net, Origins, Place, StateId, Story, memory_limit, state_limit,
+    Label, Net, Origins, Place, StateId, Story, Watch, memory_limit, state_limit,
 };
 use crate::term::{Limit, Limits, Progress, deep_pool};
 
@@ -124,6 +124,13 @@ impl Sweeper for NetSweeper<'_> {
 
     fn show(&self, state: StateId) -> String {
         self.net.show(&self.machine.layout.unpack(self.store.get(state)))
+    }
+
+    fn watched<'s>(&'s self, watch: &'s Watch) -> Box<dyn Fn(StateId) -> Vec<u64> + 's> {
+        let (places, layout) = (self.net.watched(watch), &self.machine.layout);
+        Box::new(move |state| {
+            places.iter().map(|&place| layout.count(self.store.get(state), place)).collect()
+        })
     }
 
     /// A transaction that would retry takes no step here.

@@ -6,6 +6,7 @@
 
 mod cast;
 mod code;
+mod improvise;
 mod moves;
 mod net;
 mod pack;
@@ -17,6 +18,7 @@ mod steps;
 mod successors;
 
 pub use code::has_free_output;
+pub use improvise::improvise;
 pub use moves::SoupRules;
 pub use net::{Net, Place, PlaceId, Tokens, Transition};
 pub use scene::Scene;

@@ -15,6 +15,8 @@ pub struct SoupRules<'a> {
     pub world: World,
     /// Whether the environment takes each free output as soon as it is made.
     pub drains: bool,
+    /// Whether even inert steps are left to the explorer.
+    pub is_stepwise: bool,
 }
 
 /// A soup that new threads go into.
@@ -25,6 +27,13 @@ impl Nursery for Filling<'_> {
 
     fn hide(&mut self, _: Name, count: u64) -> u32 {
         self.1.add_channel(count)
+    }
+
+    fn land(&mut self, name: Name, channel: Referent) {
+        match channel {
+            Some(channel) => self.1.counts[channel as usize] += 1,
+            None => self.1.store.put(name),
+        }
     }
 
     fn add(&mut self, thread: Thread, (): ()) {
@@ -49,6 +58,7 @@ impl<'a> SoupRules<'a> {
             compiled: Compiled::new(program, roots, limits)?,
             world,
             drains: false,
+            is_stepwise: false,
         })
     }
 
@@ -82,8 +92,17 @@ impl<'a> SoupRules<'a> {
     ) -> Result<(), Limit> {
         let names = self.compiled[thread.code].scope.iter().copied();
         let scope: Vec<(Name, Referent)> = names.zip(thread.bindings.iter().copied()).collect();
-        let writes = step.writes.iter().map(|&name| self.program.output(name));
-        spawn((self.program, &self.compiled), writes.chain([step.then]), scope, nursery, trail)
+        let mut outputs = Vec::new();
+        for &name in step.writes.iter() {
+            let channel = || scope.iter().find(|(bound, _)| *bound == name)?.1;
+            if self.program.is_serial && (channel().is_some() || self.world == World::Closed) {
+                nursery.land(name, channel());
+            } else {
+                outputs.push(self.program.output(name));
+            }
+        }
+        let started = outputs.into_iter().chain([step.then]);
+        spawn((self.program, &self.compiled), started, scope, nursery, trail)
     }
 
     /// Has one copy of the thread at `index` do what it can.
@@ -157,7 +176,7 @@ impl<'a> SoupRules<'a> {
                     let mut rivals = (0..branch)
                         .filter(|&earlier| free[earlier].is_within(&free[branch]))
                         .peekable();
-                    let at_once = Self::commits_at_once(
+                    let at_once = self.commits_at_once(
                         &code.moves[branch],
                         branch,
                         &free[branch],
@@ -179,11 +198,20 @@ impl<'a> SoupRules<'a> {
     /// the commit, or if picking it changes nothing: the branch could be picked whenever it can
     /// commit, and whenever another could be picked, the commit can fail and start again.
     pub fn commits_at_once(
+        &self,
         step: &Firing,
         branch: usize,
         free_reads: &Bag,
         has_rivals: bool,
     ) -> bool {
-        step.reads.is_empty() || branch == 0 || !free_reads.is_empty() && !has_rivals
+        let is_unstoppable = self.program.is_serial || step.reads.is_empty();
+        is_unstoppable || branch == 0 || !free_reads.is_empty() && !has_rivals
+    }
+
+    /// Whether a thread's only move may be taken at once, if nobody else wants what it reads. It
+    /// may not if its writes land where another transaction could have found them missing.
+    pub fn may_be_inert(&self, step: &Firing) -> bool {
+        let is_tested = |name: &Name| self.compiled.is_tested(*name);
+        !(self.is_stepwise || self.program.is_serial && step.writes.iter().any(is_tested))
     }
 }

@@ -9,7 +9,7 @@ use super::soup::{Choice, Referent, Thread, Turn};
 use super::spawn::{Nursery, spawn};
 use crate::process::semantics::label::Label;
 use crate::process::semantics::naming::{ByName, Origins};
-use crate::process::semantics::story::{Remaining, Story, Told};
+use crate::process::semantics::story::{Cue, Remaining, Story, Told};
 use crate::process::semantics::tree::Term;
 use crate::term::{Bag, Limit, Name, Proc};
 
@@ -18,12 +18,17 @@ pub struct Scene<'a> {
     rules: &'a SoupRules<'a>,
     cast: Cast<'a>,
     /// In the order of the source.
-    threads: Vec<(Thread, Lineage)>,
+    pub(super) threads: Vec<(Thread, Lineage)>,
     /// For each hidden channel, in the order of their making.
     counts: Vec<u64>,
     /// The threads that have started, and the messages that have arrived, in this step.
     newcomers: Vec<(Thread, Lineage)>,
     arrived: Vec<Name>,
+    /// The outputs that have started in this step.
+    pending: Vec<Name>,
+    cues: Vec<Cue>,
+    /// How many of them came before the first turn.
+    opening: usize,
 }
 
 impl Nursery for Scene<'_> {
@@ -42,18 +47,42 @@ impl Nursery for Scene<'_> {
         if let Some(name) = self.rules.early_output(&thread) {
             return self.deliver(name, &thread);
         }
-        if !self.is_output(&thread) {
-            lineage = self.cast.admit(lineage, thread.code);
+        match self.rules.compiled[thread.code].kind {
+            Kind::Output(name) => self.pending.push(name),
+            _ => lineage = self.cast.admit(lineage, thread.code),
         }
         self.newcomers.push((thread, lineage));
+    }
+
+    fn land(&mut self, name: Name, channel: Referent) {
+        self.counts[channel.expect("only hidden names have counts") as usize] += 1;
+        self.arrived.push(name);
     }
 }
 
 impl<'a> Scene<'a> {
     fn new(rules: &'a SoupRules, origins: &'a Origins) -> Scene<'a> {
         let cast = Cast::new(ByName::new(rules.program), origins);
-        let (threads, counts, newcomers, arrived) = Default::default();
-        Scene { rules, cast, threads, counts, newcomers, arrived }
+        let (threads, counts, newcomers, arrived, pending, cues) = Default::default();
+        Scene { rules, cast, threads, counts, newcomers, arrived, pending, cues, opening: 0 }
+    }
+
+    /// `root`, before any turn.
+    pub(super) fn open(
+        rules: &'a SoupRules,
+        origins: &'a Origins,
+        root: Proc,
+    ) -> Result<Scene<'a>, Limit> {
+        let mut scene = Scene::new(rules, origins);
+        let code = (rules.program, &rules.compiled);
+        spawn(code, [root].into_iter(), Vec::new(), &mut scene, Lineage::NEW)?;
+        scene.seat_newcomers(0);
+        scene.opening = scene.cues.len();
+        Ok(scene)
+    }
+
+    pub(super) fn close(self, steps: Vec<Told>) -> Story {
+        Story { steps, remaining: self.remaining(), cues: self.cues, opening: self.opening }
     }
 
     /// The story of `turns` from `root`.
@@ -63,17 +92,13 @@ impl<'a> Scene<'a> {
         root: Proc,
         turns: &[Turn],
     ) -> Result<Story, Limit> {
-        let mut scene = Scene::new(rules, origins);
-        let code = (rules.program, &rules.compiled);
-        spawn(code, [root].into_iter(), Vec::new(), &mut scene, Lineage::NEW)?;
-        scene.seat_newcomers(0);
-        let mut steps = Vec::new();
+        let (mut scene, mut steps) = (Scene::open(rules, origins, root)?, Vec::new());
         scene.drain(&mut steps)?;
         for turn in turns {
             steps.extend(scene.take(turn)?);
             scene.drain(&mut steps)?;
         }
-        Ok(Story { steps, remaining: scene.remaining() })
+        Ok(scene.close(steps))
     }
 
     /// A state of the literal explorer.
@@ -108,8 +133,8 @@ impl<'a> Scene<'a> {
     }
 
     fn deliver(&mut self, name: Name, output: &Thread) {
-        self.counts[output.first_channel().expect("only hidden names have counts")] += 1;
-        self.arrived.push(name);
+        self.land(name, output.bindings[0]);
+        self.cues.push(Cue::Deliver(output.code));
     }
 
     fn seat_newcomers(&mut self, position: usize) {
@@ -132,7 +157,10 @@ impl<'a> Scene<'a> {
     }
 
     /// Takes a turn. It is not told if it only concerns the names of an encoding.
-    fn take(&mut self, Turn { thread, choice, received }: &Turn) -> Result<Option<Told>, Limit> {
+    pub(super) fn take(
+        &mut self,
+        Turn { thread, choice, received }: &Turn,
+    ) -> Result<Option<Told>, Limit> {
         for &name in received.iter() {
             let is_offer = |(offer, _): &(Thread, _)| self.rules.free_output(offer) == Some(name);
             let offer = self.threads.iter().position(is_offer);
@@ -143,6 +171,8 @@ impl<'a> Scene<'a> {
         let (lineage, code) = (self.threads[index].1, &self.rules.compiled[thread.code]);
         let (mut label, mut rule, mut reads) = (Label::tau(), None, Vec::new());
         self.arrived.clear();
+        self.pending.clear();
+        self.cues.extend(self.rules.cues(thread, *choice));
         match *choice {
             Choice::Emit(name) => {
                 self.threads.remove(index);
@@ -177,6 +207,8 @@ impl<'a> Scene<'a> {
             rule,
             reads: reads.iter().copied().filter(is_own).collect(),
             writes: self.arrived.iter().copied().filter(is_own).collect(),
+            pending: self.pending.iter().copied().filter(is_own).collect(),
+            cued: self.cues.len(),
         }))
     }
 
@@ -226,7 +258,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The messages that `step` needs beyond those that are there.
-    fn lacks(&self, thread: &Thread, step: &Firing) -> Bag {
+    pub(super) fn lacks(&self, thread: &Thread, step: &Firing) -> Bag {
         let mut lacking = Vec::new();
         for &(slot, count) in &step.reads {
             let Some(channel) = thread.channel(slot) else { continue };

@@ -26,7 +26,9 @@ impl SoupRules<'_> {
                         readers[channel] == 1 && soup.counts[channel] >= count
                     })
                 };
-                step.reads.iter().all(is_its_own) && !fired.contains(&thread.code)
+                step.reads.iter().all(is_its_own)
+                    && self.may_be_inert(step)
+                    && !fired.contains(&thread.code)
             };
             let Some(index) = soup.threads.iter().position(is_inert) else { break };
             fired.push(soup.threads[index].code);

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::code::ScopedName;
+use super::code::{Compiled, ScopedName};
+use crate::process::semantics::watch::Watch;
 use crate::term::{Bag, Name, Proc, State};
 
 /// What a name in a thread's scope stands for: a hidden channel by number, or else the free name.
@@ -34,6 +35,19 @@ impl Thread {
     /// For an output: the hidden channel that it is on, if it is on one.
     pub fn first_channel(&self) -> Option<usize> {
         self.bindings.first()?.map(|channel| channel as usize)
+    }
+}
+
+impl Watch {
+    /// The channels that its names are in the sentry, which is among `threads`.
+    pub(super) fn channels<'t>(
+        &self,
+        mut threads: impl Iterator<Item = &'t Thread>,
+        compiled: &Compiled,
+    ) -> Vec<usize> {
+        let sentry = threads.find(|thread| thread.code == self.sentry).expect("it never ends");
+        let channel = |name| sentry.at(compiled[self.sentry].scope.binary_search(name).ok()?);
+        self.names.iter().map(|name| channel(name).expect("it reads them")).collect()
     }
 }
 

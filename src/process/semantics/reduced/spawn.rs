@@ -22,6 +22,9 @@ pub trait Nursery {
     fn hide(&mut self, name: Name, count: u64) -> u32;
 
     fn add(&mut self, thread: Thread, trail: Self::Trail);
+
+    /// Has a write of a serial transaction arrive, at a hidden channel or else in the state.
+    fn land(&mut self, name: Name, channel: Referent);
 }
 
 /// Starts `processes`, the last first, with their names bound as `scope` says. Later entries of

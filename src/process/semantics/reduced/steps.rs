@@ -8,6 +8,7 @@ use crate::process::semantics::label::Label;
 use crate::process::semantics::naming::{ByName, Origins};
 use crate::process::semantics::numbering::{Expense, Numbering};
 use crate::process::semantics::story::Story;
+use crate::process::semantics::watch::Watch;
 use crate::term::{Bag, Limit, Limits, Name, Proc, State};
 
 pub struct Reduced<'a> {
@@ -101,6 +102,12 @@ impl Interpreter for Reduced<'_> {
 
     fn store(&self, state: StateId) -> State {
         self.soup(state).store
+    }
+
+    fn watched(&self, state: StateId, watch: &Watch) -> Vec<u64> {
+        let soup = self.soup(state);
+        let channels = watch.channels(soup.threads.iter(), &self.rules.compiled);
+        channels.into_iter().map(|channel| soup.counts[channel]).collect()
     }
 
     /// A transaction that would retry takes no step here.

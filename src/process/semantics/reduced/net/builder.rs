@@ -10,7 +10,7 @@ use super::structure::{PlaceId, Tokens, Transition};
 use crate::process::semantics::label::Label;
 use crate::process::semantics::reduced::code::{Firing, Kind};
 use crate::process::semantics::reduced::moves::SoupRules;
-use crate::process::semantics::reduced::soup::{Choice, Thread};
+use crate::process::semantics::reduced::soup::{Choice, Referent, Thread};
 use crate::process::semantics::reduced::spawn::Nursery;
 use crate::term::{Bag, Form, Limit, Name, Proc, Program};
 
@@ -42,6 +42,10 @@ impl Nursery for NetBuilder<'_> {
         self.given.push((self.channels, count));
         self.channels += 1;
         self.channels as u32 - 1
+    }
+
+    fn land(&mut self, _: Name, channel: Referent) {
+        self.given.push((channel.expect("a net is in an open world") as usize, 1));
     }
 
     fn add(&mut self, thread: Thread, (): ()) {
@@ -120,7 +124,7 @@ impl<'r> NetBuilder<'r> {
                     }
                     let rivals = (0..branch).filter(|&rival| free[rival].is_within(&free[branch]));
                     let unless = rivals.map(hidden).collect_vec();
-                    if SoupRules::commits_at_once(step, branch, &free[branch], !unless.is_empty()) {
+                    if rules.commits_at_once(step, branch, &free[branch], !unless.is_empty()) {
                         self.add_firing(mover, &thread, branch, unless)?;
                     } else {
                         let mut pick = self.pick(mover, &thread, Some(branch as u32));
@@ -154,7 +158,7 @@ impl<'r> NetBuilder<'r> {
         rules.follow(thread, step, self, ())?;
         let (free, mut firing) =
             (rules.free_reads(thread, step), bare(mover, Choice::Fire(position)));
-        firing.is_sole = code.moves.len() == 1 && free.is_empty();
+        firing.is_sole = code.moves.len() == 1 && free.is_empty() && rules.may_be_inert(step);
         firing.label = self.drained.map_or(Label::Input(free), Label::Output);
         firing.needs.extend(hidden_reads(thread, step));
         firing.takes = firing.needs.clone();

@@ -10,6 +10,7 @@ use crate::process::semantics::reduced::moves::SoupRules;
 use crate::process::semantics::reduced::scene::Scene;
 use crate::process::semantics::reduced::soup::{Choice, Soup, Thread, Turn};
 use crate::process::semantics::story::Story;
+use crate::process::semantics::watch::Watch;
 use crate::term::{Bag, Limit, Proc};
 
 /// The channels come first, in the order of their making, and then the control points.
@@ -83,6 +84,11 @@ impl Net<'_> {
             (thread.code, thread.chosen, thread.bindings.iter().map(Option::is_some).collect_vec())
         };
         !self.threads().map(shape).all_unique()
+    }
+
+    /// The channels that the sentry of `watch` sees, in the order of its names.
+    pub fn watched(&self, watch: &Watch) -> Vec<PlaceId> {
+        watch.channels(self.threads().map(|(_, thread)| thread), &self.rules.compiled)
     }
 
     /// A marking, with a count for each place, as a process.

@@ -1,0 +1,51 @@
+//! Conditions on counts, as values of their own.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::api::{Bag, Error};
+use crate::syntax::{Expander, Module, Source};
+use crate::term::{Limits, Predicate};
+
+/// Something that is true of some counts: comparisons of linear sums, joined by `not`, `and` and
+/// `or`. Two are equal if they are written the same, once each sum is collected.
+///
+/// ```
+/// use atccs_norm::Condition;
+///
+/// let condition: Condition = "c[0..2] + c[1] - 1 <= 2 and not a = b".parse()?;
+/// assert_eq!(condition.to_string(), "c_0 + 2*c_1 <= 3 and not a = b");
+/// assert!(condition.is_true(&"{a, c_0, c_1}".parse()?));
+/// # Ok::<(), atccs_norm::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Condition(pub(crate) Predicate);
+
+impl Condition {
+    /// Whether it is true of these counts.
+    pub fn is_true(&self, counts: &Bag) -> bool {
+        self.0.is_true(&|name| counts.count(name))
+    }
+
+    /// The names that it counts, in code-point order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.names().into_iter()
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.to_string())
+    }
+}
+
+impl FromStr for Condition {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Condition, Error> {
+        let (module, source) = (Module::default(), Source::new("<input>", text));
+        let item = module.item(&source, false, |parser| parser.condition())?;
+        let mut expander = Expander::new(&module, item.text(), &Limits::DEFAULT);
+        Ok(Condition(expander.condition(&item.rooted.root, None)?))
+    }
+}

@@ -1,0 +1,146 @@
+//! The verdict on a property, with its run or its invariants.
+
+use itertools::Itertools;
+use serde_json::Value;
+use unicode_width::UnicodeWidthStr;
+
+use super::story::{name_width, rows, step_json, thread_json, thread_text};
+use super::subject::counts_json;
+use crate::api::{
+    Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds, Invariant,
+    Modality, Process, ProcessOptions, PropertyVerdict, SafetyProof, check_property,
+};
+use crate::cli::report::{Report, Status, worded};
+
+/// Whether a claim that fails would hold serially is only asked of so many states.
+const STATES_FOR_A_HINT: u64 = 200_000;
+
+/// More invariants are shown only in JSON.
+const MAX_INVARIANTS: usize = 20;
+
+/// A step that is longer than this does not move the column of the counts.
+const MAX_ALIGNED: usize = 56;
+
+/// The verdict on an assertion that affirms or denies a property.
+pub fn property_report(assertion: &Assertion, options: &ProcessOptions) -> Result<Report, Error> {
+    Ok(judged(assertion, options)?.0)
+}
+
+/// The same, with what it rests on unless it is unknown.
+pub fn judged(
+    assertion: &Assertion,
+    options: &ProcessOptions,
+) -> Result<(Report, Option<Grounds>), Error> {
+    let Claim::Property(process, modality, condition) = assertion.claim() else {
+        unreachable!("that is what was read")
+    };
+    let PropertyVerdict { holds, grounds } =
+        match check_property(process, *modality, condition, options) {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                return Ok((Report::unknown(worded(error)), None));
+            }
+            verdict => verdict?,
+        };
+    let mut report =
+        if holds == assertion.is_negated() { Report::fails("") } else { Report::holds() };
+    report = match &grounds {
+        Grounds::Run(run) => with_run(report, run, *modality),
+        Grounds::Proof(proof) => with_proof(report, proof),
+        Grounds::Explored { states } => with_states(report, *states, *modality),
+    };
+    if report.status == Status::False
+        && !options.serial
+        && serial_verdict((process, *modality, condition), options)? == Some(!holds)
+    {
+        report.line.push_str("; it holds with `serial`");
+        report.json["holds_serially"] = true.into();
+    }
+    Ok((report, Some(grounds)))
+}
+
+fn serial_verdict(
+    (process, modality, condition): (&Process, Modality, &Condition),
+    options: &ProcessOptions,
+) -> Result<Option<bool>, Error> {
+    let mut options = ProcessOptions { serial: true, literal: false, ..*options };
+    options.limits.max_states = options.limits.max_states.min(STATES_FOR_A_HINT);
+    match check_property(process, modality, condition, &options) {
+        Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
+        verdict => Ok(Some(verdict?.holds)),
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn with_states(report: Report, states: usize, modality: Modality) -> Report {
+    let what = match modality {
+        Modality::Always => "the condition is true in every state",
+        Modality::Reaches => "the condition is true in no state",
+        Modality::AlwaysReaches => "the condition can come true from every state",
+    };
+    let line = format!("{what} ({} explored)", counted(states, "state"));
+    Report { line, ..report }.with("states", states)
+}
+
+fn with_proof(report: Report, proof: &SafetyProof) -> Report {
+    let (invariants, markings) = (proof.invariants(), proof.markings());
+    let value = if proof.modality() == Modality::Reaches { "true" } else { "false" };
+    let parts = [(invariants.len(), "invariant"), (markings, "unreachable marking")];
+    let parts = parts.into_iter().filter(|&(count, _)| count > 0);
+    let line = match parts.map(|(count, noun)| counted(count, noun)).join(" and ") {
+        parts if parts.is_empty() => format!("no counts at all make the condition {value}"),
+        parts => format!("no run makes the condition {value}, by {parts}"),
+    };
+    let mut detail =
+        invariants.iter().take(MAX_INVARIANTS).map(|it| format!("  {it}")).collect_vec();
+    if invariants.len() > MAX_INVARIANTS {
+        detail.push(format!("  ... {} more; --json shows all", invariants.len() - MAX_INVARIANTS));
+    }
+    let invariants = invariants.iter().map(Invariant::to_string).collect_vec();
+    Report { line, detail, ..report }.with("invariants", invariants).with("markings", markings)
+}
+
+fn with_run(report: Report, run: &CountedRun, modality: Modality) -> Report {
+    let when = match run.steps.len() {
+        0 => "at the start".to_owned(),
+        steps => format!("after {}", counted(steps, "step")),
+    };
+    let what = match modality {
+        Modality::Always => "is false",
+        Modality::Reaches => "is true",
+        Modality::AlwaysReaches => "can no longer come true",
+    };
+    let line = format!("the condition {what} {when}, in {}", run.state());
+    let threads = if modality == Modality::AlwaysReaches { &run.threads[..] } else { &[] };
+    let movers = run.steps.iter().map(|counted| &counted.step.thread);
+    let width = name_width(movers.chain(threads.iter().map(|left| &left.thread)));
+    let lengths = run.steps.iter().map(|step| step.to_string().width());
+    let column = lengths.filter(|&length| length <= MAX_ALIGNED).max().unwrap_or(0);
+    let mut detail = Vec::new();
+    if !run.steps.is_empty() {
+        let kind =
+            if run.is_shortest { "A shortest run" } else { "A run, perhaps not a shortest," };
+        detail.push(format!("  {kind} from {}:", run.start));
+        detail.extend(rows(&run.steps, width, |counted| {
+            let text = counted.to_string();
+            let gap = " ".repeat(column.saturating_sub(text.width()));
+            (&counted.step.thread, format!("{text}{gap}  {}", counted.state))
+        }));
+    }
+    detail.extend((!threads.is_empty()).then(|| "  The threads there:".to_owned()));
+    detail.extend(rows(threads, width, |left| (&left.thread, thread_text(left))));
+    Report { line, detail, ..report }
+        .with("run", run.steps.iter().map(counted_step_json).collect::<Value>())
+        .with("start", counts_json(&run.start))
+        .with("state", counts_json(run.state()))
+        .with("shortest", run.is_shortest)
+        .with("threads", run.threads.iter().map(thread_json).collect::<Value>())
+}
+
+fn counted_step_json(CountedStep { step, pending, state }: &CountedStep) -> Value {
+    let mut json = step_json(step);
+    (json["pending"], json["state"]) = (counts_json(pending), counts_json(state));
+    json
+}

@@ -1,0 +1,66 @@
+//! Runs and threads, as rows of text and in JSON.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
+
+use super::subject::counts_json;
+use crate::api::{Bag, RemainingThread, RunStep};
+
+/// A longer run, or list of threads, has its middle left out, except in JSON.
+const MAX_ROWS: usize = 60;
+/// The characters of a thread's name, and of what is left of it, that are shown as text.
+const MAX_NAME: usize = 32;
+const MAX_PROCESS: usize = 60;
+
+/// The width of a column of threads with these names.
+pub fn name_width<'n>(names: impl Iterator<Item = &'n String>) -> usize {
+    names.map(|name| shortened(name, MAX_NAME).width()).max().unwrap_or(0)
+}
+
+/// A line for each item: a thread's name in a column of `width`, and some text.
+pub fn rows<T>(items: &[T], width: usize, cells: impl Fn(&T) -> (&String, String)) -> Vec<String> {
+    let row = |item| {
+        let (name, text) = cells(item);
+        let name = shortened(name, MAX_NAME);
+        format!("    {name}{}  {text}", " ".repeat(width - name.width()))
+    };
+    if items.len() <= MAX_ROWS {
+        return items.iter().map(row).collect();
+    }
+    let (first, last) = (&items[..MAX_ROWS / 3], &items[items.len() - MAX_ROWS / 2..]);
+    let gap = format!("    ... {} more; --json shows all", items.len() - first.len() - last.len());
+    first.iter().map(row).chain([gap]).chain(last.iter().map(row)).collect()
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    if text.chars().count() <= most {
+        return text.to_owned();
+    }
+    // The number that tells threads of one name apart is kept.
+    let number = text.rfind(" #").map_or("", |start| &text[start..]);
+    text.chars().take(most - 1).chain(['…']).chain(number.chars()).collect()
+}
+
+pub fn thread_text(RemainingThread { thread, process, waits_for }: &RemainingThread) -> String {
+    let doing = match waits_for.as_deref() {
+        None => "keeps moving".to_owned(),
+        Some([]) => "always retries".to_owned(),
+        Some(ways) => format!(
+            "waits for {}",
+            shortened(&ways.iter().map(Bag::in_brief).join(" or "), 4 * MAX_PROCESS)
+        ),
+    };
+    let name = thread.rsplit_once(" #").map_or(&thread[..], |(name, _)| name);
+    if process == name { doing } else { format!("{doing}, at {}", shortened(process, MAX_PROCESS)) }
+}
+
+pub fn step_json(RunStep { thread, label, rule, reads, writes }: &RunStep) -> Value {
+    let (reads, writes) = (counts_json(reads), counts_json(writes));
+    json!({ "thread": thread, "label": label, "reads": reads, "writes": writes, "rule": rule })
+}
+
+pub fn thread_json(RemainingThread { thread, process, waits_for }: &RemainingThread) -> Value {
+    let waits_for = waits_for.as_ref().map(|ways| ways.iter().map(counts_json).collect::<Value>());
+    json!({ "thread": thread, "process": process, "waits_for": waits_for })
+}

@@ -1,0 +1,230 @@
+//! Conditions on counts. It recurses as deep as the parser let a formula be.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::Expander;
+use crate::syntax::parse::is_slip;
+use crate::syntax::tree::{Formula, FormulaNode, Mention, Operator};
+use crate::syntax::{Diagnostic, Source, Span, shorten};
+use crate::term::{Constraint, Predicate, Proc};
+
+/// A word of a condition, to be compared with the process's hidden names once it has a body.
+pub(super) struct Counted {
+    name: String,
+    span: Span,
+    is_constant: bool,
+}
+
+/// The words of a claim's condition, and the process that it is about.
+pub(super) struct Counting<'a> {
+    source: &'a Source,
+    process: Proc,
+    words: Vec<Counted>,
+}
+
+/// A constant, and multiples of counts.
+#[derive(Default)]
+struct Linear {
+    constant: i64,
+    factors: BTreeMap<String, i64>,
+}
+
+impl Linear {
+    fn of(constant: i64) -> Linear {
+        Linear { constant, ..Linear::default() }
+    }
+
+    /// `self + times * other`, unless that overflows.
+    fn plus(mut self, times: i64, other: Linear) -> Option<Linear> {
+        self.constant = self.constant.checked_add(other.constant.checked_mul(times)?)?;
+        for (name, factor) in other.factors {
+            let sum = self.factors.entry(name).or_default();
+            *sum = sum.checked_add(factor.checked_mul(times)?)?;
+        }
+        Some(self)
+    }
+}
+
+fn comparison(operator: Operator) -> Option<(Ordering, bool)> {
+    Some(match operator {
+        Operator::Equal => (Ordering::Equal, false),
+        Operator::Unequal => (Ordering::Equal, true),
+        Operator::Less => (Ordering::Less, false),
+        Operator::AtLeast => (Ordering::Less, true),
+        Operator::Greater => (Ordering::Greater, false),
+        Operator::AtMost => (Ordering::Greater, true),
+        _ => return None,
+    })
+}
+
+fn is_logical(operator: Operator) -> bool {
+    matches!(operator, Operator::And | Operator::Or)
+}
+
+impl Expander<'_> {
+    /// A condition on the counts of `process`, or if there is none, on any names.
+    pub fn condition(
+        &mut self,
+        formula: &Formula,
+        process: Option<Proc>,
+    ) -> Result<Predicate, Diagnostic> {
+        let (source, mut words) = (self.frame.text.source, Vec::new());
+        let predicate = self.predicate(formula, &mut words)?;
+        self.countings.extend(process.map(|process| Counting { source, process, words }));
+        Ok(predicate)
+    }
+
+    fn predicate(
+        &mut self,
+        formula: &Formula,
+        words: &mut Vec<Counted>,
+    ) -> Result<Predicate, Diagnostic> {
+        match &formula.node {
+            FormulaNode::Not(inner) => Ok(Predicate::Not(self.predicate(inner, words)?.into())),
+            FormulaNode::Chain(first, rest) if is_logical(rest[0].0) => {
+                let parts = std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part));
+                let parts = parts.map(|part| self.predicate(part, words)).try_collect()?;
+                let join = if rest[0].0 == Operator::And { Predicate::All } else { Predicate::Any };
+                Ok(join(parts))
+            }
+            FormulaNode::Chain(left, rest) if let Some(how) = comparison(rest[0].0) => {
+                let (left, right) = (self.linear(left, words)?, self.linear(&rest[0].1, words)?);
+                let difference = left.plus(-1, right).ok_or_else(|| self.overflow(formula.span))?;
+                self.constraint(difference, how, formula.span).map(Predicate::Constraint)
+            }
+            _ => Err(self
+                .error(formula.span, "expected a condition")
+                .help("compare a count, as in `a >= 1`")),
+        }
+    }
+
+    fn constraint(
+        &self,
+        Linear { constant, factors }: Linear,
+        (ordering, is_negated): (Ordering, bool),
+        span: Span,
+    ) -> Result<Constraint, Diagnostic> {
+        let mut sum = BTreeMap::new();
+        for (name, factor) in factors.into_iter().filter(|&(_, factor)| factor != 0) {
+            let too_large = |_| self.error(span, format!("expected factors up to {}", i32::MAX));
+            sum.insert(name, i32::try_from(factor).map_err(too_large)?);
+        }
+        let bound = constant.checked_neg().ok_or_else(|| self.overflow(span))?;
+        Ok(Constraint { sum, ordering, is_negated, bound })
+    }
+
+    fn linear(
+        &mut self,
+        formula: &Formula,
+        words: &mut Vec<Counted>,
+    ) -> Result<Linear, Diagnostic> {
+        self.spend(1, formula.span)?;
+        match &formula.node {
+            &FormulaNode::Number(number) => Ok(Linear::of(number)),
+            FormulaNode::Word(mention) => self.counts(mention, words),
+            FormulaNode::Negative(inner) => {
+                let negated = Linear::default().plus(-1, self.linear(inner, words)?);
+                negated.ok_or_else(|| self.overflow(formula.span))
+            }
+            FormulaNode::Chain(first, rest)
+                if !is_logical(rest[0].0) && comparison(rest[0].0).is_none() =>
+            {
+                let mut so_far = self.linear(first, words)?;
+                for (operator, operand) in rest {
+                    let (right, span) = (self.linear(operand, words)?, first.span.to(operand.span));
+                    so_far = self.combined(so_far, *operator, right, span)?;
+                }
+                Ok(so_far)
+            }
+            _ => Err(self.error(formula.span, "expected a number, found a condition")),
+        }
+    }
+
+    fn combined(
+        &mut self,
+        left: Linear,
+        operator: Operator,
+        right: Linear,
+        span: Span,
+    ) -> Result<Linear, Diagnostic> {
+        let scaled = if operator == Operator::Times { left.factors.len() } else { 0 };
+        self.spend(scaled + right.factors.len(), span)?;
+        let (a, b) = (left.constant, right.constant);
+        let result = match (operator, left.factors.is_empty(), right.factors.is_empty()) {
+            (Operator::Plus, ..) => left.plus(1, right),
+            (Operator::Minus, ..) => left.plus(-1, right),
+            (Operator::Times, true, _) => Linear::default().plus(a, right),
+            (Operator::Times, _, true) => Linear::default().plus(b, left),
+            (_, true, true) if b == 0 => return Err(self.error(span, "division by zero")),
+            (Operator::Quotient, true, true) => a.checked_div_euclid(b).map(Linear::of),
+            (Operator::Remainder, true, true) => a.checked_rem_euclid(b).map(Linear::of),
+            _ => {
+                let help = "counts can be added, subtracted, and multiplied by constants";
+                return Err(self.error(span, "expected a linear sum of counts").help(help));
+            }
+        };
+        result.ok_or_else(|| self.overflow(span))
+    }
+
+    /// A constant, or the sum of the counts of the names that `mention` stands for.
+    fn counts(
+        &mut self,
+        mention: &Mention,
+        words: &mut Vec<Counted>,
+    ) -> Result<Linear, Diagnostic> {
+        let (word, span) = (self.frame.text.source.slice(mention.word), mention.span());
+        if let Some(number) = mention.suffix.is_none().then(|| self.constant(word)).flatten() {
+            words.push(Counted { name: word.to_owned(), span, is_constant: true });
+            return Ok(Linear::of(number));
+        }
+        let factors = self.spellings(mention)?.into_iter().map(|name| (name, 1)).collect();
+        let sum = Linear { constant: 0, factors };
+        let counted = |name: &String| Counted { name: name.clone(), span, is_constant: false };
+        words.extend(sum.factors.keys().map(counted));
+        Ok(sum)
+    }
+
+    /// Fails unless the names in each condition are its process's outermost hidden ones.
+    pub(super) fn check_counted_names(&self) -> Result<(), Diagnostic> {
+        for Counting { source, process, words } in &self.countings {
+            let (_, hidden) = self.program.outermost_hiding(*process);
+            let hidden = hidden.iter().map(|&(name, _)| &self.program.terms.names[name]);
+            let (hidden, known) = (hidden.clone().collect_vec(), FxHashSet::from_iter(hidden));
+            let is_wrong = |word: &&Counted| known.contains(&word.name[..]) == word.is_constant;
+            if let Some(Counted { name, span, is_constant }) = words.iter().find(is_wrong) {
+                if *is_constant {
+                    let message = format!("`{name}` is both a constant and a hidden name");
+                    return Err(source.error(*span, message).help("rename one of them"));
+                }
+                let message = format!("expected a name that the process hides, found `{name}`");
+                return Err(source.error(*span, message).help(self.in_place_of(name, &hidden)));
+            }
+        }
+        Ok(())
+    }
+
+    fn in_place_of(&self, name: &str, hidden: &[&str]) -> String {
+        const LONGEST: usize = 120;
+        let stem = |known: &str| known.rsplit_once('_').map(|(stem, _)| stem.to_owned());
+        let constants = self.module.constants.keys().map(|constant| &constant[..]);
+        let is_near = |known: &&str| {
+            known.eq_ignore_ascii_case(name)
+                || name.len() > 1
+                    && is_slip(name, known)
+                    && stem(name).is_none_or(|own| stem(known) != Some(own))
+        };
+        if hidden.iter().any(|known| stem(known).is_some_and(|stem| stem == name)) {
+            format!("did you mean one, as in `{name}[0]`, or their sum, as in `{name}[0..N]`?")
+        } else if let Some(meant) = hidden.iter().copied().chain(constants).find(is_near) {
+            format!("did you mean `{meant}`?")
+        } else if hidden.is_empty() {
+            format!("only an outermost hiding has counts, as in `(P) \\ {{{name}}}`")
+        } else {
+            format!("its outermost hidden names are {}", shorten(&hidden.join(", "), LONGEST))
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Conditions on the counts of names, and what a claim may say of one.
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use itertools::Itertools;
+
+/// What a claim says of a condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Modality {
+    /// `always`: it is true in every reachable state.
+    Always,
+    /// `reaches`: it is true in some.
+    Reaches,
+    /// `always reaches`: from every reachable state, one where it is true can be reached.
+    AlwaysReaches,
+}
+
+impl fmt::Display for Modality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Modality::Always => "always",
+            Modality::Reaches => "reaches",
+            Modality::AlwaysReaches => "always reaches",
+        })
+    }
+}
+
+/// `sum < bound`, or the like.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Constraint {
+    /// Each name with its factor. That is not 0, and has 32 bits, so that no sum overflows.
+    pub sum: BTreeMap<String, i32>,
+    /// How the sum must compare with the bound or, if it `is_negated`, must not.
+    pub ordering: Ordering,
+    pub is_negated: bool,
+    pub bound: i64,
+}
+
+/// Something that is true of some counts. The parser limits its depth.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Predicate {
+    Constraint(Constraint),
+    Not(Box<Predicate>),
+    All(Vec<Predicate>),
+    Any(Vec<Predicate>),
+}
+
+impl Constraint {
+    /// Whether it is true of a sum that compares with the bound as `found`.
+    pub fn accepts(&self, found: Ordering) -> bool {
+        (found == self.ordering) != self.is_negated
+    }
+}
+
+impl Predicate {
+    pub fn is_true(&self, count: &impl Fn(&str) -> u64) -> bool {
+        match self {
+            Predicate::Constraint(constraint) => {
+                let term =
+                    |(name, &factor): (&String, &i32)| i128::from(factor) * i128::from(count(name));
+                let sum: i128 = constraint.sum.iter().map(term).sum();
+                constraint.accepts(sum.cmp(&constraint.bound.into()))
+            }
+            Predicate::Not(inner) => !inner.is_true(count),
+            Predicate::All(parts) => parts.iter().all(|part| part.is_true(count)),
+            Predicate::Any(parts) => parts.iter().any(|part| part.is_true(count)),
+        }
+    }
+
+    /// The names that it counts.
+    pub fn names(&self) -> BTreeSet<&str> {
+        match self {
+            Predicate::Constraint(constraint) => constraint.sum.keys().map(|it| &it[..]).collect(),
+            Predicate::Not(inner) => inner.names(),
+            Predicate::All(parts) | Predicate::Any(parts) => {
+                parts.iter().flat_map(Predicate::names).collect()
+            }
+        }
+    }
+
+    /// How tightly its outermost operator binds.
+    fn precedence(&self) -> u8 {
+        match self {
+            Predicate::Any(_) => 0,
+            Predicate::All(_) => 1,
+            Predicate::Not(_) | Predicate::Constraint(_) => 2,
+        }
+    }
+
+    /// Its text, where nothing looser than `precedence` may stand.
+    fn operand(&self, precedence: u8) -> String {
+        if self.precedence() < precedence { format!("({self})") } else { self.to_string() }
+    }
+}
+
+impl fmt::Display for Constraint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let term = |(name, factor): (&String, &i32)| match factor.unsigned_abs() {
+            1 => name.clone(),
+            factor => format!("{factor}*{name}"),
+        };
+        let left = self.sum.iter().filter(|(_, factor)| **factor > 0).map(term).join(" + ");
+        let right = self.sum.iter().filter(|(_, factor)| **factor < 0).map(term).join(" + ");
+        let symbol = match (self.ordering, self.is_negated) {
+            (Ordering::Less, false) => "<",
+            (Ordering::Less, true) => ">=",
+            (Ordering::Equal, false) => "=",
+            (Ordering::Equal, true) => "!=",
+            (Ordering::Greater, false) => ">",
+            (Ordering::Greater, true) => "<=",
+        };
+        write!(f, "{} {symbol} {right}", if left.is_empty() { "0" } else { &left })?;
+        match self.bound {
+            bound if right.is_empty() => write!(f, "{bound}"),
+            0 => Ok(()),
+            bound @ 1.. => write!(f, " + {bound}"),
+            bound => write!(f, " - {}", bound.unsigned_abs()),
+        }
+    }
+}
+
+/// It reads back as the same.
+impl fmt::Display for Predicate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&match self {
+            Predicate::Constraint(constraint) => constraint.to_string(),
+            Predicate::Not(inner) => format!("not {}", inner.operand(2)),
+            Predicate::All(parts) => parts.iter().map(|part| part.operand(2)).join(" and "),
+            Predicate::Any(parts) => parts.iter().map(|part| part.operand(1)).join(" or "),
+        })
+    }
+}
