@@ -186,7 +186,7 @@ pub(super) fn fuzz_set(
 ) -> Result<Vec<Finding>, Unanswered> {
     let mut findings: Vec<Finding> = laws.iter().map(|_| Finding::default()).collect();
     let rules = RewriteSet::new(laws, campaign.equality);
-    let test = |tree: &generate::Tree| {
+    let test = |tree: &generate::DrawnTree| {
         let mut proof = Proof::new(Terms::default(), campaign.equality);
         let root = tree.build(&mut proof.terms);
         let snapshot = with_session(&mut proof, &rules, &[root], &Limits::default(), |session| {

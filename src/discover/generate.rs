@@ -6,7 +6,7 @@ use crate::term::{Action, Expr, Law, Name, Substitution, Terms};
 
 /// An action on the name with this number.
 #[derive(Clone, Copy, Debug)]
-pub struct Act {
+pub struct DrawnAction {
     is_write: bool,
     name: usize,
 }
@@ -14,12 +14,12 @@ pub struct Act {
 /// A closed expression, as a program for a stack machine. Every list of instructions is one, so
 /// proptest can shrink it by deleting any of them.
 #[derive(Clone, Debug)]
-pub struct Tree(Vec<Instruction>);
+pub struct DrawnTree(Vec<Instruction>);
 
 #[derive(Clone, Copy, Debug)]
 enum Instruction {
     Push(Expr),
-    Prefix(Act),
+    Prefix(DrawnAction),
     /// `rd a.wt a`, which is where effects coincide by accident.
     Touch(usize),
     OrElse,
@@ -28,16 +28,16 @@ enum Instruction {
 /// One operator around a hole.
 #[derive(Clone, Debug)]
 enum Frame {
-    Under(Act),
-    Before(Tree),
-    After(Tree),
+    Under(DrawnAction),
+    Before(DrawnTree),
+    After(DrawnTree),
 }
 
 /// Values for a law's variables and names, and a context to put both sides in.
 #[derive(Clone, Debug)]
 pub struct Instance {
-    variables: Vec<Tree>,
-    actions: Vec<Act>,
+    variables: Vec<DrawnTree>,
+    actions: Vec<DrawnAction>,
     names: Vec<usize>,
     context: Vec<Frame>,
 }
@@ -51,14 +51,14 @@ fn name(terms: &mut Terms, number: usize) -> Name {
     })
 }
 
-impl Act {
+impl DrawnAction {
     fn build(self, terms: &mut Terms) -> Action {
         let name = name(terms, self.name);
         if self.is_write { Action::Wt(name) } else { Action::Rd(name) }
     }
 }
 
-impl Tree {
+impl DrawnTree {
     /// The expression, in `terms`.
     pub fn build(&self, terms: &mut Terms) -> Expr {
         let mut stack = Vec::new();
@@ -134,12 +134,12 @@ impl Instance {
     }
 }
 
-fn act(names: usize) -> impl Strategy<Value = Act> + Clone {
-    (any::<bool>(), 0..names).prop_map(|(is_write, name)| Act { is_write, name })
+fn act(names: usize) -> impl Strategy<Value = DrawnAction> + Clone {
+    (any::<bool>(), 0..names).prop_map(|(is_write, name)| DrawnAction { is_write, name })
 }
 
 /// Closed expressions over `names` names, from at most `length` instructions.
-pub fn tree(names: usize, length: usize) -> impl Strategy<Value = Tree> {
+pub fn tree(names: usize, length: usize) -> impl Strategy<Value = DrawnTree> {
     let instruction = prop_oneof![
         2 => Just(Instruction::Push(Expr::END)),
         1 => Just(Instruction::Push(Expr::RETRY)),
@@ -147,14 +147,13 @@ pub fn tree(names: usize, length: usize) -> impl Strategy<Value = Tree> {
         1 => (0..names).prop_map(Instruction::Touch),
         1 => Just(Instruction::OrElse),
     ];
-    prop::collection::vec(instruction, 0..=length).prop_map(Tree)
+    prop::collection::vec(instruction, 0..=length).prop_map(DrawnTree)
 }
 
 /// Instances of `law` over `names` names.
 pub fn instance(law: &Law, names: usize) -> impl Strategy<Value = Instance> + use<> {
     // A variable that always commits hides all that follows it, so many must never commit.
-    let value =
-        prop_oneof![1 => Just(Tree(vec![Instruction::Push(Expr::RETRY)])), 3 => tree(names, 5)];
+    let value = prop_oneof![1 => Just(DrawnTree(vec![Instruction::Push(Expr::RETRY)])), 3 => tree(names, 5)];
     let frame = prop_oneof![
         act(names).prop_map(Frame::Under),
         tree(names, 3).prop_map(Frame::Before),

@@ -3,7 +3,7 @@
 use egg::{ENodeOrVar, Id, Pattern, PatternAst, Symbol};
 
 use super::language::{ENode, Facts};
-use super::search::{Condition, Guarded, Sort};
+use super::search::{Guarded, Proviso, Sort};
 use super::sort::SortChain;
 use crate::term::{Action, Expr, Law, Name, Node};
 
@@ -43,7 +43,7 @@ impl Rewrite {
         backwards: bool,
         name: &str,
         reason: Reason,
-        condition: Option<Condition>,
+        condition: Option<Proviso>,
     ) -> Rewrite {
         let (from, to) = if backwards { (law.right, law.left) } else { (law.left, law.right) };
         let (searched, built) = (pattern(law, from), pattern(law, to));

@@ -6,7 +6,7 @@ use egg::Id;
 
 use super::language::{Graph, actions_of, branches_of};
 use super::rewrite::{Growth, Reason, Rewrite};
-use super::search::Condition;
+use super::search::Proviso;
 use crate::branches::Branch;
 use crate::kernel::is_instance;
 use crate::laws::builtin_for;
@@ -15,8 +15,8 @@ use crate::term::{Equality, Law};
 
 /// The list rules, where P stands before K and L; in a list that is nested to the left, it is all
 /// that does. These shapes are false without their conditions, so each use is proved anew.
-fn list_rules(equality: Equality) -> [(&'static str, &'static str, Condition); 6] {
-    let can_exchange: Condition = match equality {
+fn list_rules(equality: Equality) -> [(&'static str, &'static str, Proviso); 6] {
+    let can_exchange: Proviso = match equality {
         Equality::Effects => |graph, ids| can_exchange(graph, ids, Equality::Effects),
         Equality::Logs => |graph, ids| can_exchange(graph, ids, Equality::Logs),
     };
@@ -80,7 +80,7 @@ impl RewriteSet {
                 law.distinct.is_empty() && is_instance(law, &known.terms, left, right)
             };
             let Some((index, law, reversed)) = directions().find(gives) else { continue };
-            let condition: Option<Condition> = match &known.name[..] {
+            let condition: Option<Proviso> = match &known.name[..] {
                 "comm" => Some(is_unsorted),
                 "absPre" => Some(is_one_action),
                 _ => None,

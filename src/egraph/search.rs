@@ -19,7 +19,7 @@ pub(super) const MAX_CANDIDATES: usize = 20_000;
 
 /// A side condition on the e-classes of a law's variables: its expression variables, then its
 /// action variables, each in order of first use.
-pub type Condition = fn(&Graph, &[Id]) -> bool;
+pub type Proviso = fn(&Graph, &[Id]) -> bool;
 
 /// What a pattern's variable ranges over.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -50,7 +50,7 @@ pub(super) struct Guarded {
     pub unbound: Vec<(Var, Sort)>,
     pub distinct: Vec<(Var, Var)>,
     pub arguments: Vec<Var>,
-    pub condition: Option<Condition>,
+    pub condition: Option<Proviso>,
 }
 
 impl Guarded {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::process::is_keyword;
 use super::{Notation, print};
-use crate::term::{Action, BodyNames, Form, Proc, Program, Summand};
+use crate::term::{Action, BodyNames, Operator, Proc, Program, Summand};
 
 /// What may stand somewhere without parentheses, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,45 +57,49 @@ impl Printer<'_> {
     fn process(&mut self, process: Proc, context: Level) {
         let (program, names) = (self.program, &self.program.terms.names);
         let level = match &program[process] {
-            Form::Parallel(_) => Level::Parallel,
-            Form::Sum(_) => Level::Choice,
-            Form::Preemptive { summands, replicated: false } if summands.len() > 1 => Level::Choice,
-            Form::Call(_) | Form::Hiding(..) | Form::Atom(_, Proc::NIL) => Level::Hidden,
+            Operator::Parallel(_) => Level::Parallel,
+            Operator::Sum(_) => Level::Choice,
+            Operator::Preemptive { summands, replicated: false } if summands.len() > 1 => {
+                Level::Choice
+            }
+            Operator::Call(_) | Operator::Hiding(..) | Operator::Atom(_, Proc::NIL) => {
+                Level::Hidden
+            }
             _ => Level::Guarded,
         };
         if level < context {
             self.out.push('(');
         }
         match &program[process] {
-            Form::Nil => self.out.push('0'),
-            &Form::Output(name) => self.out.extend(["'", &names[name]]),
-            &Form::Call(name) => self.out.push_str(&names[name]),
+            Operator::Nil => self.out.push('0'),
+            &Operator::Output(name) => self.out.extend(["'", &names[name]]),
+            &Operator::Call(name) => self.out.push_str(&names[name]),
             // Only a translation has such an input. As a join of one it reads back as an input.
-            &Form::Input(name, then) if is_keyword(&names[name]) => {
+            &Operator::Input(name, then) if is_keyword(&names[name]) => {
                 self.prefixed(&format!("({})", &names[name]), then)
             }
-            &Form::Input(name, then) => self.prefixed(&names[name], then),
-            &Form::Replicated(name, then) => self.prefixed(&format!("*{}", &names[name]), then),
-            &Form::Tau(then) => self.prefixed("tau", then),
-            &Form::Atom(expr, then) => {
+            &Operator::Input(name, then) => self.prefixed(&names[name], then),
+            &Operator::Replicated(name, then) => self.prefixed(&format!("*{}", &names[name]), then),
+            &Operator::Tau(then) => self.prefixed("tau", then),
+            &Operator::Atom(expr, then) => {
                 self.out.extend(["atom(", &print(&program.terms, expr, Notation::Text), ")"]);
                 if then != Proc::NIL {
                     self.prefixed("", then);
                 }
             }
-            Form::Parallel(parts) => {
+            Operator::Parallel(parts) => {
                 self.separated(parts, " | ", |this, &part| this.process(part, Level::Choice))
             }
-            Form::Sum(parts) => {
+            Operator::Sum(parts) => {
                 self.separated(parts, " + ", |this, &part| this.process(part, Level::Guarded))
             }
-            Form::Hiding(body, hidden) => {
+            Operator::Hiding(body, hidden) => {
                 self.process(*body, Level::Hidden);
                 self.out.push_str(&print_hidden(
                     hidden.iter().map(|&(name, count)| (&names[name], count.into())),
                 ));
             }
-            Form::Preemptive { summands, replicated } => {
+            Operator::Preemptive { summands, replicated } => {
                 let (open, close) = match (replicated, summands.len()) {
                     (false, _) => ("", ""),
                     (true, 1) => ("*", ""),

@@ -55,14 +55,14 @@ pub struct Mention {
 
 #[derive(Clone, Debug, Default)]
 pub struct Suffix {
-    pub indices: Vec<Index>,
+    pub indices: Vec<Subscript>,
     pub copies: Option<Formula>,
     /// Where the whole mention ends.
     pub end: usize,
 }
 
 #[derive(Clone, Debug)]
-pub enum Index {
+pub enum Subscript {
     One(Formula),
     Each(Range),
 }
@@ -92,11 +92,11 @@ pub enum FormulaNode {
     Negative(Box<Formula>),
     Not(Box<Formula>),
     /// Operators of one precedence, applied from the left.
-    Chain(Box<Formula>, Vec<(Operator, Formula)>),
+    Chain(Box<Formula>, Vec<(Infix, Formula)>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
+pub enum Infix {
     Or,
     And,
     Equal,

@@ -35,7 +35,7 @@ pub struct Summand {
 
 /// The outermost operator of a process.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum Operator {
     Nil,
     Output(Name),
     Input(Name, Proc),
@@ -56,35 +56,35 @@ pub enum Form {
     },
 }
 
-impl Form {
+impl Operator {
     /// The processes directly under this operator.
     pub fn parts(&self) -> Vec<Proc> {
         match self {
-            Form::Nil | Form::Output(_) | Form::Call(_) => Vec::new(),
-            Form::Input(_, part)
-            | Form::Replicated(_, part)
-            | Form::Tau(part)
-            | Form::Atom(_, part)
-            | Form::Hiding(part, _) => vec![*part],
-            Form::Parallel(parts) | Form::Sum(parts) => parts.clone(),
-            Form::Preemptive { summands, .. } => {
+            Operator::Nil | Operator::Output(_) | Operator::Call(_) => Vec::new(),
+            Operator::Input(_, part)
+            | Operator::Replicated(_, part)
+            | Operator::Tau(part)
+            | Operator::Atom(_, part)
+            | Operator::Hiding(part, _) => vec![*part],
+            Operator::Parallel(parts) | Operator::Sum(parts) => parts.clone(),
+            Operator::Preemptive { summands, .. } => {
                 summands.iter().map(|summand| summand.then).collect()
             }
         }
     }
 
     /// The same operator on other names, and on another expression.
-    pub fn renamed(&self, name: impl Fn(Name) -> Name, expr: impl Fn(Expr) -> Expr) -> Form {
+    pub fn renamed(&self, name: impl Fn(Name) -> Name, expr: impl Fn(Expr) -> Expr) -> Operator {
         let mut form = self.clone();
         match &mut form {
-            Form::Nil | Form::Tau(_) | Form::Parallel(_) | Form::Sum(_) => {}
-            Form::Output(old)
-            | Form::Input(old, _)
-            | Form::Replicated(old, _)
-            | Form::Call(old) => *old = name(*old),
-            Form::Atom(old, _) => *old = expr(*old),
-            Form::Hiding(_, hidden) => hidden.iter_mut().for_each(|(old, _)| *old = name(*old)),
-            Form::Preemptive { summands, .. } => {
+            Operator::Nil | Operator::Tau(_) | Operator::Parallel(_) | Operator::Sum(_) => {}
+            Operator::Output(old)
+            | Operator::Input(old, _)
+            | Operator::Replicated(old, _)
+            | Operator::Call(old) => *old = name(*old),
+            Operator::Atom(old, _) => *old = expr(*old),
+            Operator::Hiding(_, hidden) => hidden.iter_mut().for_each(|(old, _)| *old = name(*old)),
+            Operator::Preemptive { summands, .. } => {
                 for action in summands.iter_mut().flat_map(|summand| &mut summand.join) {
                     *action = action.on(name(action.name()));
                 }
@@ -94,19 +94,19 @@ impl Form {
     }
 
     /// The same operator on other parts.
-    pub fn map(&self, part: impl Fn(Proc) -> Proc) -> Form {
+    pub fn map(&self, part: impl Fn(Proc) -> Proc) -> Operator {
         let mut form = self.clone();
         match &mut form {
-            Form::Nil | Form::Output(_) | Form::Call(_) => {}
-            Form::Input(_, old)
-            | Form::Replicated(_, old)
-            | Form::Tau(old)
-            | Form::Atom(_, old)
-            | Form::Hiding(old, _) => *old = part(*old),
-            Form::Parallel(parts) | Form::Sum(parts) => {
+            Operator::Nil | Operator::Output(_) | Operator::Call(_) => {}
+            Operator::Input(_, old)
+            | Operator::Replicated(_, old)
+            | Operator::Tau(old)
+            | Operator::Atom(_, old)
+            | Operator::Hiding(old, _) => *old = part(*old),
+            Operator::Parallel(parts) | Operator::Sum(parts) => {
                 parts.iter_mut().for_each(|old| *old = part(*old))
             }
-            Form::Preemptive { summands, .. } => {
+            Operator::Preemptive { summands, .. } => {
                 summands.iter_mut().for_each(|summand| summand.then = part(summand.then))
             }
         }
@@ -121,7 +121,7 @@ pub type BodyNames = FxHashMap<Proc, Name>;
 #[derive(Clone, Debug)]
 pub struct Program {
     pub terms: Terms,
-    forms: IndexSet<Form, FxBuildHasher>,
+    forms: IndexSet<Operator, FxBuildHasher>,
     pub processes: IndexMap<Name, Proc, FxBuildHasher>,
     /// Whether it is run with each transaction as one step, whose writes land at once.
     pub is_serial: bool,
@@ -131,7 +131,7 @@ impl Default for Program {
     fn default() -> Program {
         Program {
             terms: Terms::default(),
-            forms: IndexSet::from_iter([Form::Nil]),
+            forms: IndexSet::from_iter([Operator::Nil]),
             processes: IndexMap::default(),
             is_serial: false,
         }
@@ -139,16 +139,16 @@ impl Default for Program {
 }
 
 impl std::ops::Index<Proc> for Program {
-    type Output = Form;
+    type Output = Operator;
 
-    fn index(&self, process: Proc) -> &Form {
+    fn index(&self, process: Proc) -> &Operator {
         &self.forms[process.index()]
     }
 }
 
 impl Program {
     /// The process with this outermost operator.
-    pub fn add(&mut self, form: Form) -> Proc {
+    pub fn add(&mut self, form: Operator) -> Proc {
         Proc::at(self.forms.insert_full(form).0)
     }
 
@@ -157,7 +157,7 @@ impl Program {
         match parts[..] {
             [] => Proc::NIL,
             [only] => only,
-            _ => self.add(Form::Parallel(parts)),
+            _ => self.add(Operator::Parallel(parts)),
         }
     }
 
@@ -173,7 +173,8 @@ impl Program {
 
     /// The definitions that `roots` use, in the order in which they were made.
     pub fn called(&self, roots: &[Proc]) -> Vec<Name> {
-        let callee = |process| if let Form::Call(name) = self[process] { Some(name) } else { None };
+        let callee =
+            |process| if let Operator::Call(name) = self[process] { Some(name) } else { None };
         let mut called: Vec<Name> = self.reachable(roots).into_iter().filter_map(callee).collect();
         called.sort_by_cached_key(|name| self.processes.get_index_of(name));
         called
@@ -186,7 +187,7 @@ impl Program {
 
     /// `process`, or the body of the definition that it names.
     pub fn unfold(&self, mut process: Proc) -> Proc {
-        while let Form::Call(name) = self[process] {
+        while let Operator::Call(name) = self[process] {
             process = self.processes[&name];
         }
         process
@@ -196,7 +197,7 @@ impl Program {
     /// those hide. Of two with one spelling, it can only use the inner.
     pub fn outermost_hiding(&self, mut process: Proc) -> (Proc, Vec<(Name, u32)>) {
         let mut counts = IndexMap::<Name, u32, FxBuildHasher>::default();
-        while let Form::Hiding(body, hidden) = &self[self.unfold(process)] {
+        while let Operator::Hiding(body, hidden) = &self[self.unfold(process)] {
             counts.extend(hidden.iter().copied());
             process = *body;
         }
@@ -205,12 +206,12 @@ impl Program {
 
     /// Adds an output on every name, for [`output`](Self::output) to find.
     pub fn add_outputs(&mut self) {
-        self.forms.extend(self.terms.names.iter().map(Form::Output));
+        self.forms.extend(self.terms.names.iter().map(Operator::Output));
     }
 
     /// The output on `name`.
     pub fn output(&self, name: Name) -> Proc {
-        let index = self.forms.get_index_of(&Form::Output(name));
+        let index = self.forms.get_index_of(&Operator::Output(name));
         Proc::at(index.expect("outputs are added before a program runs"))
     }
 
@@ -221,8 +222,8 @@ impl Program {
         while let Some(process) = pending.pop().map(|process| self.unfold(process)) {
             match &self[process] {
                 _ if !seen.insert(process) => {}
-                Form::Sum(parts) => pending.extend(parts.iter().rev()),
-                Form::Nil => {}
+                Operator::Sum(parts) => pending.extend(parts.iter().rev()),
+                Operator::Nil => {}
                 _ => summands.push(process),
             }
         }
@@ -232,7 +233,7 @@ impl Program {
     /// The parts of `process`, or the body that it calls.
     pub fn successors(&self, process: Proc) -> Vec<Proc> {
         match &self[process] {
-            Form::Call(name) => vec![self.processes[name]],
+            Operator::Call(name) => vec![self.processes[name]],
             form => form.parts(),
         }
     }

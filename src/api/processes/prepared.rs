@@ -5,7 +5,7 @@ use crate::api::Error;
 use crate::process::explore::Setting;
 use crate::process::semantics::{Origins, expand};
 use crate::syntax::MAX_DEPTH;
-use crate::term::{Form, Limit, Limits, Proc, Program};
+use crate::term::{Limit, Limits, Operator, Proc, Program};
 
 /// Processes with no derived forms. Use it on a deep stack.
 pub(crate) struct Prepared<const N: usize> {
@@ -41,8 +41,11 @@ pub(crate) fn check_printable(
     let expr_sizes = program.terms.sizes();
     let (mut sizes, mut depths) = (vec![0u64; program.len()], vec![0u64; program.len()]);
     for process in program.reachable(roots) {
-        let own =
-            if let Form::Atom(expr, _) = program[process] { expr_sizes[expr.index()] } else { 1 };
+        let own = if let Operator::Atom(expr, _) = program[process] {
+            expr_sizes[expr.index()]
+        } else {
+            1
+        };
         let parts = program[process].parts();
         sizes[process.index()] =
             parts.iter().fold(own, |sum, part| sum.saturating_add(sizes[part.index()]));

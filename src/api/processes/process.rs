@@ -10,7 +10,7 @@ use super::prepared::{Prepared, check_printable};
 use crate::api::{Bag, Error};
 use crate::process::semantics::translate_atoms;
 use crate::syntax::{print_definitions, print_process};
-use crate::term::{Form, Limits, Proc, Program, State, on_deep_stack};
+use crate::term::{Limits, Operator, Proc, Program, State, on_deep_stack};
 
 /// A process, with the definitions that it may call. Cloning it is cheap.
 ///
@@ -125,10 +125,10 @@ impl Hash for Process {
                 continue;
             }
             match program[process] {
-                Form::Output(name) | Form::Input(name, _) | Form::Call(name) => {
+                Operator::Output(name) | Operator::Input(name, _) | Operator::Call(name) => {
                     names[name].hash(state)
                 }
-                Form::Atom(expr, _) => {
+                Operator::Atom(expr, _) => {
                     program.terms[expr].name().map(|name| &names[name]).hash(state)
                 }
                 _ => {}

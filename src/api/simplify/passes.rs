@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 
 use super::dead::dead_parts;
 use super::known::Known;
-use super::result::{Change, Proof, Simplified, SimplifyOptions};
-use super::rewrite::{Finding, Rewriter};
+use super::result::{Annotated, Change, Simplified, SimplifyOptions};
+use super::rewrite::{Prospect, Rewriter};
 use super::sites::{Site, transactions};
 use crate::api::{Definitions, Error, ErrorKind, Warning};
 use crate::syntax::tree::{ClaimNode, DefinitionId, ExprId, ExprNode, Statement, Text};
@@ -30,7 +30,7 @@ const OPAQUE: &str = "an `if` or a range in this is left alone, and only its par
 /// What has been done to one of the file's transactions.
 #[derive(Default)]
 struct History {
-    proofs: Vec<Proof>,
+    proofs: Vec<Annotated>,
     /// Whether the last look at it found nothing.
     is_settled: bool,
     /// Why it may not be as small as it could be.
@@ -39,9 +39,9 @@ struct History {
 
 /// What one pass makes of one transaction.
 #[derive(Default)]
-struct Step {
+struct Attempt {
     edits: Vec<Edit>,
-    proofs: Vec<Proof>,
+    proofs: Vec<Annotated>,
     caveat: Option<&'static str>,
 }
 
@@ -124,7 +124,7 @@ fn pass(
         Progress::report("transactions", done.fetch_add(1, Ordering::Relaxed), total)?;
         step(&rewriter, *site)
     };
-    let steps: Vec<Result<Step, Error>> = match deep_pool(options.threads) {
+    let steps: Vec<Result<Attempt, Error>> = match deep_pool(options.threads) {
         Ok(pool) => pool.install(|| open.par_iter().map(look).collect()),
         Err(_) => open.iter().map(look).collect(),
     };
@@ -150,22 +150,22 @@ fn may_call(site: &Site, text: Text) -> bool {
 }
 
 /// Simplifies `site`, or if it is as small as it gets, what stands inside its `if`s, ranges and calls.
-fn step(rewriter: &Rewriter, site: Site) -> Result<Step, Error> {
-    let (mut step, mut pending) = (Step::default(), vec![(site, 0)]);
+fn step(rewriter: &Rewriter, site: Site) -> Result<Attempt, Error> {
+    let (mut step, mut pending) = (Attempt::default(), vec![(site, 0)]);
     while let Some((site, depth)) = pending.pop() {
         match rewriter.simplify(&site)? {
-            Finding::Smaller(edits, proof) => {
+            Prospect::Smaller(edits, proof) => {
                 step.edits.extend(edits);
                 step.proofs.push(*proof);
                 continue;
             }
-            Finding::NeedsDistinctNames => {
+            Prospect::NeedsDistinctNames => {
                 step.caveat = Some(MAY_COINCIDE);
             }
-            Finding::Opaque => {
+            Prospect::Opaque => {
                 step.caveat.get_or_insert(OPAQUE);
             }
-            Finding::Smallest => {}
+            Prospect::Smallest => {}
         }
         let inner = site.inner(rewriter.text.tree);
         if depth < MAX_NESTING {

@@ -33,12 +33,12 @@ pub struct Change {
     pub(super) position: (usize, usize),
     pub(super) before: String,
     pub(super) after: String,
-    pub(super) proofs: Vec<Proof>,
+    pub(super) proofs: Vec<Annotated>,
 }
 
 /// A certificate, with what its symbols stand for in the user's text.
 #[derive(Clone, Debug)]
-pub(crate) struct Proof {
+pub(crate) struct Annotated {
     pub(super) certificate: Certificate,
     pub(super) symbols: Vec<(String, String)>,
 }
@@ -92,12 +92,12 @@ impl Change {
         self.proofs.iter().map(|proof| &proof.certificate)
     }
 
-    pub(crate) fn proofs(&self) -> &[Proof] {
+    pub(crate) fn proofs(&self) -> &[Annotated] {
         &self.proofs
     }
 }
 
-impl Proof {
+impl Annotated {
     /// Writes the certificate, and then in comments what its symbols stand for.
     pub fn write_to(&self, mut out: impl io::Write) -> io::Result<()> {
         self.certificate.write_to(&mut out)?;

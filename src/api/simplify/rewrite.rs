@@ -1,9 +1,9 @@
-//! Finding a smaller text for one site, with its proof.
+//! Prospect a smaller text for one site, with its proof.
 
 use itertools::Itertools;
 
 use super::known::Known;
-use super::result::{Proof, SimplifyOptions};
+use super::result::{Annotated, SimplifyOptions};
 use super::sites::Site;
 use super::symbolic::Symbolic;
 use crate::api::{Certificate, Equality, Error, Shrinking, smallest_tree};
@@ -15,8 +15,8 @@ use crate::term::{Expr, Node};
 const MAX_ON_ONE_LINE: usize = 80;
 
 /// What could be done with a site.
-pub enum Finding {
-    Smaller(Vec<Edit>, Box<Proof>),
+pub enum Prospect {
+    Smaller(Vec<Edit>, Box<Annotated>),
     /// It would be smaller if its names were known to differ.
     NeedsDistinctNames,
     /// It has an `if` or a range, which was not looked through.
@@ -46,10 +46,10 @@ pub struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    pub fn simplify(&self, site: &Site) -> Result<Finding, Error> {
+    pub fn simplify(&self, site: &Site) -> Result<Prospect, Error> {
         let mut symbolic = Symbolic::of(site, self.text, self.known);
         let (written_nodes, root) = (symbolic.parts.len() as u64, symbolic.root);
-        let unchanged = if symbolic.is_opaque { Finding::Opaque } else { Finding::Smallest };
+        let unchanged = if symbolic.is_opaque { Prospect::Opaque } else { Prospect::Smallest };
         if written_nodes == 1 {
             return Ok(unchanged);
         }
@@ -72,13 +72,13 @@ impl Rewriter<'_> {
             };
             let symbols = symbolic.symbols.iter().map(stands_for).collect();
             let edits = edits(self.text.source, site, &best.alternatives);
-            return Ok(Finding::Smaller(
+            return Ok(Prospect::Smaller(
                 edits,
-                Box::new(Proof { certificate: best.certificate, symbols }),
+                Box::new(Annotated { certificate: best.certificate, symbols }),
             ));
         }
         if names_may_coincide && self.candidate(&mut symbolic, root, false)?.nodes < written_nodes {
-            return Ok(Finding::NeedsDistinctNames);
+            return Ok(Prospect::NeedsDistinctNames);
         }
         Ok(unchanged)
     }

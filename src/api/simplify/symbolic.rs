@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::known::Known;
 use super::sites::Site;
 use crate::api::Expression;
-use crate::syntax::tree::{ExprId, ExprNode, Formula, FormulaNode, Index, Mention, Text, Verb};
+use crate::syntax::tree::{ExprId, ExprNode, Formula, FormulaNode, Mention, Subscript, Text, Verb};
 use crate::syntax::{Lexer, Notation, Source, Span, Token, print};
 use crate::term::{Action, Expr, Name, Node, Terms, is_variable};
 
@@ -63,7 +63,7 @@ fn copies(mention: &Mention) -> Option<usize> {
 pub fn literal(source: &Source, mention: &Mention) -> Option<String> {
     let mut name = source.slice(mention.word).to_owned();
     for index in mention.suffix.iter().flat_map(|suffix| &suffix.indices) {
-        let Index::One(index) = index else { return None };
+        let Subscript::One(index) = index else { return None };
         name = format!("{name}_{}", number(index)?);
     }
     (mention.slot.is_none() && copies(mention).is_some()).then_some(name)

@@ -1,6 +1,6 @@
 //! The verdict on any claim, wherever it was made.
 
-use super::evidence::Evidence;
+use super::evidence::EvidenceArgs;
 use super::law_files::LawsInForce;
 use super::{proc, prove};
 use crate::api::{Assertion, Claim, Error, Reader};
@@ -10,7 +10,7 @@ use crate::cli::report::Report;
 /// `evidence` and `laws` bear on claims about expressions.
 pub fn report(
     assertion: &Assertion,
-    evidence: &Evidence,
+    evidence: &EvidenceArgs,
     laws: &LawsInForce,
     reader: &mut Reader,
     context: &Context,

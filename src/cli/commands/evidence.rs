@@ -14,7 +14,7 @@ pub fn equality(logs: bool) -> Equality {
 }
 
 #[derive(clap::Args, Clone, Default)]
-pub struct Evidence {
+pub struct EvidenceArgs {
     /// Keep reads and writes (`===`), not just effects: safe inside a process
     #[arg(long)]
     pub logs: bool,
@@ -38,7 +38,7 @@ pub struct Evidence {
     pub compact: bool,
 }
 
-impl Evidence {
+impl EvidenceArgs {
     /// Fails if these options do not go with `input`.
     pub fn validate(&self, input: &Input, context: &Context) -> Result<(), Error> {
         input.refuse_with_lines(self.proof.is_some(), "--proof")?;

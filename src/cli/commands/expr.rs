@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use itertools::Itertools;
 use serde_json::json;
 
-use super::evidence::{Evidence, equality};
+use super::evidence::{EvidenceArgs, equality};
 use crate::api::{
     Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, Shape, SoundLaws, Source,
     Worker, latex_breakable, normal_form,
@@ -51,7 +51,7 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
     #[command(flatten)]
-    pub evidence: Evidence,
+    pub evidence: EvidenceArgs,
     /// Draw the e-graph, for Graphviz
     #[arg(long, value_name = "FILE")]
     dot: Option<PathBuf>,

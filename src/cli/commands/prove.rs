@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::evidence::Evidence;
+use super::evidence::EvidenceArgs;
 use crate::api::{Claim, Error, Expression, Notation, Relation, SoundLaws, Verdict, judge_claim};
 use crate::cli::io::{Console, Context, Input};
 use crate::cli::report::render::refutation_report;
@@ -30,7 +30,7 @@ pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    evidence: Evidence,
+    evidence: EvidenceArgs,
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
@@ -63,7 +63,7 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 /// The verdict on one claim.
 pub fn report(
     (left, relation, right): (&Expression, Relation, &Expression),
-    evidence: &Evidence,
+    evidence: &EvidenceArgs,
     rules: Option<&SoundLaws>,
     context: &Context,
 ) -> Result<Report, Error> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::claim;
-use super::evidence::Evidence;
+use super::evidence::EvidenceArgs;
 use crate::api::{Error, Warning};
 use crate::cli::io::{Console, Context};
 use crate::cli::report::{Halt, Report, Status};
@@ -39,7 +39,8 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         for position in assertions {
             let report = own.noting(console, |reader| {
                 let assertion = reader.asserted(position)?;
-                let judged = claim::report(&assertion, &Evidence::default(), &None, reader, &own);
+                let judged =
+                    claim::report(&assertion, &EvidenceArgs::default(), &None, reader, &own);
                 let report = judged.map_or_else(|error| Report::error(&error), Report::in_brief);
                 let (file, line) = (path.display().to_string(), assertion.line());
                 let report = report.about(&format!("{file}:{line}: {assertion}"));

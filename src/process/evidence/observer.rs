@@ -2,7 +2,7 @@
 
 use crate::process::semantics::{Explorer, Label, World, interpreter};
 use crate::syntax::MAX_DEPTH;
-use crate::term::{Form, Limit, Limits, Name, Proc, Program, State};
+use crate::term::{Limit, Limits, Name, Operator, Proc, Program, State};
 
 /// A process that succeeds by an output on `success`.
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ impl Observer {
                 }
                 Label::Output(name) => {
                     let then = program.parallel(parts);
-                    vec![program.add(Form::Input(*name, then))]
+                    vec![program.add(Operator::Input(*name, then))]
                 }
             };
         }

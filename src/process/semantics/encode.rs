@@ -5,14 +5,14 @@ use itertools::Itertools;
 use super::branches::paper_branches;
 use super::naming::Origins;
 use crate::branches::Branch;
-use crate::term::{Action, Bag, Expr, Form, Limit, Limits, Name, Proc, Program, Summand};
+use crate::term::{Action, Bag, Expr, Limit, Limits, Name, Operator, Proc, Program, Summand};
 
 /// Rewrites `roots`, and the definitions that they use, from the leaves up. Returns what each
 /// process has become.
 fn rewrite<E>(
     program: &mut Program,
     roots: &mut [Proc],
-    mut rule: impl FnMut(&mut Program, Form) -> Result<Proc, E>,
+    mut rule: impl FnMut(&mut Program, Operator) -> Result<Proc, E>,
 ) -> Result<Vec<Proc>, E> {
     let mut rewritten: Vec<Proc> = (0..program.len()).map(Proc::at).collect();
     for process in program.reachable(roots) {
@@ -32,7 +32,7 @@ fn rewrite<E>(
 pub fn expand(program: &mut Program, roots: &mut [Proc]) -> Origins {
     let (mut triggers, mut restart): (Vec<Name>, Option<Name>) = (Vec::new(), None);
     let Ok(rewritten) = rewrite(program, roots, |program, form| {
-        let Form::Preemptive { summands, replicated } = form else {
+        let Operator::Preemptive { summands, replicated } = form else {
             return Ok::<_, std::convert::Infallible>(program.add(form));
         };
         while triggers.len() < summands.len() {
@@ -60,22 +60,25 @@ fn encode(
         let signals = restart.into_iter().chain([trigger]).map(Action::Wt);
         branches.push(program.terms.prefixes(join.iter().copied().chain(signals), Expr::END));
         continuations.push(program.add(if restart.is_some() {
-            Form::Replicated(trigger, *then)
+            Operator::Replicated(trigger, *then)
         } else {
-            Form::Input(trigger, *then)
+            Operator::Input(trigger, *then)
         }));
     }
-    let transaction = Form::Atom(program.terms.alternatives(&branches), Proc::NIL);
+    let transaction = Operator::Atom(program.terms.alternatives(&branches), Proc::NIL);
     let transaction = program.add(transaction);
     let starter = match restart {
         Some(restart) => vec![
-            program.add(Form::Output(restart)),
-            program.add(Form::Replicated(restart, transaction)),
+            program.add(Operator::Output(restart)),
+            program.add(Operator::Replicated(restart, transaction)),
         ],
         None => vec![transaction],
     };
     let body = program.parallel([starter, continuations].concat());
-    program.add(Form::Hiding(body, restart.iter().chain(triggers).map(|&name| (name, 0)).collect()))
+    program.add(Operator::Hiding(
+        body,
+        restart.iter().chain(triggers).map(|&name| (name, 0)).collect(),
+    ))
 }
 
 /// Replaces every transaction by a choice with one summand for each branch of its `paper` form.
@@ -85,13 +88,13 @@ pub fn translate_atoms(
     limits: &Limits,
 ) -> Result<(), Limit> {
     rewrite(program, roots, |program, form| {
-        let Form::Atom(expr, then) = form else { return Ok(program.add(form)) };
+        let Operator::Atom(expr, then) = form else { return Ok(program.add(form)) };
         let summands: Vec<Proc> = paper_branches(&program.terms, expr, limits)?
             .iter()
             .map(|branch| translate_branch(program, branch, then))
             .collect();
         Ok(if summands.len() > 1 {
-            program.add(Form::Sum(summands))
+            program.add(Operator::Sum(summands))
         } else {
             program.parallel(summands)
         })
@@ -106,13 +109,13 @@ fn translate_branch(program: &mut Program, branch: &Branch, then: Proc) -> Proc 
     let (reads, writes) = (sorted(&branch.reads), sorted(&branch.writes));
     let parts = writes
         .into_iter()
-        .map(|name| program.add(Form::Output(name)))
+        .map(|name| program.add(Operator::Output(name)))
         .chain((then != Proc::NIL).then_some(then))
         .collect();
     let body = program.parallel(parts);
     if reads.is_empty() {
-        program.add(Form::Tau(body))
+        program.add(Operator::Tau(body))
     } else {
-        reads.into_iter().rfold(body, |body, name| program.add(Form::Input(name, body)))
+        reads.into_iter().rfold(body, |body, name| program.add(Operator::Input(name, body)))
     }
 }

@@ -11,7 +11,7 @@ use super::label::Label;
 use super::numbering::{admit_parts, growth};
 use super::tree::Term;
 use crate::oracle::{self, Log, Ongoing, Outcome};
-use crate::term::{Bag, Budget, Expr, Form, Limit, Limits, Name, Proc, Program, State};
+use crate::term::{Bag, Budget, Expr, Limit, Limits, Name, Operator, Proc, Program, State};
 
 /// A step.
 #[derive(Clone)]
@@ -91,11 +91,11 @@ impl<'a> PaperRules<'a> {
         admit_parts(*parts)?;
         let process = self.program.unfold(process);
         Ok(match &self.program[process] {
-            Form::Nil => Term::parallel([]),
-            Form::Parallel(all) => Term::parallel(
+            Operator::Nil => Term::parallel([]),
+            Operator::Parallel(all) => Term::parallel(
                 all.iter().map(|&part| self.unfold(part, parts)).collect::<Result<Vec<_>, _>>()?,
             ),
-            Form::Hiding(body, hidden) => Term::hiding(
+            Operator::Hiding(body, hidden) => Term::hiding(
                 self.unfold(*body, parts)?,
                 hidden.iter().map(|&(name, count)| (name, count.into())).collect(),
             ),
@@ -169,20 +169,22 @@ impl<'a> PaperRules<'a> {
         let only = self.focus.and_then(|focus| focus.summand);
         for summand in only.map_or_else(|| self.program.summands(process), |only| vec![only]) {
             match self.program[summand] {
-                Form::Output(name) => {
+                Operator::Output(name) => {
                     moves.push(axiom("out", Label::Output(name), Term::parallel([])))
                 }
-                Form::Input(name, then) => moves.push(axiom("in", input(name), self.start(then)?)),
-                Form::Replicated(name, then) => moves.push(axiom(
+                Operator::Input(name, then) => {
+                    moves.push(axiom("in", input(name), self.start(then)?))
+                }
+                Operator::Replicated(name, then) => moves.push(axiom(
                     "rep",
                     input(name),
                     Term::parallel([self.start(then)?, term.clone()]),
                 )),
-                Form::Tau(then) => moves.push(axiom("tau", Label::tau(), self.start(then)?)),
-                Form::Atom(expr, then) if self.program.is_serial => {
+                Operator::Tau(then) => moves.push(axiom("tau", Label::tau(), self.start(then)?)),
+                Operator::Atom(expr, then) if self.program.is_serial => {
                     moves.extend(self.serial_moves(process, expr, then, counts)?)
                 }
-                Form::Atom(expr, _) => {
+                Operator::Atom(expr, _) => {
                     let start = |snapshot| {
                         Rc::new(Term::Running(
                             process,
@@ -234,7 +236,7 @@ impl<'a> PaperRules<'a> {
         let restart = |rule| axiom(rule, Label::tau(), Rc::new(Term::Thread(atom)));
         Ok(match (ongoing, &self.program[atom]) {
             (Ongoing::Block(Expr::RETRY, _), _) => vec![restart("atRe")],
-            (Ongoing::Block(Expr::END, log), &Form::Atom(_, then)) => {
+            (Ongoing::Block(Expr::END, log), &Operator::Atom(_, then)) => {
                 let (reads, writes) = (log.reads(), log.writes());
                 let commit = axiom(
                     "atOk",
@@ -310,7 +312,7 @@ impl<'a> PaperRules<'a> {
             }
             Term::Hiding(body, hidden) => return self.can_commit(body, &counts.under(hidden)),
         };
-        let Form::Atom(expr, _) = self.program[atom] else { return Ok(false) };
+        let Operator::Atom(expr, _) = self.program[atom] else { return Ok(false) };
         for snapshot in self.snapshots(expr, counts)?.into_iter().chain(under_way) {
             match oracle::run(&self.program.terms, expr, &snapshot, &mut self.budget) {
                 Ok(Outcome::Commit(log)) if counts.surely_hold(&log.reads()) => return Ok(true),

@@ -5,7 +5,7 @@
 //! commit. Their outputs then arrive in steps of their own, their messages are never dropped, and
 //! no step that takes or lands one is inert.
 
-use crate::term::{Action, Expr, Form, Name, Proc, Program};
+use crate::term::{Action, Expr, Name, Operator, Proc, Program};
 
 /// Some of a process's outermost hidden names, and the threads that keep their counts.
 pub struct Watch {
@@ -25,12 +25,12 @@ impl Watch {
         let branches = [[&[key; 3], &names[..]].concat(), vec![key; 2]]
             .map(|reads| program.terms.prefixes(reads.into_iter().map(Action::Rd), Expr::END));
         let transaction = program.terms.alternatives(&branches);
-        let sentry = program.add(Form::Atom(transaction, Proc::NIL));
-        let sleeper = program.add(Form::Input(key, Proc::NIL));
+        let sentry = program.add(Operator::Atom(transaction, Proc::NIL));
+        let sleeper = program.add(Operator::Input(key, Proc::NIL));
         let roots = [(sentry, 1), (sleeper, 0)].map(|(thread, keys)| {
-            let thread = program.add(Form::Hiding(thread, vec![(key, keys)]));
+            let thread = program.add(Operator::Hiding(thread, vec![(key, keys)]));
             let both = program.parallel(vec![body, thread]);
-            program.add(Form::Hiding(both, hidden.clone()))
+            program.add(Operator::Hiding(both, hidden.clone()))
         });
         (Watch { names, key, sentry }, roots)
     }

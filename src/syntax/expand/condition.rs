@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Expander;
 use crate::syntax::parse::is_slip;
-use crate::syntax::tree::{Formula, FormulaNode, Mention, Operator};
+use crate::syntax::tree::{Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Source, Span, shorten};
 use crate::term::{Constraint, Predicate, Proc};
 
@@ -49,20 +49,20 @@ impl Linear {
     }
 }
 
-fn comparison(operator: Operator) -> Option<(Ordering, bool)> {
+fn comparison(operator: Infix) -> Option<(Ordering, bool)> {
     Some(match operator {
-        Operator::Equal => (Ordering::Equal, false),
-        Operator::Unequal => (Ordering::Equal, true),
-        Operator::Less => (Ordering::Less, false),
-        Operator::AtLeast => (Ordering::Less, true),
-        Operator::Greater => (Ordering::Greater, false),
-        Operator::AtMost => (Ordering::Greater, true),
+        Infix::Equal => (Ordering::Equal, false),
+        Infix::Unequal => (Ordering::Equal, true),
+        Infix::Less => (Ordering::Less, false),
+        Infix::AtLeast => (Ordering::Less, true),
+        Infix::Greater => (Ordering::Greater, false),
+        Infix::AtMost => (Ordering::Greater, true),
         _ => return None,
     })
 }
 
-fn is_logical(operator: Operator) -> bool {
-    matches!(operator, Operator::And | Operator::Or)
+fn is_logical(operator: Infix) -> bool {
+    matches!(operator, Infix::And | Infix::Or)
 }
 
 impl Expander<'_> {
@@ -88,7 +88,7 @@ impl Expander<'_> {
             FormulaNode::Chain(first, rest) if is_logical(rest[0].0) => {
                 let parts = std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part));
                 let parts = parts.map(|part| self.predicate(part, words)).try_collect()?;
-                let join = if rest[0].0 == Operator::And { Predicate::All } else { Predicate::Any };
+                let join = if rest[0].0 == Infix::And { Predicate::All } else { Predicate::Any };
                 Ok(join(parts))
             }
             FormulaNode::Chain(left, rest) if let Some(how) = comparison(rest[0].0) => {
@@ -147,21 +147,21 @@ impl Expander<'_> {
     fn combined(
         &mut self,
         left: Linear,
-        operator: Operator,
+        operator: Infix,
         right: Linear,
         span: Span,
     ) -> Result<Linear, Diagnostic> {
-        let scaled = if operator == Operator::Times { left.factors.len() } else { 0 };
+        let scaled = if operator == Infix::Times { left.factors.len() } else { 0 };
         self.spend(scaled + right.factors.len(), span)?;
         let (a, b) = (left.constant, right.constant);
         let result = match (operator, left.factors.is_empty(), right.factors.is_empty()) {
-            (Operator::Plus, ..) => left.plus(1, right),
-            (Operator::Minus, ..) => left.plus(-1, right),
-            (Operator::Times, true, _) => Linear::default().plus(a, right),
-            (Operator::Times, _, true) => Linear::default().plus(b, left),
+            (Infix::Plus, ..) => left.plus(1, right),
+            (Infix::Minus, ..) => left.plus(-1, right),
+            (Infix::Times, true, _) => Linear::default().plus(a, right),
+            (Infix::Times, _, true) => Linear::default().plus(b, left),
             (_, true, true) if b == 0 => return Err(self.error(span, "division by zero")),
-            (Operator::Quotient, true, true) => a.checked_div_euclid(b).map(Linear::of),
-            (Operator::Remainder, true, true) => a.checked_rem_euclid(b).map(Linear::of),
+            (Infix::Quotient, true, true) => a.checked_div_euclid(b).map(Linear::of),
+            (Infix::Remainder, true, true) => a.checked_rem_euclid(b).map(Linear::of),
             _ => {
                 let help = "counts can be added, subtracted, and multiplied by constants";
                 return Err(self.error(span, "expected a linear sum of counts").help(help));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Expander, Value};
 use crate::syntax::parse::is_slip;
-use crate::syntax::tree::{self, Formula, FormulaNode, Mention, Operator};
+use crate::syntax::tree::{self, Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Span};
 
 /// What a formula can come to.
@@ -76,38 +76,38 @@ impl Expander<'_> {
     fn apply(
         &mut self,
         (left, at): (Evaluated, Span),
-        operator: Operator,
+        operator: Infix,
         right: &Formula,
     ) -> Result<Evaluated, Diagnostic> {
         let truth = |holds| Ok(Evaluated::Truth(holds));
         match (operator, left) {
-            (Operator::Or, _) => return truth(self.as_truth(left, at)? || self.truth(right)?),
-            (Operator::And, _) => return truth(self.as_truth(left, at)? && self.truth(right)?),
-            (Operator::Equal | Operator::Unequal, Evaluated::Value(Value::Name(_))) => {
+            (Infix::Or, _) => return truth(self.as_truth(left, at)? || self.truth(right)?),
+            (Infix::And, _) => return truth(self.as_truth(left, at)? && self.truth(right)?),
+            (Infix::Equal | Infix::Unequal, Evaluated::Value(Value::Name(_))) => {
                 let other = self.evaluate(right)?;
                 if matches!(other, Evaluated::Value(Value::Name(_))) {
-                    return truth((left == other) == (operator == Operator::Equal));
+                    return truth((left == other) == (operator == Infix::Equal));
                 }
             }
             _ => {}
         }
         let (a, b) = (self.as_number(left, at)?, self.number(right)?);
         let number = match operator {
-            Operator::Equal => return truth(a == b),
-            Operator::Unequal => return truth(a != b),
-            Operator::Less => return truth(a < b),
-            Operator::AtMost => return truth(a <= b),
-            Operator::Greater => return truth(a > b),
-            Operator::AtLeast => return truth(a >= b),
-            Operator::Quotient | Operator::Remainder if b == 0 => {
+            Infix::Equal => return truth(a == b),
+            Infix::Unequal => return truth(a != b),
+            Infix::Less => return truth(a < b),
+            Infix::AtMost => return truth(a <= b),
+            Infix::Greater => return truth(a > b),
+            Infix::AtLeast => return truth(a >= b),
+            Infix::Quotient | Infix::Remainder if b == 0 => {
                 return Err(self.error(right.span, "division by zero"));
             }
-            Operator::Plus => a.checked_add(b),
-            Operator::Minus => a.checked_sub(b),
-            Operator::Times => a.checked_mul(b),
-            Operator::Quotient => a.checked_div_euclid(b),
-            Operator::Remainder => a.checked_rem_euclid(b),
-            Operator::Or | Operator::And => unreachable!("these returned above"),
+            Infix::Plus => a.checked_add(b),
+            Infix::Minus => a.checked_sub(b),
+            Infix::Times => a.checked_mul(b),
+            Infix::Quotient => a.checked_div_euclid(b),
+            Infix::Remainder => a.checked_rem_euclid(b),
+            Infix::Or | Infix::And => unreachable!("these returned above"),
         };
         let number = number.ok_or_else(|| self.overflow(at.to(right.span)))?;
         Ok(Evaluated::Value(Value::Number(number)))

@@ -5,7 +5,7 @@ use petgraph::algo::kosaraju_scc;
 
 use super::Expander;
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{Form, Proc};
+use crate::term::{Operator, Proc};
 
 impl Expander<'_> {
     /// Fails if some definition can become itself without a step.
@@ -15,8 +15,10 @@ impl Expander<'_> {
             return Ok(());
         }
         let exposed = |process: Proc| match &program[process] {
-            Form::Call(name) => vec![program.processes[name]],
-            form @ (Form::Parallel(_) | Form::Sum(_) | Form::Hiding(..)) => form.parts(),
+            Operator::Call(name) => vec![program.processes[name]],
+            form @ (Operator::Parallel(_) | Operator::Sum(_) | Operator::Hiding(..)) => {
+                form.parts()
+            }
             _ => Vec::new(),
         };
         let edges = (0..program.len()).flat_map(|from| {
@@ -28,7 +30,7 @@ impl Expander<'_> {
         });
         // An operator's parts are older than it, so every cycle has a call on it.
         let called = cycles.flatten().filter_map(|node| match &program[Proc::at(node.index())] {
-            Form::Call(name) => Some((program.processes.get_index_of(name)?, *name)),
+            Operator::Call(name) => Some((program.processes.get_index_of(name)?, *name)),
             _ => None,
         });
         let Some((position, name)) = called.min() else { return Ok(()) };
@@ -44,7 +46,7 @@ impl Expander<'_> {
         for (call, frame, span) in std::mem::take(&mut self.summands) {
             self.frame = frame;
             let (mut process, mut calls) = (call, 0);
-            while let Form::Call(name) = self.program[process] {
+            while let Operator::Call(name) = self.program[process] {
                 (process, calls) = (self.program.processes[&name], calls + 1);
             }
             self.spend(calls, span)?;
@@ -57,7 +59,7 @@ impl Expander<'_> {
     pub(super) fn check_summand(&self, summand: Proc, span: Span) -> Result<(), Diagnostic> {
         if matches!(
             self.program[summand],
-            Form::Input(..) | Form::Tau(_) | Form::Sum(_) | Form::Nil
+            Operator::Input(..) | Operator::Tau(_) | Operator::Sum(_) | Operator::Nil
         ) {
             return Ok(());
         }

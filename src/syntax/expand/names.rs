@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Expander, Value};
-use crate::syntax::tree::{Formula, Index, Mention, Slot};
+use crate::syntax::tree::{Formula, Mention, Slot, Subscript};
 use crate::syntax::{Diagnostic, OVERLINE};
 use crate::term::{Name, State};
 
@@ -46,7 +46,7 @@ impl Expander<'_> {
     /// The one name that `mention` stands for.
     pub(super) fn name(&mut self, mention: &Mention) -> Result<Name, Diagnostic> {
         let indices = mention.suffix.iter().flat_map(|suffix| &suffix.indices);
-        if indices.clone().any(|index| matches!(index, Index::Each(_))) {
+        if indices.clone().any(|index| matches!(index, Subscript::Each(_))) {
             return Err(self.error(mention.span(), "expected one name, found a range of them"));
         }
         Ok(self.names(mention)?[0])
@@ -114,8 +114,8 @@ impl Expander<'_> {
         for (earlier, index) in mention.suffix.iter().flat_map(|suffix| &suffix.indices).enumerate()
         {
             let (numbers, first) = match index {
-                Index::One(index) => (self.number(index).map(|number| number..=number)?, index),
-                Index::Each(range) => (
+                Subscript::One(index) => (self.number(index).map(|number| number..=number)?, index),
+                Subscript::Each(range) => (
                     self.range(range).map(|range| range.start..=range.end.saturating_sub(1))?,
                     &range.from,
                 ),

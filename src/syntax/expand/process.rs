@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Expander, Frame, Instance, Value};
 use crate::syntax::tree::{Act, Binder, Junction, Mention, ProcId, ProcNode};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{Action, Form, Proc, Summand};
+use crate::term::{Action, Operator, Proc, Summand};
 
 /// What keeping a process is charged, so that the budget bounds memory too.
 const PROCESS_COST: usize = 2;
@@ -17,32 +17,35 @@ impl Expander<'_> {
         let span = tree[root].span;
         self.spend(PROCESS_COST, span)?;
         let form = match &tree[root].node {
-            ProcNode::Nil => Form::Nil,
+            ProcNode::Nil => Operator::Nil,
             ProcNode::Output(names, None) => return self.outputs(names),
-            ProcNode::Output(names, then) => {
-                Form::Preemptive { summands: vec![self.sending(names, *then)?], replicated: false }
+            ProcNode::Output(names, then) => Operator::Preemptive {
+                summands: vec![self.sending(names, *then)?],
+                replicated: false,
+            },
+            ProcNode::Input(name, then) => {
+                Operator::Input(self.name(name)?, self.continuation(*then)?)
             }
-            ProcNode::Input(name, then) => Form::Input(self.name(name)?, self.continuation(*then)?),
             ProcNode::Replicated(name, then) => {
-                Form::Replicated(self.name(name)?, self.continuation(*then)?)
+                Operator::Replicated(self.name(name)?, self.continuation(*then)?)
             }
-            ProcNode::Tau(then) => Form::Tau(self.after_keyword("tau").continuation(*then)?),
-            ProcNode::Atom(transaction, then) => Form::Atom(
+            ProcNode::Tau(then) => Operator::Tau(self.after_keyword("tau").continuation(*then)?),
+            ProcNode::Atom(transaction, then) => Operator::Atom(
                 self.after_keyword("atom").expr(transaction.root)?,
                 self.continuation(*then)?,
             ),
-            ProcNode::Join { actions, then, replicated } => Form::Preemptive {
+            ProcNode::Join { actions, then, replicated } => Operator::Preemptive {
                 summands: vec![self.join(actions, *then)?],
                 replicated: *replicated,
             },
             &ProcNode::JoinDefinition(inside) => match self.preemptive_summands(&[inside])? {
-                summands if summands.is_empty() => Form::Nil,
-                summands => Form::Preemptive { summands, replicated: true },
+                summands if summands.is_empty() => Operator::Nil,
+                summands => Operator::Preemptive { summands, replicated: true },
             },
             ProcNode::Junction(Junction::Preemptive, parts) => {
                 match self.preemptive_summands(parts)? {
-                    summands if summands.is_empty() => Form::Nil,
-                    summands => Form::Preemptive { summands, replicated: false },
+                    summands if summands.is_empty() => Operator::Nil,
+                    summands => Operator::Preemptive { summands, replicated: false },
                 }
             }
             ProcNode::Junction(junction, parts) => {
@@ -70,7 +73,7 @@ impl Expander<'_> {
                     return Ok(body);
                 }
                 let names = &mut self.program.terms.names;
-                Form::Hiding(
+                Operator::Hiding(
                     body,
                     hiding
                         .counts
@@ -81,7 +84,7 @@ impl Expander<'_> {
             }
             &ProcNode::Call(definition, ref written) => {
                 let arguments = self.arguments(written, &mut Vec::new())?;
-                Form::Call(self.process_instance(Instance { definition, arguments }))
+                Operator::Call(self.process_instance(Instance { definition, arguments }))
             }
         };
         Ok(self.program.add(form))
@@ -100,7 +103,8 @@ impl Expander<'_> {
 
     fn outputs(&mut self, names: &Mention) -> Result<Proc, Diagnostic> {
         let names = self.names(names)?;
-        let outputs = names.into_iter().map(|name| self.program.add(Form::Output(name))).collect();
+        let outputs =
+            names.into_iter().map(|name| self.program.add(Operator::Output(name))).collect();
         Ok(self.program.parallel(outputs))
     }
 
@@ -143,14 +147,14 @@ impl Expander<'_> {
             }
             let process = self.process(part)?;
             match self.program[process] {
-                Form::Nil => {}
-                Form::Input(name, then) => {
+                Operator::Nil => {}
+                Operator::Input(name, then) => {
                     summands.push(Summand { join: vec![Action::Rd(name)], then })
                 }
-                Form::Output(name) => {
+                Operator::Output(name) => {
                     summands.push(Summand { join: vec![Action::Wt(name)], then: Proc::NIL })
                 }
-                Form::Preemptive { summands: ref inner, replicated: false } => {
+                Operator::Preemptive { summands: ref inner, replicated: false } => {
                     summands.extend_from_slice(inner)
                 }
                 _ => {
@@ -183,7 +187,7 @@ impl Expander<'_> {
         let (process, span) = (self.process(part)?, self.frame.text.tree[part].span);
         match (junction, &self.program[process]) {
             (Junction::Parallel, _) => {}
-            (_, Form::Call(_)) => {
+            (_, Operator::Call(_)) => {
                 self.spend(super::INSTANCE_COST + self.frame.values.len(), span)?;
                 let Frame { text, definition, values, ranges, .. } = &self.frame;
                 let (values, ranges) = (values.clone(), ranges.clone());
@@ -199,7 +203,7 @@ impl Expander<'_> {
         if junction == Junction::Sum {
             parts.retain(|&part| part != Proc::NIL);
             if parts.len() > 1 {
-                return self.program.add(Form::Sum(parts));
+                return self.program.add(Operator::Sum(parts));
             }
         }
         self.program.parallel(parts)

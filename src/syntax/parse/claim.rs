@@ -11,7 +11,7 @@ use crate::term::{Comparison, EQUIVALENCES, Equivalence, Relation};
 const DENIALS: [(&str, &str); 2] = [("!=", "="), ("!==", "===")];
 
 /// A way to read one side of a claim about expressions.
-pub type Side<'a> = fn(&mut Parser<'a>) -> Result<ExprId, Diagnostic>;
+pub type SideParser<'a> = fn(&mut Parser<'a>) -> Result<ExprId, Diagnostic>;
 
 impl<'a> Parser<'a> {
     /// Reads any claim, as it stands after `assert`.
@@ -67,7 +67,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads `M = N`, or the like.
-    pub fn expression_statement(&mut self, side: Side<'a>) -> Result<Statement, Diagnostic> {
+    pub fn expression_statement(&mut self, side: SideParser<'a>) -> Result<Statement, Diagnostic> {
         self.negatable(|this| this.related_expressions(side))
     }
 
@@ -117,7 +117,10 @@ impl<'a> Parser<'a> {
             })
     }
 
-    fn related_expressions(&mut self, side: Side<'a>) -> Result<(ClaimNode, bool), Diagnostic> {
+    fn related_expressions(
+        &mut self,
+        side: SideParser<'a>,
+    ) -> Result<(ClaimNode, bool), Diagnostic> {
         let left = side(self)?;
         let Token::Symbol(written) = self.lexer.peek() else { return Err(self.no_relation()) };
         let denied =

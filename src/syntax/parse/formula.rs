@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::syntax::heads::Sort;
-use crate::syntax::tree::{Formula, FormulaNode, Mention, Operator};
+use crate::syntax::tree::{Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Token};
 
 /// The deepest nesting of parentheses, signs and indices. Formulas are read and evaluated by
@@ -10,22 +10,22 @@ use crate::syntax::{Diagnostic, Token};
 const MAX_DEPTH: usize = 64;
 
 /// The operators, loosest first.
-const LEVELS: [&[(Token, Operator)]; 5] = [
-    &[(Token::Word("or"), Operator::Or)],
-    &[(Token::Word("and"), Operator::And)],
+const LEVELS: [&[(Token, Infix)]; 5] = [
+    &[(Token::Word("or"), Infix::Or)],
+    &[(Token::Word("and"), Infix::And)],
     &[
-        (Token::Symbol("="), Operator::Equal),
-        (Token::Symbol("!="), Operator::Unequal),
-        (Token::Symbol("<"), Operator::Less),
-        (Token::Symbol("<="), Operator::AtMost),
-        (Token::Symbol(">"), Operator::Greater),
-        (Token::Symbol(">="), Operator::AtLeast),
+        (Token::Symbol("="), Infix::Equal),
+        (Token::Symbol("!="), Infix::Unequal),
+        (Token::Symbol("<"), Infix::Less),
+        (Token::Symbol("<="), Infix::AtMost),
+        (Token::Symbol(">"), Infix::Greater),
+        (Token::Symbol(">="), Infix::AtLeast),
     ],
-    &[(Token::Symbol("+"), Operator::Plus), (Token::Symbol("-"), Operator::Minus)],
+    &[(Token::Symbol("+"), Infix::Plus), (Token::Symbol("-"), Infix::Minus)],
     &[
-        (Token::Symbol("*"), Operator::Times),
-        (Token::Symbol("/"), Operator::Quotient),
-        (Token::Symbol("%"), Operator::Remainder),
+        (Token::Symbol("*"), Infix::Times),
+        (Token::Symbol("/"), Infix::Quotient),
+        (Token::Symbol("%"), Infix::Remainder),
     ],
 ];
 const COMPARISON: usize = 2;

@@ -2,7 +2,7 @@
 
 use super::{Bound, MAX_BOUND, Parser};
 use crate::syntax::heads::Head;
-use crate::syntax::tree::{Binder, DefinitionId, Formula, Index, Mention, Range, Suffix};
+use crate::syntax::tree::{Binder, DefinitionId, Formula, Mention, Range, Subscript, Suffix};
 use crate::syntax::{Diagnostic, Token};
 
 impl Parser<'_> {
@@ -14,9 +14,9 @@ impl Parser<'_> {
         while self.lexer.eat("[") {
             let from = self.arithmetic()?;
             indices.push(if self.lexer.eat("..") {
-                Index::Each(Range { from, to: self.arithmetic()? })
+                Subscript::Each(Range { from, to: self.arithmetic()? })
             } else {
-                Index::One(from)
+                Subscript::One(from)
             });
             self.lexer.expect("]")?;
         }

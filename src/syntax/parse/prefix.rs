@@ -3,7 +3,7 @@
 use super::Parser;
 use super::process::{is_keyword, is_tau};
 use crate::syntax::heads::Sort;
-use crate::syntax::tree::{Act, Index, Mention, ProcId, ProcNode, Verb};
+use crate::syntax::tree::{Act, Mention, ProcId, ProcNode, Subscript, Verb};
 use crate::syntax::{Diagnostic, Lexer, OVERLINE, Token};
 use crate::term::Keyword;
 
@@ -56,7 +56,7 @@ impl Parser<'_> {
     fn check_input(&self, at_word: Lexer, names: &Mention) -> Result<(), Diagnostic> {
         let (word, next) = (self.lexer.source.slice(names.word), self.lexer.peek());
         if let Some(suffix) = &names.suffix {
-            let has_range = suffix.indices.iter().any(|index| matches!(index, Index::Each(_)));
+            let has_range = suffix.indices.iter().any(|index| matches!(index, Subscript::Each(_)));
             if has_range || suffix.copies.is_some() {
                 let help = "a join takes several at once, as in `(a^2).P` or `(c[0..N]).P`";
                 return Err(self

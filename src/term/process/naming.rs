@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Form, Proc, Program};
+use super::{Operator, Proc, Program};
 use crate::term::{Name, Names, is_name};
 
 impl Program {
@@ -68,7 +68,7 @@ impl Program {
         let name = |name: Name| names[name.index()];
         let processes = from.reachable(&[root]);
         let transactions = processes.iter().filter_map(|&process| match from[process] {
-            Form::Atom(expr, _) => Some(expr),
+            Operator::Atom(expr, _) => Some(expr),
             _ => None,
         });
         let mut exprs = FxHashMap::default();
@@ -79,7 +79,7 @@ impl Program {
         let mut copies = FxHashMap::default();
         for process in processes {
             let form = match &from[process] {
-                Form::Call(callee) => Form::Call(callees[callee]),
+                Operator::Call(callee) => Operator::Call(callees[callee]),
                 form => form.renamed(name, |expr| exprs[&expr]).map(|part| copies[&part]),
             };
             copies.insert(process, self.add(form));

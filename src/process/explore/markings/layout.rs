@@ -67,15 +67,15 @@ pub fn marked(word: u64, tops: u64) -> u64 {
 }
 
 #[derive(Clone)]
-pub struct Layout {
+pub struct Packing {
     fields: Vec<Field>,
     /// For each word, the top bit of each field.
     pub tops: Vec<u64>,
 }
 
-impl Layout {
+impl Packing {
     /// One with room for the start, and for the count on any arc.
-    pub fn new(net: &Net) -> Layout {
+    pub fn new(net: &Net) -> Packing {
         let mut widths = vec![1; net.places.len()];
         let arcs = net
             .transitions
@@ -84,11 +84,11 @@ impl Layout {
         for &(place, count) in arcs.chain([&net.start]).flatten() {
             widths[place] = widths[place].max(count.ilog2() + 1);
         }
-        Layout::of_widths(widths.into_iter())
+        Packing::of_widths(widths.into_iter())
     }
 
-    fn of_widths(widths: impl Iterator<Item = u32>) -> Layout {
-        let (mut layout, mut shift) = (Layout { fields: Vec::new(), tops: vec![0] }, 0);
+    fn of_widths(widths: impl Iterator<Item = u32>) -> Packing {
+        let (mut layout, mut shift) = (Packing { fields: Vec::new(), tops: vec![0] }, 0);
         for width in widths {
             if shift + width > 64 {
                 layout.tops.push(0);
@@ -103,9 +103,9 @@ impl Layout {
     }
 
     /// The same, with twice the bits for the place that overflowed.
-    pub fn widened(&self, Overflow(carries): Overflow) -> Layout {
+    pub fn widened(&self, Overflow(carries): Overflow) -> Packing {
         let lowest = carries.bits & carries.bits.wrapping_neg();
-        Layout::of_widths(self.fields.iter().map(|field| {
+        Packing::of_widths(self.fields.iter().map(|field| {
             let is_full = field.word == carries.word && field.top() == lowest;
             assert!(!is_full || field.width < 64, "no run is long enough to make 2^64 messages");
             if is_full { 64.min(2 * field.width) } else { field.width }
@@ -113,7 +113,7 @@ impl Layout {
     }
 
     /// What adds a marking in the `old` layout to an empty one in this.
-    pub fn converter(&self, old: &Layout) -> impl Fn(&[u64], &mut [u64]) + use<> {
+    pub fn converter(&self, old: &Packing) -> impl Fn(&[u64], &mut [u64]) + use<> {
         // Neighbouring fields mostly move together.
         let moves = old.fields.iter().zip(&self.fields).map(|(old, new)| {
             ((old.word, new.word, new.shift.wrapping_sub(old.shift) % 64), old.mask())

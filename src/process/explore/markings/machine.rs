@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::layout::{Bits, Layout, Overflow, avoids, covers};
+use super::layout::{Bits, Overflow, Packing, avoids, covers};
 use super::packed::{PackedTransition, WordChange, packed};
 use super::tidy::{Tidier, TidyRoom};
 use crate::process::explore::graph::{LabelId, Labels, TAU};
 use crate::process::semantics::Net;
 
 pub struct NetMachine {
-    pub layout: Layout,
+    pub layout: Packing,
     transitions: Vec<PackedTransition>,
     /// The transitions of the control point whose top bit is at each position.
     moves: Vec<Range<usize>>,
@@ -33,7 +33,7 @@ pub struct Stride {
 }
 
 impl NetMachine {
-    pub fn new(net: &Net, layout: Layout, labels: &mut Labels) -> NetMachine {
+    pub fn new(net: &Net, layout: Packing, labels: &mut Labels) -> NetMachine {
         let mut moves = vec![0..0; 64 * layout.words()];
         for (index, transition) in net.transitions.iter().enumerate() {
             let own = &mut moves[layout.position(transition.mover)];

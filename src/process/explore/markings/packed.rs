@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::layout::{Bits, Layout, Sparse};
+use super::layout::{Bits, Packing, Sparse};
 use crate::process::explore::graph::{LabelId, Labels};
 use crate::process::semantics::{Net, Place, PlaceId, Transition};
 
@@ -29,7 +29,7 @@ pub struct PackedTransition {
     pub keeps_tidy: bool,
 }
 
-pub fn packed(net: &Net, layout: &Layout, labels: &mut Labels) -> Vec<PackedTransition> {
+pub fn packed(net: &Net, layout: &Packing, labels: &mut Labels) -> Vec<PackedTransition> {
     let mut readers = vec![Vec::new(); net.places.len()];
     for place in 0..net.places.len() {
         may_read(net, place).iter().for_each(|&channel| readers[channel].push(place));
@@ -62,7 +62,7 @@ fn may_read<'n>(net: &'n Net, place: PlaceId) -> &'n [PlaceId] {
     }
 }
 
-fn changes(layout: &Layout, transition: &Transition) -> Box<[WordChange]> {
+fn changes(layout: &Packing, transition: &Transition) -> Box<[WordChange]> {
     let [takes, gives] = [&transition.takes, &transition.gives].map(|tokens| layout.counts(tokens));
     let parts = takes.iter().merge_join_by(&gives, |a, b| a.word.cmp(&b.word));
     let change = |parts: itertools::EitherOrBoth<&Bits>| {
@@ -73,7 +73,7 @@ fn changes(layout: &Layout, transition: &Transition) -> Box<[WordChange]> {
     parts.map(change).collect()
 }
 
-fn rivals(layout: &Layout, readers: &[Sparse], transition: &Transition) -> Sparse {
+fn rivals(layout: &Packing, readers: &[Sparse], transition: &Transition) -> Sparse {
     // A second copy of its own thread is a rival too.
     let itself = layout.counts(&vec![(transition.mover, 1)])[0];
     let parts = transition.needs.iter().flat_map(|&(place, _)| &readers[place]);

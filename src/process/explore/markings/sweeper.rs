@@ -1,7 +1,7 @@
 //! Sweeping a net: starting, widening its fields, and telling of its states.
 
 use super::advance::{Interruption, Visits, advance_alone, advance_together};
-use super::layout::{Layout, Overflow};
+use super::layout::{Overflow, Packing};
 use super::machine::{NetMachine, Stride};
 use super::store::{Store, hash};
 use crate::process::explore::graph::{Edge, Labels};
@@ -43,7 +43,7 @@ impl<'a> NetSweeper<'a> {
 
     pub fn new(net: Net<'a>, limits: &Limits, threads: Option<usize>) -> NetSweeper<'a> {
         let mut labels = Labels::from_iter([Label::tau()]);
-        let machine = NetMachine::new(&net, Layout::new(&net), &mut labels);
+        let machine = NetMachine::new(&net, Packing::new(&net), &mut labels);
         let store = Store::new(machine.layout.words());
         NetSweeper { net, labels, machine, store, limits: *limits, threads }
     }
@@ -93,7 +93,7 @@ impl<'a> NetSweeper<'a> {
     /// The limit on states, or else that on memory, as a number of states.
     fn limit(&self) -> Limit {
         let (states, memory) = (state_limit(&self.limits), memory_limit(&self.limits));
-        let fitting = memory.value.saturating_mul(128) / Layout::new(&self.net).words() as u64;
+        let fitting = memory.value.saturating_mul(128) / Packing::new(&self.net).words() as u64;
         if fitting >= states.value {
             return states;
         }

@@ -1,6 +1,6 @@
 //! Dropping the threads that wait for what nobody can send, and the messages that nobody can read.
 
-use super::layout::{Bits, Layout, Sparse, avoids, marked, ones};
+use super::layout::{Bits, Packing, Sparse, avoids, marked, ones};
 use crate::process::semantics::{Net, Place};
 
 /// A place's prospects, as sets of top bits. A channel has none.
@@ -37,7 +37,7 @@ fn include(words: &mut [u64], set: &[Bits]) {
 }
 
 impl Tidier {
-    pub fn new(net: &Net, layout: &Layout) -> Tidier {
+    pub fn new(net: &Net, layout: &Packing) -> Tidier {
         let mut outlooks: Vec<Outlook> =
             (0..64 * layout.words()).map(|_| Outlook::default()).collect();
         let mut controls = vec![0; layout.words()];

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::process::semantics::naming::{ByName, Origins};
-use crate::term::{Form, Name, Proc};
+use crate::term::{Name, Operator, Proc};
 
 /// Who a process that is starting belongs to.
 #[derive(Clone, Copy)]
@@ -69,18 +69,18 @@ impl<'a> Cast<'a> {
         let program = self.by_name.program;
         // The continuations in an encoding wait for one of its own names.
         let is_at_work = |&&part: &&Proc| match program[program.unfold(part)] {
-            Form::Nil | Form::Output(_) => false,
-            Form::Input(name, _) | Form::Replicated(name, _) => !self.is_invented(name),
+            Operator::Nil | Operator::Output(_) => false,
+            Operator::Input(name, _) | Operator::Replicated(name, _) => !self.is_invented(name),
             _ => true,
         };
         match (&program[process], lineage.owner) {
-            (&Form::Call(name), Owner::New(_)) => {
+            (&Operator::Call(name), Owner::New(_)) => {
                 Lineage { owner: Owner::New(Some(name)), ..lineage }
             }
-            (Form::Parallel(parts), _) if parts.iter().filter(is_at_work).count() > 1 => {
+            (Operator::Parallel(parts), _) if parts.iter().filter(is_at_work).count() > 1 => {
                 Lineage::NEW
             }
-            (Form::Hiding(_, hidden), _)
+            (Operator::Hiding(_, hidden), _)
                 if hidden.iter().any(|&(name, _)| self.is_invented(name)) =>
             {
                 Lineage { encoding: Some(process), ..self.admit(lineage, process) }

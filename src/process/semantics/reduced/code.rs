@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::process::semantics::branches::paper_branches;
-use crate::term::{Bag, Form, Limit, Limits, Name, Proc, Program};
+use crate::term::{Bag, Limit, Limits, Name, Operator, Proc, Program};
 
 /// A name, with its place in a thread's scope if a hiding could bind it.
 #[derive(Clone, Copy)]
@@ -111,7 +111,7 @@ impl Compiled {
         limits: &Limits,
     ) -> Result<Vec<Uses>, Limit> {
         let hidden_by = |process: Proc| match &program[process] {
-            Form::Hiding(_, hidden) => hidden.iter().map(|&(name, _)| name).collect(),
+            Operator::Hiding(_, hidden) => hidden.iter().map(|&(name, _)| name).collect(),
             _ => BTreeSet::new(),
         };
         let hidden: Vec<BTreeSet<Name>> = (0..program.len()).map(Proc::at).map(hidden_by).collect();
@@ -171,19 +171,19 @@ fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec
         then,
     };
     let summand = |summand: Proc| match program[summand] {
-        Form::Input(name, then) | Form::Replicated(name, then) => {
+        Operator::Input(name, then) | Operator::Replicated(name, then) => {
             guarded(Bag::from_iter([name]), Bag::default(), then)
         }
-        Form::Tau(then) => guarded(Bag::default(), Bag::default(), then),
+        Operator::Tau(then) => guarded(Bag::default(), Bag::default(), then),
         _ => unreachable!("the parser checks summands"),
     };
     Ok(match program[process] {
-        Form::Output(name) => (Kind::Output(name), Vec::new()),
-        Form::Input(..) | Form::Tau(_) | Form::Sum(_) => {
+        Operator::Output(name) => (Kind::Output(name), Vec::new()),
+        Operator::Input(..) | Operator::Tau(_) | Operator::Sum(_) => {
             (Kind::Choice, program.summands(process).into_iter().map(summand).collect())
         }
-        Form::Replicated(..) => (Kind::Replicated, vec![summand(process)]),
-        Form::Atom(expr, then) => {
+        Operator::Replicated(..) => (Kind::Replicated, vec![summand(process)]),
+        Operator::Atom(expr, then) => {
             let branches = paper_branches(&program.terms, expr, limits)?;
             (
                 Kind::Transaction,

@@ -3,7 +3,7 @@
 use super::code::Compiled;
 use super::soup::{Referent, Thread};
 use crate::process::semantics::numbering::admit_parts;
-use crate::term::{Form, Limit, Name, Proc, Program};
+use crate::term::{Limit, Name, Operator, Proc, Program};
 
 /// Starting a process may pass through this many operators for each part that a state may have.
 pub const OPERATORS_PER_PART: usize = 50;
@@ -44,10 +44,12 @@ pub fn spawn<N: Nursery>(
         scope.truncate(depth);
         let trail = nursery.enter(trail, process);
         match &program[process] {
-            Form::Nil => {}
-            Form::Call(name) => pending.push((program.processes[name], depth, trail)),
-            Form::Parallel(parts) => pending.extend(parts.iter().map(|&part| (part, depth, trail))),
-            Form::Hiding(body, hidden) => {
+            Operator::Nil => {}
+            Operator::Call(name) => pending.push((program.processes[name], depth, trail)),
+            Operator::Parallel(parts) => {
+                pending.extend(parts.iter().map(|&part| (part, depth, trail)))
+            }
+            Operator::Hiding(body, hidden) => {
                 for &(name, count) in hidden {
                     scope.push((name, Some(nursery.hide(name, count.into()))));
                 }

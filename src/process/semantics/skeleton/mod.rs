@@ -16,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use self::ways::{Way, free_names, ways};
 use super::naming::{ByName, Origins};
 use super::reduced::{PlaceId, Tokens};
-use crate::term::{Bag, Budget, Form, Limit, Limits, Name, Proc, Program};
+use crate::term::{Bag, Budget, Limit, Limits, Name, Operator, Proc, Program};
 
 const MAX_WORK: u64 = 5_000_000;
 
@@ -142,12 +142,14 @@ impl Outliner<'_> {
             self.budget.spend(1)?;
             let mut add = |place, count| *tokens.entry(place).or_default() += count;
             match &self.program[process] {
-                Form::Nil => {}
-                Form::Output(name) => {
+                Operator::Nil => {}
+                Operator::Output(name) => {
                     scopes[scope].get(name).into_iter().for_each(|&at| add(at, 1))
                 }
-                Form::Parallel(parts) => pending.extend(parts.iter().rev().map(|&it| (it, scope))),
-                Form::Hiding(body, hidden) => {
+                Operator::Parallel(parts) => {
+                    pending.extend(parts.iter().rev().map(|&it| (it, scope)))
+                }
+                Operator::Hiding(body, hidden) => {
                     let mut inner = scopes[scope].clone();
                     for &(name, count) in hidden {
                         let (place, _) = self.spots.insert_full(Spot::Channel(process, name));

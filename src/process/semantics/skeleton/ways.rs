@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::process::semantics::branches::paper_branches;
-use crate::term::{Bag, Budget, Form, Limit, Limits, Name, Proc, Program};
+use crate::term::{Bag, Budget, Limit, Limits, Name, Operator, Proc, Program};
 
 /// What a thread reads and writes in one move, and what it becomes.
 pub type Way = (Bag, Bag, Vec<Proc>);
@@ -14,22 +14,22 @@ pub type Way = (Bag, Bag, Vec<Proc>);
 /// The moves of a thread that runs `process`. There are none if it is no thread.
 pub fn ways(program: &Program, process: Proc, limits: &Limits) -> Result<Vec<Way>, Limit> {
     let guard = |summand: Proc| match program[summand] {
-        Form::Input(name, then) => (Bag::from_iter([name]), Bag::default(), vec![then]),
-        Form::Replicated(name, then) => {
+        Operator::Input(name, then) => (Bag::from_iter([name]), Bag::default(), vec![then]),
+        Operator::Replicated(name, then) => {
             (Bag::from_iter([name]), Bag::default(), vec![then, summand])
         }
-        Form::Tau(then) => (Bag::default(), Bag::default(), vec![then]),
+        Operator::Tau(then) => (Bag::default(), Bag::default(), vec![then]),
         _ => unreachable!("the parser checks summands"),
     };
     Ok(match program[process] {
-        Form::Input(..) | Form::Replicated(..) | Form::Tau(_) | Form::Sum(_) => {
+        Operator::Input(..) | Operator::Replicated(..) | Operator::Tau(_) | Operator::Sum(_) => {
             program.summands(process).into_iter().map(guard).collect()
         }
-        Form::Atom(expr, then) => {
+        Operator::Atom(expr, then) => {
             let branches = paper_branches(&program.terms, expr, limits)?.into_iter();
             branches.map(|branch| (branch.reads, branch.writes, vec![then])).collect()
         }
-        Form::Preemptive { .. } => unreachable!("derived forms are expanded"),
+        Operator::Preemptive { .. } => unreachable!("derived forms are expanded"),
         _ => Vec::new(),
     })
 }
@@ -47,8 +47,10 @@ pub fn free_names(
         let moved = ways.iter().flat_map(|(reads, writes, _)| reads.iter().chain(writes.iter()));
         pending.extend(moved.dedup().map(|&name| (process, name)));
         match &program[process] {
-            &Form::Output(name) => pending.push((process, name)),
-            Form::Hiding(_, names) => hidden.extend(names.iter().map(|&(name, _)| (process, name))),
+            &Operator::Output(name) => pending.push((process, name)),
+            Operator::Hiding(_, names) => {
+                hidden.extend(names.iter().map(|&(name, _)| (process, name)))
+            }
             _ => {}
         }
     }

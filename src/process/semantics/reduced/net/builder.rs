@@ -12,7 +12,7 @@ use crate::process::semantics::reduced::code::{Firing, Kind};
 use crate::process::semantics::reduced::moves::SoupRules;
 use crate::process::semantics::reduced::soup::{Choice, Referent, Thread};
 use crate::process::semantics::reduced::spawn::Nursery;
-use crate::term::{Bag, Form, Limit, Name, Proc, Program};
+use crate::term::{Bag, Limit, Name, Operator, Proc, Program};
 
 const MAX_PLACES: usize = 16_384;
 /// The most that transitions may hold together, in arcs and in priorities.
@@ -222,7 +222,7 @@ fn may_hide(program: &Program, root: Proc) -> Vec<bool> {
     let (mut users, mut pending) = (vec![Vec::new(); program.len()], Vec::new());
     for process in program.reachable(&[root]) {
         program.successors(process).iter().for_each(|part| users[part.index()].push(process));
-        pending.extend(matches!(program[process], Form::Hiding(..)).then_some(process));
+        pending.extend(matches!(program[process], Operator::Hiding(..)).then_some(process));
     }
     let mut may_hide = vec![false; program.len()];
     while let Some(process) = pending.pop() {
