@@ -1,5 +1,5 @@
 //! One target for each parser, for `cargo fuzz` and for a quick seeded run among the tests.
-//! Each takes any bytes, and panics only if it finds a fault. Normal builds do not have this module.
+//! Each takes any bytes, and panics only if it finds a fault. Normal builds lack this module.
 
 use crate::api::{
     Bisimulation, Certificate, Claim, Definitions, Engine, Error, ErrorKind, Expression, Given,
@@ -153,7 +153,8 @@ mod tests {
         include_str!("../rules/extra.laws"),
         include_str!("../examples/choice.atccs"),
         include_str!("../tests/formats/v1.cert"),
-        "atccs-bisimulation 1\nproc P = a.'a;\nassert P ~async 0;\nrelation async\nstate 0 P\nstate 1 0\npair 0 1\nend\n",
+        "atccs-bisimulation 1\nproc P = a.'a;\nassert P ~async 0;\n\
+         relation async\nstate 0 P\nstate 1 0\npair 0 1\nend\n",
         "(atom(rd a.wt c[1].end) | a.'a) \\ {a=2, c[0..2]} always reaches a - 2*c[0..2] < 1 serial",
         include_str!("../tests/formats/v1.safe"),
     ];

@@ -31,7 +31,6 @@ pub use law::{parse_laws, print_law};
 pub use lexer::{Lexer, Token};
 pub use lint::{Linter, spelling_warnings};
 pub use module::{Body, Given, Item, Module, Rooted};
-use parse::process;
 pub use parse::{MAX_DEPTH, Parser, Scope, has_modality, is_slip};
 pub use print::{
     Layout, Notation, escape_dot, print, print_action, print_block, print_marked, print_state,

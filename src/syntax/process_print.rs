@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::process::is_keyword;
+use super::parse::process::is_keyword;
 use super::{Notation, print};
 use crate::term::{Action, BodyNames, Operator, Proc, Program, Summand};
 

@@ -61,7 +61,8 @@ pub fn dead_parts(
                 let message =
                     format!("this branch can never fire: the one on line {line} fires first");
                 let help = format!(
-                    "the branch at line {line}, column {column} needs nothing that this one does not"
+                    "the branch at line {line}, column {column} \
+                     needs nothing that this one does not"
                 );
                 warnings.push(source.error(span, message).help(help));
             }

@@ -149,7 +149,7 @@ fn may_call(site: &Site, text: Text) -> bool {
     !site.nodes(text.tree).iter().all(is_own)
 }
 
-/// Simplifies `site`, or if it is as small as it gets, what stands inside its `if`s, ranges and calls.
+/// Simplifies `site`, or if it is as small as it gets, the insides of its `if`s, ranges and calls.
 fn step(rewriter: &Rewriter, site: Site) -> Result<Attempt, Error> {
     let (mut step, mut pending) = (Attempt::default(), vec![(site, 0)]);
     while let Some((site, depth)) = pending.pop() {

@@ -18,7 +18,7 @@ A file holds definitions and claims, each ended by `;`:
 
 Examples:
   atccs-norm verify examples/paper.atccs
-  atccs-norm verify examples/philosophers.atccs -D N=6
+  atccs-norm verify examples/queue.atccs -D K=3
   atccs-norm verify --defs model.atccs claims/*.atccs --json --deny-warnings")]
 pub struct Args {
     /// The files; `-` is standard input

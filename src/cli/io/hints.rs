@@ -17,7 +17,8 @@ const FILE_COMMANDS: [(&str, &str); 5] = [
 fn command_for(kind: ItemKind) -> Option<&'static str> {
     Some(match kind {
         ItemKind::Expression => {
-            "this is an expression: `atccs-norm expr` normalises it, and in a process it is `atom(M)`"
+            "this is an expression: `atccs-norm expr` normalises it, \
+             and in a process it is `atom(M)`"
         }
         ItemKind::Sexp => "this is an s-expression: add `--from sexp`",
         ItemKind::Process => {
@@ -32,7 +33,8 @@ fn command_for(kind: ItemKind) -> Option<&'static str> {
         ItemKind::PropertyClaim => "this is a property: give it to `atccs-norm proc check`",
         ItemKind::DeadlockClaim => "give the process alone to `atccs-norm proc deadlock`",
         ItemKind::File => {
-            "these are definitions and claims: give their file to `atccs-norm verify`, or to `--defs`"
+            "these are definitions and claims: \
+             give their file to `atccs-norm verify`, or to `--defs`"
         }
         ItemKind::Laws => "this is a law: give its file to `atccs-norm laws check`",
         ItemKind::Evidence => "this is saved evidence: give its file to `atccs-norm check`",

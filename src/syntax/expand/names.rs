@@ -135,7 +135,7 @@ impl Expander<'_> {
         Ok(spellings)
     }
 
-    /// Fails if `spelling` came in as an argument, and a hiding of this body binds it by another way.
+    /// Fails if `spelling` came in as an argument, and a hiding of this body binds it another way.
     fn refuse_capture(
         &self,
         mention: &Mention,

@@ -95,7 +95,8 @@ impl Parser<'_> {
             }
             ProcNode::Output(_, Some(_)) => {
                 let help = "outputs are asynchronous, so nothing can wait for one to be taken: \
-                            `('a | P)` sends and goes on at once, and `('a | ack.P)` awaits a reply";
+                            `('a | P)` sends and goes on at once, \
+                            and `('a | ack.P)` awaits a reply";
                 Err(self
                     .lexer
                     .source
