@@ -32,6 +32,12 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("-", "-"), ("−", "-"), ("/", "/"), ("%", "%"), ("\"", "\""),
 ];
 
+/// Whether `text` is ASCII with no comment, and has no spacing but single spaces between tokens.
+fn is_tidy(text: &str) -> bool {
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') && byte != b'#' && byte != b'/';
+    text.bytes().all(is_plain) && !text.contains("  ") && !text.ends_with(' ')
+}
+
 /// A cursor over the tokens of a source. A copy of it is a bookmark.
 #[derive(Clone, Copy)]
 pub struct Lexer<'s> {
@@ -103,6 +109,10 @@ impl<'s> Lexer<'s> {
 
     /// The tokens from here on as they are written, with one space wherever there was any.
     pub fn on_one_line(mut self) -> String {
+        let rest = &self.text[self.span.start..];
+        if self.is_attached() && is_tidy(rest) {
+            return rest.to_owned();
+        }
         let mut text = String::new();
         while self.token != Token::Eof {
             text.extend([if self.is_attached() { "" } else { " " }, self.source.slice(self.span)]);
@@ -131,6 +141,24 @@ impl<'s> Lexer<'s> {
     /// Moves to the next token.
     pub fn advance(&mut self) {
         self.taken_end = self.span.end;
+        // Long inputs are nearly all dots, and words after at most one space.
+        let start = match self.text.as_bytes()[self.taken_end..] {
+            [b'.', next, ..] if next != b'.' => {
+                return self.take(Token::Symbol("."), self.taken_end, 1);
+            }
+            [b' ', next, ..] if next.is_ascii_alphabetic() => self.taken_end + 1,
+            [next, ..] if next.is_ascii_alphabetic() => self.taken_end,
+            _ => return self.advance_over_anything(),
+        };
+        let length = name_length(&self.text[start..]);
+        self.take(Token::Word(&self.text[start..start + length]), start, length);
+    }
+
+    fn take(&mut self, token: Token<'s>, start: usize, length: usize) {
+        (self.token, self.span) = (token, Span { start, end: start + length });
+    }
+
+    fn advance_over_anything(&mut self) {
         let mut rest = self.text[self.span.end..].trim_start();
         while rest.starts_with('#') || rest.starts_with("//") {
             rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
@@ -168,11 +196,13 @@ impl<'s> Lexer<'s> {
     }
 
     /// Moves past `symbol` if it is next.
+    #[inline]
     pub fn eat(&mut self, symbol: &'static str) -> bool {
         self.eat_if(self.token == Token::Symbol(symbol))
     }
 
     /// Moves past `keyword`, in any letter case, if it is next.
+    #[inline]
     pub fn eat_word(&mut self, keyword: &str) -> bool {
         self.eat_if(matches!(self.token, Token::Word(word) if word.eq_ignore_ascii_case(keyword)))
     }

@@ -137,8 +137,11 @@ impl Keyword {
 /// The length in bytes of the identifier that `text` starts with; 0 if there is none.
 pub fn name_length(text: &str) -> usize {
     // Most names are ASCII, and end at a space or a dot.
-    let ascii = text.bytes().take_while(u8::is_ascii_alphabetic).count();
-    if matches!(text.as_bytes().get(ascii), None | Some(b' ' | b'.' | b')')) {
+    let (bytes, ascii) =
+        (text.as_bytes(), text.bytes().take_while(u8::is_ascii_alphanumeric).count());
+    if bytes.first().is_some_and(u8::is_ascii_alphabetic)
+        && matches!(bytes.get(ascii), None | Some(b' ' | b'.' | b')'))
+    {
         return ascii;
     }
     if !text.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {

@@ -62,6 +62,15 @@ impl<'a> Expander<'a> {
         Ok(self.names(&act.names)?.into_iter().map(action).collect())
     }
 
+    /// The action, if `act` is one on a plain name, as nearly all are.
+    fn plain_action(&mut self, act: &Act) -> Option<Action> {
+        match act.verb {
+            Verb::Read => self.plain_name(&act.names).map(Action::Rd),
+            Verb::Write => self.plain_name(&act.names).map(Action::Wt),
+            Verb::Any => None,
+        }
+    }
+
     fn run(&mut self, mut work: Work<'a>) -> Result<Expr, Diagnostic> {
         while let Some(task) = work.tasks.pop() {
             match task {
@@ -122,7 +131,10 @@ impl<'a> Expander<'a> {
                 }
             }
             ExprNode::Prefix(act, body) => {
-                work.tasks.extend(self.actions(act)?.into_iter().map(Task::Prefix));
+                match self.plain_action(act) {
+                    Some(action) => work.tasks.push(Task::Prefix(action)),
+                    None => work.tasks.extend(self.actions(act)?.into_iter().map(Task::Prefix)),
+                }
                 work.tasks.push(Task::Visit(*body));
             }
             &ExprNode::OrElse(left, right) => {

@@ -33,14 +33,20 @@ pub(super) struct Hiding {
 impl Expander<'_> {
     /// The names that `mention` stands for, in order and with repeats.
     pub(super) fn names(&mut self, mention: &Mention) -> Result<SmallVec<[Name; 1]>, Diagnostic> {
-        if mention.suffix.is_none() && mention.slot.is_none() && !mention.is_overlined {
-            let word = self.frame.text.source.slice(mention.word);
-            return Ok(smallvec![self.program.terms.names.intern(word)]);
+        if let Some(name) = self.plain_name(mention) {
+            return Ok(smallvec![name]);
         }
         let (names, copies) = (self.distinct_names(mention)?, self.copies(mention)?);
         let copies = usize::try_from(copies).unwrap_or(usize::MAX);
         self.spend(names.len().saturating_mul(copies), mention.span())?;
         Ok(names.into_iter().flat_map(|name| std::iter::repeat_n(name, copies)).collect())
+    }
+
+    /// The name, if `mention` is just a word that stands for itself.
+    pub(super) fn plain_name(&mut self, mention: &Mention) -> Option<Name> {
+        let is_plain = mention.suffix.is_none() && mention.slot.is_none() && !mention.is_overlined;
+        let word = self.frame.text.source.slice(mention.word);
+        is_plain.then(|| self.program.terms.names.intern(word))
     }
 
     /// The one name that `mention` stands for.

@@ -44,9 +44,16 @@ impl<'a> Parser<'a> {
     /// Reads the longest expression at the cursor.
     pub fn expr(&mut self) -> Result<ExprId, Diagnostic> {
         // Each frame with the offset where its own text starts.
-        let mut stack: Vec<(Frame, usize)> = Vec::new();
+        let mut stack: Vec<(Frame, usize)> = Vec::with_capacity(16);
         loop {
             let mut start = self.start();
+            while let Some(act) = self.action()? {
+                if !self.lexer.eat(".") {
+                    return Err(self.lone_action(start));
+                }
+                stack.push((Frame::Prefix(act), start));
+                start = self.start();
+            }
             let mut piece = self.opening()?;
             let waiting = loop {
                 let mut expr = match piece {
@@ -63,6 +70,10 @@ impl<'a> Parser<'a> {
                     }
                     let Some((frame, frame_start)) = stack.pop() else { return Ok(expr) };
                     start = frame_start;
+                    if let Frame::Prefix(act) = frame {
+                        expr = self.tree.add_expr(ExprNode::Prefix(act, expr), self.since(start));
+                        continue;
+                    }
                     match self.resume(frame, start, expr)? {
                         Ok(piece) => break piece,
                         Err(inside) => expr = inside,
@@ -81,7 +92,9 @@ impl<'a> Parser<'a> {
         expr: ExprId,
     ) -> Result<Result<Piece<'a>, ExprId>, Diagnostic> {
         Ok(Ok(match frame {
-            Frame::Prefix(act) => Piece::Whole(ExprNode::Prefix(act, expr)),
+            Frame::Prefix(_) => {
+                unreachable!("`expr` closes prefixes itself, since they are most nodes")
+            }
             Frame::OrElse(left) => Piece::Whole(ExprNode::OrElse(left, expr)),
             Frame::Open => return self.close(start, "`orElse` or `)`").map(|()| Err(expr)),
             Frame::Each(binder) => {
@@ -100,19 +113,18 @@ impl<'a> Parser<'a> {
         }))
     }
 
-    /// Takes what an operand starts with.
+    /// The error for the action at `start`, which no `.` follows.
+    fn lone_action(&self, start: usize) -> Diagnostic {
+        let action = self.lexer.source.slice(self.since(start));
+        let help = format!("an action needs something to follow it, as in `{action}.end`");
+        self.lexer.expected("`.` after the action").help(help)
+    }
+
+    /// Takes what an operand starts with, after its actions.
     fn opening(&mut self) -> Result<Piece<'a>, Diagnostic> {
         let start = self.start();
         if self.lexer.eat("(") {
             return Ok(Piece::Waits(Frame::Open));
-        }
-        if let Some(act) = self.action()? {
-            if !self.lexer.eat(".") {
-                let action = self.lexer.source.slice(self.since(start));
-                let help = format!("an action needs something to follow it, as in `{action}.end`");
-                return Err(self.lexer.expected("`.` after the action").help(help));
-            }
-            return Ok(Piece::Waits(Frame::Prefix(act)));
         }
         let word = if let Token::Word(word) = self.lexer.peek() { word } else { "" };
         if let Some((id, head)) =
@@ -263,6 +275,8 @@ impl<'a> Parser<'a> {
                 };
                 return Ok(Some(Act { verb: Verb::Any, names }));
             }
+            Token::Word("rd") => Verb::Read,
+            Token::Word("wt") => Verb::Write,
             Token::Word(word) => match self.keyword(word) {
                 Some(Keyword::Rd) => Verb::Read,
                 Some(Keyword::Wt) => Verb::Write,

@@ -7,9 +7,16 @@ use crate::syntax::{Diagnostic, Token};
 
 impl Parser<'_> {
     /// `a`, `c[i]` or `c[0..N]`
+    #[inline(always)]
     pub(super) fn mention(&mut self, what: &str) -> Result<Mention, Diagnostic> {
         let word = self.lexer.span();
         let slot = self.lexer.word(what).map(|word| self.slot(word))?;
+        let has_indices = self.lexer.peek() == Token::Symbol("[");
+        let suffix = if has_indices { Some(self.indices()?) } else { None };
+        Ok(Mention { word, slot, is_overlined: false, suffix })
+    }
+
+    fn indices(&mut self) -> Result<Box<Suffix>, Diagnostic> {
         let mut indices = Vec::new();
         while self.lexer.eat("[") {
             let from = self.arithmetic()?;
@@ -20,12 +27,11 @@ impl Parser<'_> {
             });
             self.lexer.expect("]")?;
         }
-        let end = self.lexer.taken_end();
-        let suffix = (!indices.is_empty()).then(|| Box::new(Suffix { indices, copies: None, end }));
-        Ok(Mention { word, slot, is_overlined: false, suffix })
+        Ok(Box::new(Suffix { indices, copies: None, end: self.lexer.taken_end() }))
     }
 
     /// The same, and then perhaps `^n`.
+    #[inline(always)]
     pub(super) fn counted_mention(&mut self, what: &str) -> Result<Mention, Diagnostic> {
         let mut mention = self.mention(what)?;
         self.count(&mut mention)?;
@@ -33,6 +39,7 @@ impl Parser<'_> {
     }
 
     /// Takes `^n`, if that is next and `mention` has no count yet.
+    #[inline]
     pub(super) fn count(&mut self, mention: &mut Mention) -> Result<(), Diagnostic> {
         let has_count = mention.suffix.as_ref().is_some_and(|suffix| suffix.copies.is_some());
         if !has_count && self.lexer.eat("^") {
