@@ -12,6 +12,7 @@
 //! | decide its assertions | [`verify`] |
 //! | simplify its transactions | [`simplify()`] |
 //! | ask about a process | [`Process`], [`outcomes`], [`deadlock`], [`compare`], [`explore`] |
+//! | decide what its counts always are, or reach | [`check_property`] |
 //! | follow or cancel a long call | [`Monitor`] |
 //!
 //! Search is untrusted. An equality is returned only after a small kernel has accepted its proof,
