@@ -2,6 +2,7 @@
 
 import textwrap
 import unicodedata
+from collections.abc import Iterator
 from itertools import groupby
 
 CHARACTERS = [chr(code) for code in range(0x110000)]
@@ -9,16 +10,16 @@ ZERO_WIDTH_JOINERS = "\u200c\u200d"
 HANGUL_VOWELS_AND_FINALS = {chr(code) for code in [*range(0x1161, 0x1176), *range(0x11A8, 0x11C3)]}
 
 
-def is_normal(text):
+def is_normal(text: str) -> bool:
     return unicodedata.is_normalized("NFC", text)
 
 
-def composing_pairs():
+def composing_pairs() -> Iterator[tuple[str, str]]:
     """The pairs that NFC replaces by one character, except in Hangul, where a formula gives them."""
     for character in filter(is_normal, CHARACTERS):
         parts = unicodedata.decomposition(character).split()
         if len(parts) == 2 and not parts[0].startswith("<"):
-            yield tuple(chr(int(part, 16)) for part in parts)
+            yield chr(int(parts[0], 16)), chr(int(parts[1], 16))
 
 
 PAIRS = sorted(composing_pairs())
@@ -26,7 +27,7 @@ PAIRS = sorted(composing_pairs())
 ACCENTS = {second for _, second in PAIRS if unicodedata.combining(second)} | HANGUL_VOWELS_AND_FINALS
 
 
-def kind(character):
+def kind(character: str) -> str:
     if character in ZERO_WIDTH_JOINERS or character in ACCENTS or not is_normal(character):
         return "No"
     if character.isidentifier():
@@ -34,7 +35,7 @@ def kind(character):
     return f"Go {unicodedata.combining(character)}" if ("a" + character).isidentifier() else "No"
 
 
-def lines(items):
+def lines(items: list[str]) -> list[str]:
     """The items, separated by semicolons, in lines that break only between them."""
     text = "; ".join(item.replace(" ", "~") for item in items)
     return [line.replace("~", " ").rstrip(";") for line in textwrap.wrap(text, 116)]
