@@ -43,7 +43,7 @@ pub fn run(name: &str, bytes: &[u8]) -> bool {
 }
 
 fn expression(source: &Source, syntax: Syntax) -> Result<(), Error> {
-    let expression = Expression::read(source, syntax)?;
+    let expression = Reader::new(&definitions(&[])?).expression(source, syntax, true)?;
     let text = expression.to_string();
     assert_eq!(
         Expression::parse(&text).expect("what is printed reads back").to_sexp(),
@@ -147,7 +147,7 @@ mod tests {
     use crate::testing::Workloads;
 
     const SEEDS: [&str; 9] = [
-        "rd a.wt k'.(end orElse READ(é).retry) ⊔ end # why",
+        "rd a.wt k'.(end orElse READ(é).retry) ⊔ orElse i in 0..2: wt c[i]^2.end # why",
         "(orElse (rd a (wt \"k'\" end)) retry (rd b end))",
         "(*(a & 'b).c! | atom(rd k.end orElse end).tau.0) \\ {k=1} | (a.'b +> 'c.0) | a + tau",
         include_str!("../rules/extra.laws"),
