@@ -38,6 +38,8 @@ mod laws;
 mod oracle;
 mod process;
 mod proof;
+#[cfg(feature = "cli")]
+mod report;
 mod syntax;
 mod term;
 #[cfg(test)]

@@ -3,8 +3,8 @@
 
 use std::path::Path;
 
-/// Each module, and what it may use. All but `cli` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 12] = [
+/// Each module, and what it may use. Those that do not use `api` may also use what those may use.
+const LAYERS: [(&str, &[&str]); 13] = [
     ("term", &[]),
     ("syntax", &["term"]),
     ("oracle", &["term"]),
@@ -16,13 +16,15 @@ const LAYERS: [(&str, &[&str]); 12] = [
     ("discover", &["egraph"]),
     ("process", &["laws"]),
     ("api", &["discover", "process"]),
-    ("cli", &["api"]),
+    ("report", &["api"]),
+    ("cli", &["api", "report"]),
 ];
 
 fn may_use(user: &str, used: &str) -> bool {
     let (_, below) = LAYERS.iter().find(|(name, _)| *name == user).unwrap();
-    // The command line is a user of the API like any other, so it may not reach past it.
-    let may_reach = |lower: &&str| *lower == used || user != "cli" && may_use(lower, used);
+    // They are users of the API like any other, so they may not reach past it.
+    let is_client = below.contains(&"api");
+    let may_reach = |lower: &&str| *lower == used || !is_client && may_use(lower, used);
     user == used || below.iter().any(may_reach)
 }
 

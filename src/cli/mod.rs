@@ -1,16 +1,14 @@
-//! The command line: arguments and reports, one file for each command.
+//! The command line: arguments and streams, with one file for each command.
 
 mod args;
 mod commands;
 mod io;
-mod report;
 
 use std::process::ExitCode;
 
 use self::args::{Cli, Command};
 use self::commands::{check, coq, eval, expr, laws, manual, proc, prompt, prove, simplify, verify};
-use self::io::{Console, Context};
-use self::report::Halt;
+use self::io::{Console, Context, Halt};
 use crate::api::on_deep_stack;
 
 /// Runs the `atccs-norm` command with this process's arguments and standard streams.

@@ -7,11 +7,9 @@ use itertools::Itertools;
 use serde_json::json;
 
 use crate::api::{Definitions, Error, Reader, Saved, Source, Stated, Warning};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::{Halt, Report, Status, worded};
-
-/// Longer sides are shown in full only in JSON.
-const MAX_SHOWN: usize = 400;
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::saved::{rejection, valid};
+use crate::report::{Report, Status, worded};
 
 /// Check saved evidence, and say what it proves
 ///
@@ -100,20 +98,6 @@ fn checked(
     Ok((saved, stated))
 }
 
-fn valid(file: &str, stated: Stated) -> Report {
-    let line = format!("{file}: {}", stated.shortened(MAX_SHOWN));
-    let detail = stated.shown_definitions().map(|definition| format!("  {definition}")).collect();
-    let json = json!({
-        "valid": true,
-        "left": stated.left,
-        "right": stated.right,
-        "relation": format!("{}{}", stated.relation, stated.manner),
-        "claim": stated.to_string(),
-        "definitions": stated.definitions.values().collect_vec(),
-    });
-    Report { verdict: "valid", detail, ..Report::new(line, json) }
-}
-
 fn with_shortest(report: Report, saved: &Saved, context: &Context) -> Result<Report, Error> {
     let is_shortest = match saved {
         Saved::Certificate(certificate) => certificate.is_shortest(&context.limits)?,
@@ -162,9 +146,7 @@ fn reject(
     if is_complaint && !context.json {
         return Ok(());
     }
-    // A limit leaves the question open, which `false` would not say.
-    let (verdict, valid) =
-        if status == Status::Unknown { ("unknown", None) } else { ("invalid", Some(false)) };
+    let (verdict, valid) = rejection(status);
     let report = Report { verdict, line: message, ..Report::error(error) };
     console.report(&report.with("valid", valid).with("file", file))
 }

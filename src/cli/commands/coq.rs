@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::api::coq_theory;
-use crate::cli::io::{Console, create_folder, write_file};
-use crate::cli::report::{Halt, Report};
+use crate::cli::io::{Console, Halt, create_folder, write_file};
+use crate::report::Report;
 
 /// Write out the Coq theory, which builds a verified checker of certificates
 #[derive(clap::Args)]

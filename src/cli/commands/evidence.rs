@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use super::law_files::{LawsInForce, read_rules_keeping};
 use crate::api::{Certificate, Equality, Error, Layout, Notation, Syntax};
-use crate::cli::io::{Console, Context, Input, write_file};
-use crate::cli::report::render::derivation_json;
-use crate::cli::report::{Halt, Report, worded};
+use crate::cli::io::{Console, Context, Halt, Input, write_file};
+use crate::report::claim::{Asking, Evidence, Judgement};
+use crate::report::render::derivation_json;
+use crate::report::{Report, worded};
 
 /// The equality that the flag `--logs` chooses.
 pub fn equality(logs: bool) -> Equality {
     if logs { Equality::Logs } else { Equality::Effects }
 }
 
-#[derive(clap::Args, Clone, Default)]
+#[derive(clap::Args, Clone)]
 pub struct EvidenceArgs {
     /// Keep reads and writes (`===`), not just effects: safe inside a process
     #[arg(long)]
@@ -52,6 +53,34 @@ impl EvidenceArgs {
 
     pub fn layout(&self) -> Layout {
         Layout { notation: self.to, is_compact: self.compact }
+    }
+
+    pub fn asking<'a>(&self, laws: &'a LawsInForce, context: &Context) -> Asking<'a> {
+        Asking {
+            laws: laws.as_ref(),
+            equality: equality(self.logs),
+            readable: self.explain,
+            notation: self.to,
+            threads: context.jobs,
+            limits: context.limits,
+        }
+    }
+
+    /// The report on a claim, with its certificate saved and explained as asked.
+    pub fn attached(&self, judgement: Judgement, context: &Context) -> Result<Report, Error> {
+        let Judgement { mut report, evidence } = judgement;
+        if let Some(Evidence::Certificate(certificate)) = evidence {
+            self.attach(&mut report, &certificate, context)?;
+            self.comment_out(&mut report);
+        }
+        Ok(report)
+    }
+
+    /// Keeps the word `holds` out of the LaTeX that follows it.
+    pub fn comment_out(&self, report: &mut Report) {
+        if report.verdict == "holds" && self.to == Notation::Latex && !report.detail.is_empty() {
+            report.verdict = "% holds";
+        }
     }
 
     /// Saves and explains `certificate`, as asked.

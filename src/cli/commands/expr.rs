@@ -11,16 +11,15 @@ use serde_json::json;
 
 use super::evidence::{EvidenceArgs, equality};
 use crate::api::{
-    Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, Shape, SoundLaws, Source,
-    Worker, latex_breakable, normal_form,
+    Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, SoundLaws, Source, Worker,
+    latex_breakable, normal_form,
 };
-use crate::cli::io::{Console, Context, Input, write_file};
-use crate::cli::report::{Halt, Report, Status, worded};
+use crate::cli::io::{Console, Context, Halt, Input, write_file};
+use crate::report::Report;
+use crate::report::normal_form::add_caveats;
 
 const CHANGES_A_LOG: &str = "note: the result has the input's effects but not its reads \
     and writes, and a process can tell; use --logs for a form that is safe inside one";
-const NOT_REACHED: &str =
-    "note: the result equals the input, but saturation alone did not reach the minimal form";
 const NOT_DRAWN: &str =
     "warning: nothing is drawn: `auto` gave this input to the direct engine; try --engine egraph";
 /// LaTeX that is longer than this may not fit a line, and is given places to break.
@@ -133,7 +132,10 @@ pub fn report(
     if args.stats {
         report.notes = statistics(&result, engine);
     }
-    add_caveats(&mut report, &result, args, context);
+    add_caveats(&mut report, &result, args.form);
+    if *IS_WATCHED && !args.evidence.logs && result.changes_a_log(&context.limits) {
+        report.notes.push(CHANGES_A_LOG.to_owned());
+    }
     match (&args.dot, &result.picture) {
         (Some(path), Some(picture)) => write_file(path, |out| out.write_all(picture.as_bytes()))?,
         (Some(_), None) => report.notes.push(NOT_DRAWN.to_owned()),
@@ -145,34 +147,6 @@ pub fn report(
         report.line = report.detail.remove(0);
     }
     Ok(report)
-}
-
-/// Says what the result is not.
-fn add_caveats(report: &mut Report, result: &NormalForm, args: &Args, context: &Context) {
-    if let Some(limit) = &result.spent {
-        let lack = match args.form {
-            Form::Paper => "it may not be the paper form",
-            _ => "it is not proved minimal",
-        };
-        let why = worded(limit.clone());
-        report.notes.push(format!("warning: the result equals the input, but {lack}: {why}"));
-        if let Some(bound) = result.lower_bound() {
-            let branches = result.expression().fold(|shape| match shape {
-                Shape::Retry => 0,
-                Shape::Rd(_, body) | Shape::Wt(_, body) => body,
-                Shape::OrElse(left, right) => left + right,
-                _ => 1u64,
-            });
-            report.notes.push(format!("note: {branches} branches; no list has fewer than {bound}"));
-            (report.json["branches"], report.json["lower_bound"]) = (branches.into(), bound.into());
-        }
-        report.status = Status::Unknown;
-    } else if args.form == Form::Minimal && !result.minimal {
-        report.notes.push(NOT_REACHED.to_owned());
-    }
-    if *IS_WATCHED && !args.evidence.logs && result.changes_a_log(&context.limits) {
-        report.notes.push(CHANGES_A_LOG.to_owned());
-    }
 }
 
 fn statistics(result: &NormalForm, engine: &str) -> Vec<String> {

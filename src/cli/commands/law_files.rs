@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use crate::api::{Equality, Error, LawSet, SoundLaws, Soundness, Warning};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::render::unsound_report;
-use crate::cli::report::{Halt, Status};
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::Status;
+use crate::report::law::unsound_report;
 
 /// A user's laws, or None for the built-in ones.
 pub type LawsInForce = Option<SoundLaws>;

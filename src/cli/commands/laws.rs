@@ -9,9 +9,10 @@ use super::law_files::{read_laws, read_rules};
 use crate::api::{
     Campaign, Derivation, Equality, Error, Fuzzed, Law, LawSet, Notation, SWAP, Shard, Syntax,
 };
-use crate::cli::io::{Console, Context};
-use crate::cli::report::render::{derivation_json, unsound_report};
-use crate::cli::report::{Halt, Report, Status, worded};
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::law::{about, soundness, unsound_report};
+use crate::report::render::derivation_json;
+use crate::report::{Report, Status, worded};
 
 /// Check, fuzz, prune and discover laws
 #[derive(clap::Subcommand)]
@@ -134,7 +135,7 @@ pub fn run(command: &Command, context: &Context, console: &mut Console) -> Resul
         }
         Command::Check { ref files, logs } => {
             for law in files.load(context, console)?.laws() {
-                console.judging().report(&soundness(law, equality(logs), context)?)?;
+                console.judging().report(&soundness(law, equality(logs), &context.limits)?)?;
             }
         }
         Command::Fuzz { ref files, logs, cases, seed, shard } => {
@@ -177,19 +178,6 @@ fn listing(law: &Law, syntax: Syntax) -> Report {
         line,
         json!({ "law": law.name(), "left": left, "right": right, "distinct": distinct }),
     )
-}
-
-fn about(law: &Law, report: Report) -> Report {
-    report.about(law.name()).with("law", law.name())
-}
-
-fn soundness(law: &Law, equality: Equality, context: &Context) -> Result<Report, Error> {
-    let report = match law.counterexample(equality, &context.limits) {
-        Ok(Some(counterexample)) => return Ok(unsound_report(law, &counterexample)),
-        Ok(None) => Report::verdict(Status::Done, "sound", ""),
-        Err(error) => Report::or_unknown(Err(error))?,
-    };
-    Ok(about(law, report))
 }
 
 fn fuzz_report(law: &Law, found: &Fuzzed, campaign: &Campaign) -> Report {

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use clap::Command;
 use clap_mangen::Man as Page;
 
-use crate::cli::io::{Console, create_folder, write_file};
-use crate::cli::report::Halt;
+use crate::cli::io::{Console, Halt, create_folder, write_file};
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]

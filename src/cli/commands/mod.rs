@@ -1,7 +1,6 @@
-//! One file for each command: its arguments, and its report.
+//! One file for each command: its arguments, and what it reads and writes.
 
 pub mod check;
-mod claim;
 pub mod coq;
 pub mod eval;
 mod evidence;

@@ -3,10 +3,9 @@
 use std::ffi::OsString;
 
 use super::evidence::EvidenceArgs;
-use crate::api::{Claim, Error, Expression, Notation, Relation, SoundLaws, Verdict, judge_claim};
-use crate::cli::io::{Console, Context, Input};
-use crate::cli::report::render::refutation_report;
-use crate::cli::report::{Halt, Report};
+use crate::api::{Claim, Expression, Relation};
+use crate::cli::io::{Console, Context, Halt, Input};
+use crate::report::claim::equation;
 
 /// Prove or refute `M = N`, `M === N` or `M >= N`
 ///
@@ -37,12 +36,16 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
     let evidence = &args.evidence;
     evidence.validate(&args.input, context)?;
     let rules = evidence.laws(context, console)?;
+    let asking = evidence.asking(&rules, context);
+    let report = |claim: (&Expression, Relation, &Expression)| {
+        evidence.attached(equation(claim, &asking)?, context)
+    };
     if let (Some(left), Some(right)) = (&args.claim, &args.right) {
         let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
         return context.judge(console, |reader| {
             let left = reader.expression(&sides[0], evidence.from, true)?;
             let right = reader.expression(&sides[1], evidence.from, true)?;
-            report((&left, Relation::Equal, &right), evidence, rules.as_ref(), context)
+            report((&left, Relation::Equal, &right))
         });
     }
     args.input.each(args.claim.as_deref(), context, console, |source, reader| {
@@ -50,42 +53,8 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         let Claim::Expressions(left, relation, right) = assertion.claim() else {
             unreachable!("that is what was read")
         };
-        let report = report((left, *relation, right), evidence, rules.as_ref(), context)?;
-        let mut report = report.negated_if(assertion.is_negated());
-        if report.verdict == "holds" && evidence.to == Notation::Latex && !report.detail.is_empty()
-        {
-            report.verdict = "% holds";
-        }
+        let mut report = report((left, *relation, right))?.negated_if(assertion.is_negated());
+        evidence.comment_out(&mut report);
         Ok(report)
     })
-}
-
-/// The verdict on one claim.
-pub fn report(
-    (left, relation, right): (&Expression, Relation, &Expression),
-    evidence: &EvidenceArgs,
-    rules: Option<&SoundLaws>,
-    context: &Context,
-) -> Result<Report, Error> {
-    let relation = match relation {
-        Relation::Above if evidence.logs => {
-            return Err(Error::input("--logs is for equations: `>=` compares no logs"));
-        }
-        _ if evidence.logs => Relation::SameLogs,
-        _ => relation,
-    };
-    let verdict = judge_claim((left, relation, right), rules, evidence.explain, &context.limits);
-    Report::or_unknown(verdict.and_then(|verdict| match verdict {
-        Verdict::Fails(counterexample) => {
-            refutation_report(&counterexample, evidence.to, &context.limits)
-        }
-        Verdict::Holds(certificate) => {
-            let mut report = Report::holds();
-            evidence.attach(&mut report, &certificate, context)?;
-            if evidence.to == Notation::Latex && !report.detail.is_empty() {
-                report.verdict = "% holds";
-            }
-            Ok(report)
-        }
-    }))
 }

@@ -7,8 +7,8 @@ use serde_json::json;
 use similar::TextDiff;
 
 use crate::api::{Change, Error, Simplified, SimplifyOptions, Source, simplify_file};
-use crate::cli::io::{Console, Context, create_folder, replace_file, write_file};
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::io::{Console, Context, Halt, create_folder, replace_file, write_file};
+use crate::report::{Report, Status};
 
 /// Simplify every transaction in files of definitions, each with a checked proof
 ///

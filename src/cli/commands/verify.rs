@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::claim;
-use super::evidence::EvidenceArgs;
 use crate::api::{Error, Warning};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::claim::{Asking, judge};
+use crate::report::{Report, Status};
 
 /// Check every `assert` in files of claims
 #[derive(clap::Args)]
@@ -27,6 +26,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
+    let asking = Asking { threads: context.jobs, limits: context.limits, ..Asking::default() };
     let mut verdicts = Vec::new();
     for path in &args.files {
         let (own, assertions) = match load(path, context, console) {
@@ -39,8 +39,7 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         for position in assertions {
             let report = own.noting(console, |reader| {
                 let assertion = reader.asserted(position)?;
-                let judged =
-                    claim::report(&assertion, &EvidenceArgs::default(), &None, reader, &own);
+                let judged = judge(&assertion, &asking, reader).map(|judged| judged.report);
                 let report = judged.map_or_else(|error| Report::error(&error), Report::in_brief);
                 let (file, line) = (path.display().to_string(), assertion.line());
                 let report = report.about(&format!("{file}:{line}: {assertion}"));

@@ -9,8 +9,9 @@ use std::time::Duration;
 use super::console::Console;
 use super::context::{Context, Judged};
 use super::files::{Opened, open, read_error};
+use super::halt::Halt;
 use crate::api::{Error, Progress, ReadFault, Reader, Source, SourceLines, deep_pool};
-use crate::cli::report::{Halt, Report, Status, worded};
+use crate::report::{Report, Status, worded};
 
 /// How many parcels for each thread may be read ahead of the output. This is what bounds memory.
 const READ_AHEAD: usize = 32;

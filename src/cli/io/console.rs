@@ -8,9 +8,10 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
 use super::global::Global;
+use super::halt::Halt;
 use super::progress::Spinner;
 use crate::api::{Error, Warning};
-use crate::cli::report::{Halt, Report, Status, worded};
+use crate::report::{Report, Status, worded};
 
 /// What a shell reports for a program that a closed pipe ended.
 const CLOSED_PIPE: u8 = 141;

@@ -9,9 +9,10 @@ use itertools::Itertools;
 use super::console::Console;
 use super::files::{admit_input, open, read_error};
 use super::global::Global;
+use super::halt::Halt;
 use super::hints;
 use crate::api::{Definitions, Error, Given, Limits, ReadFault, Reader, Source, Warning};
-use crate::cli::report::{Halt, Report};
+use crate::report::Report;
 
 #[derive(Clone)]
 pub struct Context {

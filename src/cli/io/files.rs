@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::hints;
 use super::identity::note_read;
 use crate::api::{Error, ReadFault};
-use crate::cli::report::admit;
+use crate::report::admit;
 
 /// An input that has been opened.
 pub struct Opened {

@@ -3,11 +3,11 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::property::judged;
 use super::subject::Steps;
-use crate::api::Grounds;
-use crate::cli::io::{Console, Context, Input, write_file};
-use crate::cli::report::{Halt, Report, Status};
+use crate::cli::io::{Console, Context, Halt, Input, write_file};
+use crate::report::claim::{Evidence, Judgement};
+use crate::report::property;
+use crate::report::{Report, Status};
 
 /// Decide what the counts of hidden names always are, or can come to be
 ///
@@ -47,9 +47,9 @@ impl CheckArgs {
         self.input.each(self.claim.as_deref(), context, console, |source, reader| {
             let assertion = reader.property_assertion(&source)?;
             let options = self.steps.and_those_of(&assertion).options(context);
-            let (mut report, grounds) = judged(&assertion, &options)?;
-            match (&self.proof, &grounds) {
-                (Some(path), Some(Grounds::Proof(proof))) => {
+            let Judgement { mut report, evidence } = property::judge(&assertion, &options)?;
+            match (&self.proof, &evidence) {
+                (Some(path), Some(Evidence::Safety(proof))) => {
                     write_file(path, |out| proof.write_to(out))?
                 }
                 (Some(_), _) if report.status == Status::Done => reader.warn(
@@ -59,16 +59,16 @@ impl CheckArgs {
                 _ => {}
             }
             if let Some(RunFormat::Dot) = self.to {
-                draw(&mut report, grounds, context);
+                draw(&mut report, evidence, context);
             }
             Ok(report)
         })
     }
 }
 
-fn draw(report: &mut Report, grounds: Option<Grounds>, context: &Context) {
-    let picture = match grounds {
-        Some(Grounds::Run(run)) => run.to_dot(),
+fn draw(report: &mut Report, evidence: Option<Evidence>, context: &Context) {
+    let picture = match evidence {
+        Some(Evidence::Run(run)) => run.to_dot(),
         _ if context.json => return,
         _ => "digraph run { label=\"there is no run to show\"; }".to_owned(),
     };

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::subject::Subject;
-use crate::cli::io::{Console, Context};
-use crate::cli::report::{Halt, Report};
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::Report;
 
 /// Print a process with its choices and joins encoded as transactions
 #[derive(clap::Args)]

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::compare::{Sides, verdict};
-use crate::api::{Compared, Comparison, Equivalence, Error, compare};
-use crate::cli::io::{Console, Context, write_file};
-use crate::cli::report::Halt;
+use super::compare::Sides;
+use crate::api::{Comparison, Equivalence, Error, compare};
+use crate::cli::io::{Console, Context, Halt, write_file};
+use crate::report::claim::{Evidence, Judgement};
+use crate::report::comparison::verdict;
 
 /// Decide whether two processes are equivalent
 #[derive(clap::Args)]
@@ -39,10 +40,14 @@ impl EquivArgs {
                     ));
                 }
                 let compared = compare(left, comparison, right, options);
-                if let (Some(path), Ok(Compared::Bisimilar(relation))) = (&self.proof, &compared) {
+                let Judgement { report, evidence } =
+                    verdict(compared, (left, comparison, right), options, reader)?;
+                if let (Some(path), Some(Evidence::Bisimulation(relation))) =
+                    (&self.proof, evidence)
+                {
                     write_file(path, |out| relation.write_to(out))?;
                 }
-                verdict(compared, (left, comparison, right), options, reader)
+                Ok(report)
             },
         )
     }

@@ -2,10 +2,10 @@
 
 use serde_json::json;
 
-use super::subject::{Steps, Subject, unless_truncated};
+use super::subject::{Steps, Subject};
 use crate::api::{TransitionSystem, explore_with};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::{Halt, Report};
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::{Report, unless_truncated};
 
 /// Print the labelled transition system
 #[derive(clap::Args)]

@@ -1,25 +1,17 @@
 //! `proc`, with a file to each of its commands.
 
 mod check;
-pub mod compare;
+mod compare;
 mod deadlock;
 mod encode;
 mod equiv;
 mod lts;
 mod outcomes;
-mod property;
 mod refines;
 mod run;
-mod story;
 mod subject;
 
-pub use deadlock::deadlock_report;
-pub use property::property_report;
-pub use subject::Steps;
-pub use {outcomes::outcomes_report, run::run_report};
-
-use crate::cli::io::{Console, Context};
-use crate::cli::report::Halt;
+use crate::cli::io::{Console, Context, Halt};
 
 /// Run, explore and compare processes
 #[derive(clap::Subcommand)]

@@ -2,13 +2,10 @@
 
 use std::ffi::OsString;
 
-use itertools::Itertools;
-use serde_json::{Value, json};
-
-use super::subject::{Steps, Subject, counts_json, unless_truncated};
-use crate::api::{Bag, Error, Outcomes, Process, outcomes};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::{Halt, Report};
+use super::subject::{Steps, Subject};
+use crate::api::outcomes;
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::outcomes::report;
 
 /// List the states in which a run can end
 ///
@@ -37,21 +34,4 @@ impl OutcomesArgs {
             Ok(report(outcomes(&process, &reader.state(&state)?, &options)?, separator))
         })
     }
-}
-
-/// What `proc outcomes` says with no flags but the state.
-#[allow(dead_code, reason = "for the prompt")]
-pub fn outcomes_report(process: &Process, state: &Bag, context: &Context) -> Result<Report, Error> {
-    Ok(report(outcomes(process, state, &Steps::default().options(context))?, "\n"))
-}
-
-fn report(Outcomes { states, truncation }: Outcomes, separator: &str) -> Report {
-    let mut lines = states.iter().map(Bag::to_string).collect_vec();
-    if truncation.is_some() {
-        lines.push("... (truncated)".to_owned());
-    } else if lines.is_empty() {
-        lines.push("none: no run ends".to_owned());
-    }
-    let json = json!({ "outcomes": states.iter().map(counts_json).collect::<Value>() });
-    unless_truncated(Report::new(lines.join(separator), json), truncation)
 }

@@ -1,9 +1,9 @@
 //! `proc refines`
 
-use super::compare::{Sides, verdict};
+use super::compare::Sides;
 use crate::api::{Comparison, compare, compare_by_traces};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::Halt;
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::comparison::verdict;
 
 /// Decide whether the right process may pass every test that the left one may
 #[derive(clap::Args)]
@@ -27,12 +27,8 @@ impl RefinesArgs {
             context,
             console,
             |(left, comparison, right), options, reader| {
-                verdict(
-                    decide(left, comparison, right, options),
-                    (left, comparison, right),
-                    options,
-                    reader,
-                )
+                let compared = decide(left, comparison, right, options);
+                Ok(verdict(compared, (left, comparison, right), options, reader)?.report)
             },
         )
     }

@@ -3,18 +3,10 @@
 use std::ffi::OsString;
 use std::io::BufRead;
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use serde_json::{Value, json};
-
-use super::subject::{Steps, Subject, counts_json};
-use crate::api::{
-    Bag, Configuration, Error, Process, ProcessOptions, Stepper, TakenStep, stepping,
-};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::{Halt, Report, Status, admit, worded};
-
-const DEFAULT_STEPS: u64 = 1_000;
+use super::subject::{Steps, Subject};
+use crate::api::{Error, Stepper, stepping};
+use crate::cli::io::{Console, Context, Halt};
+use crate::report::run::{DEFAULT_STEPS, Run, configuration, line};
 
 /// Take one run of a process, by the paper's rules
 #[derive(clap::Args)]
@@ -49,7 +41,8 @@ impl RunArgs {
         if !self.interactive {
             return self.subject.each(context, console, |process, reader| {
                 let state = reader.state(&state)?;
-                let mut report = at_random(&process, &state, self.seed, self.steps, &options)?;
+                let run = Run::at_random(&process, &state, self.seed, self.steps, &options)?;
+                let mut report = run.report();
                 if let Some(end) = report.line.rfind('\n').filter(|_| self.subject.input.lines) {
                     report.line.drain(..=end);
                 }
@@ -67,47 +60,11 @@ impl RunArgs {
         };
         let (process, state) = context
             .noting(console, |reader| Ok((reader.process(&source)?, reader.state(&state)?)))?;
-        let report = stepping(&process, &state, &options, |stepper| {
-            report(stepper, self.steps, |stepper, choices| ask(stepper, choices, console))
+        let run = stepping(&process, &state, &options, |stepper| {
+            Run::take(stepper, self.steps, |stepper, choices| ask(stepper, choices, console))
         })?;
-        console.report(&report)
+        console.report(&run.report())
     }
-}
-
-/// What `proc run` says with no flags but the state. Call it on a deep stack.
-#[allow(dead_code, reason = "for the prompt")]
-pub fn run_report(process: &Process, state: &Bag, context: &Context) -> Result<Report, Error> {
-    at_random(process, state, 0, DEFAULT_STEPS, &Steps::default().options(context))
-}
-
-fn at_random(
-    process: &Process,
-    state: &Bag,
-    seed: u64,
-    most_steps: u64,
-    options: &ProcessOptions,
-) -> Result<Report, Error> {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    stepping(process, state, options, |stepper| {
-        report(stepper, most_steps, |_, choices| Ok(Some(rng.random_range(0..choices))))
-    })
-}
-
-fn configuration(Configuration { process, state }: &Configuration) -> String {
-    format!("{process} ; {state}")
-}
-
-fn line(step: &TakenStep) -> String {
-    let rule = match &step.inner_rule {
-        Some(inner) => format!("({}, {inner})", step.rule),
-        None => format!("({})", step.rule),
-    };
-    format!("{rule:<17}{}", configuration(&step.after))
-}
-
-fn step_json(TakenStep { rule, derivation, after, .. }: &TakenStep) -> Value {
-    let (process, state) = (&after.process, counts_json(&after.state));
-    json!({ "rule": rule, "derivation": derivation, "process": process, "state": state })
 }
 
 /// Lists the reductions on standard error, and reads a choice. None if the user is done.
@@ -133,37 +90,4 @@ fn ask(stepper: &Stepper, choices: usize, console: &Console) -> Result<Option<us
             },
         }
     }
-}
-
-/// Takes the steps that `choose` picks, each from so many.
-fn report(
-    stepper: &mut Stepper,
-    most_steps: u64,
-    mut choose: impl FnMut(&Stepper, usize) -> Result<Option<usize>, Error>,
-) -> Result<Report, Error> {
-    let (mut lines, mut steps) =
-        (vec![format!("{:<17}{}", "", configuration(&stepper.now()))], Vec::new());
-    let mut advance = || {
-        while !stepper.is_settled()? {
-            admit("the length of the run", lines.len() as u64, most_steps, "--steps")?;
-            let choices = stepper.count_choices()?;
-            let Some(choice) = choose(stepper, choices)? else { return Ok("stopped") };
-            let step = stepper.take(choice)?;
-            lines.push(line(&step));
-            steps.push(step_json(&step));
-        }
-        Ok::<_, Error>(if stepper.count_choices()? == 0 { "finished" } else { "restarting" })
-    };
-    let (status, end, why) = match advance() {
-        Ok(end @ "restarting") => (Status::Done, end, ": transactions can only restart".to_owned()),
-        Ok(end) => (Status::Done, end, String::new()),
-        Err(limit) if Status::of(&limit) == Status::Unknown => {
-            (Status::Unknown, "unfinished", format!(": {}", worded(limit)))
-        }
-        Err(error) => return Err(error),
-    };
-    let state = stepper.now().state;
-    lines.push(format!("{end} in state {state} after {} steps{why}", steps.len()));
-    let json = json!({ "steps": steps, "state": counts_json(&state), "end": end });
-    Ok(Report { status, ..Report::new(lines.join("\n"), json) })
 }

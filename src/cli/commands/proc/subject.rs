@@ -2,11 +2,9 @@
 
 use std::ffi::OsString;
 
-use serde_json::Value;
-
-use crate::api::{Assertion, Bag, Error, Process, ProcessOptions, Reader};
-use crate::cli::io::{Console, Context, Input};
-use crate::cli::report::{Halt, Report, Status, worded};
+use crate::api::{Assertion, Error, Process, ProcessOptions, Reader};
+use crate::cli::io::{Console, Context, Halt, Input};
+use crate::report::Report;
 
 #[derive(clap::Args)]
 pub struct Subject {
@@ -54,21 +52,4 @@ impl Steps {
         let Steps { literal, serial } = self;
         ProcessOptions { literal, serial, threads: context.jobs, limits: context.limits }
     }
-}
-
-pub fn counts_json(bag: &Bag) -> Value {
-    bag.iter().collect()
-}
-
-/// Marks a report that covers only part of the state space.
-pub fn unless_truncated(mut report: Report, truncation: Option<Error>) -> Report {
-    let is_complete = truncation.is_none();
-    if let Some(limit) = truncation {
-        report.status = Status::Unknown;
-        let why = worded(limit);
-        report
-            .notes
-            .push(format!("warning: the exploration is truncated, so this is incomplete: {why}"));
-    }
-    report.with("complete", is_complete)
 }

@@ -7,12 +7,15 @@ use clap::ValueEnum;
 use serde_json::json;
 
 use crate::api::{
-    Assertion, Bag, Error, Form, ItemKind, Monitor, Reader, Source, Syntax, Typed, terminated,
+    Assertion, Bag, Error, Evaluation, Form, ItemKind, Monitor, ProcessOptions, Reader, Source,
+    Syntax, Typed, outcomes, terminated,
 };
+use crate::cli::commands::expr;
 use crate::cli::commands::law_files::LawsInForce;
-use crate::cli::commands::{claim, eval, expr, proc};
-use crate::cli::io::{Console, Context, replace_file};
-use crate::cli::report::{Halt, Report};
+use crate::cli::io::{Console, Context, Halt, replace_file};
+use crate::report::Report;
+use crate::report::run::{DEFAULT_STEPS, Run};
+use crate::report::{claim, eval};
 
 const HELP: &str = "\
 rd a.wt a.end orElse end       normalise an expression
@@ -147,7 +150,12 @@ impl Conversation {
     }
 
     fn judging(&self, assertion: &Assertion, reader: &mut Reader) -> Result<Report, Error> {
-        claim::report(assertion, &self.args.evidence, &self.laws, reader, &self.context)
+        let (evidence, context) = (&self.args.evidence, &self.context);
+        let judgement = claim::judge(assertion, &evidence.asking(&self.laws, context), reader)?;
+        if assertion.is_negated() {
+            return Ok(judgement.report);
+        }
+        evidence.attached(judgement, context)
     }
 
     fn normalising(&self, source: Source, reader: &mut Reader) -> Result<Report, Error> {
@@ -174,23 +182,21 @@ impl Conversation {
         };
         let (state, subject): (Option<Bag>, _) =
             (state.map(read_state).transpose()?, Source::new(ORIGIN, subject));
-        match verb {
-            "eval" => eval::report(
-                &reader.expression(&subject, Syntax::Text, false)?,
-                state.as_ref(),
-                &self.context,
-            ),
-            "run" => proc::run_report(
-                &reader.process(&subject)?,
-                &state.unwrap_or_default(),
-                &self.context,
-            ),
-            _ => proc::outcomes_report(
-                &reader.process(&subject)?,
-                &state.unwrap_or_default(),
-                &self.context,
-            ),
+        let Context { json, limits, jobs: threads, .. } = self.context;
+        if verb == "eval" {
+            let expression = reader.expression(&subject, Syntax::Text, false)?;
+            let evaluation = Evaluation::new(&expression, &limits);
+            return match state {
+                Some(state) => eval::one_state(evaluation, &state, false),
+                None => eval::table(evaluation, json),
+            };
         }
+        let (process, state) = (reader.process(&subject)?, state.unwrap_or_default());
+        let options = ProcessOptions { threads, limits, ..ProcessOptions::default() };
+        if verb == "run" {
+            return Ok(Run::at_random(&process, &state, 0, DEFAULT_STEPS, &options)?.report());
+        }
+        Ok(crate::report::outcomes::report(outcomes(&process, &state, &options)?, "\n"))
     }
 
     /// Takes in `source`, and returns its assertions. Nothing changes unless all the definitions,

@@ -11,8 +11,7 @@ use rustyline::{Behavior, Config, DefaultEditor};
 use self::conversation::{Conversation, is_unfinished};
 use super::expr;
 use crate::api::{Error, Monitor};
-use crate::cli::io::{Console, Context};
-use crate::cli::report::Halt;
+use crate::cli::io::{Console, Context, Halt};
 
 /// Reads lines until the user leaves. Their verdicts do not count toward the exit code.
 pub fn run(args: &expr::Args, context: &Context, console: &mut Console) -> Result<(), Halt> {

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Report, Status, worded};
+use super::{Report, worded};
 use crate::api::{
-    Bag, Commit, Counterexample, Derivation, DerivationStep, Equality, Error, ErrorKind, Law,
-    Layout, Limits, Notation, latex_bag, latex_breakable, latex_name,
+    Bag, Commit, Counterexample, Derivation, DerivationStep, Equality, Error, ErrorKind, Layout,
+    Limits, Notation, latex_bag, latex_breakable, latex_name,
 };
 
 const SIDES: [&str; 2] = ["left", "right"];
@@ -34,7 +34,7 @@ pub fn outcome_json(outcome: Option<&Commit>, before: &Bag) -> Value {
 }
 
 /// Adds what the two sides do, under the JSON keys that every counterexample has.
-fn with_outcomes(mut report: Report, counterexample: &Counterexample) -> Report {
+pub(super) fn with_outcomes(mut report: Report, counterexample: &Counterexample) -> Report {
     let state = counterexample.bag();
     for (side, outcome) in SIDES.into_iter().zip(counterexample.outcomes()) {
         let text = outcome_text(outcome.as_ref(), Bag::to_string);
@@ -117,15 +117,6 @@ fn latex_refutation(counterexample: &Counterexample) -> Vec<String> {
         format!("\\quad the right side {right}."),
         "\\end{flushleft}".to_owned(),
     ]
-}
-
-/// The verdict on an unsound law.
-pub fn unsound_report(law: &Law, counterexample: &Counterexample) -> Report {
-    let [left, right] = counterexample.sides().map(|side| side.to_string());
-    let (symbol, state) = (counterexample.equality(), counterexample.bag());
-    let mut report = Report::verdict(Status::False, "unsound", law.name()).with("law", law.name());
-    report.detail.push(format!("  {left} {symbol} {right} fails in state {state}"));
-    with_outcomes(report.with("left", left).with("right", right), counterexample)
 }
 
 /// The steps, each with its rule and the expression that it gives.

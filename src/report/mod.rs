@@ -1,8 +1,17 @@
-//! What a command has to say about one item, and how a command ends early.
+//! Answers in words and in JSON, the same for whoever shows them. Nothing here reads or writes.
 
+pub mod claim;
+pub mod comparison;
+pub mod deadlock;
+pub mod eval;
+pub mod law;
+pub mod normal_form;
+pub mod outcomes;
+pub mod property;
 pub mod render;
-
-use std::io;
+pub mod run;
+pub mod saved;
+mod story;
 
 use serde_json::{Value, json};
 
@@ -59,6 +68,12 @@ pub fn admit(what: &'static str, amount: u64, most: u64, flag: &str) -> Result<(
     ))
 }
 
+/// `count` with `noun`, whose plural is regular.
+pub fn counted(count: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
 /// The result for one item.
 #[derive(Debug, Default)]
 pub struct Report {
@@ -101,17 +116,6 @@ impl Report {
 
     pub fn unknown(why: impl ToString) -> Report {
         Report::verdict(Status::Unknown, "unknown", why.to_string()).with("reason", why.to_string())
-    }
-
-    /// `outcome`, with a limit turned into the verdict `unknown`.
-    pub fn or_unknown(outcome: Result<Report, Error>) -> Result<Report, Error> {
-        outcome.or_else(|error| {
-            if error.kind() == ErrorKind::Limit {
-                Ok(Report::unknown(worded(error)))
-            } else {
-                Err(error)
-            }
-        })
     }
 
     /// The line that stands in a batch for an item that has no result.
@@ -167,17 +171,15 @@ impl Report {
     }
 }
 
-/// Why a command stops before it is through.
-pub enum Halt {
-    Error(Error),
-    /// Standard output cannot be written.
-    Output(io::Error),
-    /// It has reported why.
-    Reported,
-}
-
-impl<E: Into<Error>> From<E> for Halt {
-    fn from(error: E) -> Halt {
-        Halt::Error(error.into())
+/// Marks a report that covers only part of the state space.
+pub fn unless_truncated(mut report: Report, truncation: Option<Error>) -> Report {
+    let is_complete = truncation.is_none();
+    if let Some(limit) = truncation {
+        report.status = Status::Unknown;
+        let why = worded(limit);
+        report
+            .notes
+            .push(format!("warning: the exploration is truncated, so this is incomplete: {why}"));
     }
+    report.with("complete", is_complete)
 }

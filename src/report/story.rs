@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::subject::counts_json;
+use super::render::bag_json;
 use crate::api::{Bag, RemainingThread, RunStep};
 
 /// A longer run, or list of threads, has its middle left out, except in JSON.
@@ -56,11 +56,11 @@ pub fn thread_text(RemainingThread { thread, process, waits_for }: &RemainingThr
 }
 
 pub fn step_json(RunStep { thread, label, rule, reads, writes }: &RunStep) -> Value {
-    let (reads, writes) = (counts_json(reads), counts_json(writes));
+    let (reads, writes) = (bag_json(reads), bag_json(writes));
     json!({ "thread": thread, "label": label, "reads": reads, "writes": writes, "rule": rule })
 }
 
 pub fn thread_json(RemainingThread { thread, process, waits_for }: &RemainingThread) -> Value {
-    let waits_for = waits_for.as_ref().map(|ways| ways.iter().map(counts_json).collect::<Value>());
+    let waits_for = waits_for.as_ref().map(|ways| ways.iter().map(bag_json).collect::<Value>());
     json!({ "thread": thread, "process": process, "waits_for": waits_for })
 }

@@ -4,13 +4,14 @@ use itertools::Itertools;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
+use super::claim::{Evidence, Judgement};
+use super::render::bag_json;
 use super::story::{name_width, rows, step_json, thread_json, thread_text};
-use super::subject::counts_json;
+use super::{Report, Status, counted, worded};
 use crate::api::{
     Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds, Invariant,
     Modality, Process, ProcessOptions, PropertyVerdict, SafetyProof, check_property,
 };
-use crate::cli::report::{Report, Status, worded};
 
 /// Whether a claim that fails would hold serially is only asked of so many states.
 const STATES_FOR_A_HINT: u64 = 200_000;
@@ -22,22 +23,14 @@ const MAX_INVARIANTS: usize = 20;
 const MAX_ALIGNED: usize = 56;
 
 /// The verdict on an assertion that affirms or denies a property.
-pub fn property_report(assertion: &Assertion, options: &ProcessOptions) -> Result<Report, Error> {
-    Ok(judged(assertion, options)?.0)
-}
-
-/// The same, with what it rests on unless it is unknown.
-pub fn judged(
-    assertion: &Assertion,
-    options: &ProcessOptions,
-) -> Result<(Report, Option<Grounds>), Error> {
+pub fn judge(assertion: &Assertion, options: &ProcessOptions) -> Result<Judgement, Error> {
     let Claim::Property(process, modality, condition) = assertion.claim() else {
         unreachable!("that is what was read")
     };
     let PropertyVerdict { holds, grounds } =
         match check_property(process, *modality, condition, options) {
             Err(error) if error.kind() == ErrorKind::Limit => {
-                return Ok((Report::unknown(worded(error)), None));
+                return Ok(Report::unknown(worded(error)).into());
             }
             verdict => verdict?,
         };
@@ -55,7 +48,12 @@ pub fn judged(
         report.line.push_str("; it holds with `serial`");
         report.json["holds_serially"] = true.into();
     }
-    Ok((report, Some(grounds)))
+    let evidence = match grounds {
+        Grounds::Run(run) => Some(Evidence::Run(run)),
+        Grounds::Proof(proof) => Some(Evidence::Safety(proof)),
+        Grounds::Explored { .. } => None,
+    };
+    Ok(Judgement { report, evidence })
 }
 
 fn serial_verdict(
@@ -68,10 +66,6 @@ fn serial_verdict(
         Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
         verdict => Ok(Some(verdict?.holds)),
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn with_states(report: Report, states: usize, modality: Modality) -> Report {
@@ -133,14 +127,14 @@ fn with_run(report: Report, run: &CountedRun, modality: Modality) -> Report {
     detail.extend(rows(threads, width, |left| (&left.thread, thread_text(left))));
     Report { line, detail, ..report }
         .with("run", run.steps.iter().map(counted_step_json).collect::<Value>())
-        .with("start", counts_json(&run.start))
-        .with("state", counts_json(run.state()))
+        .with("start", bag_json(&run.start))
+        .with("state", bag_json(run.state()))
         .with("shortest", run.is_shortest)
         .with("threads", run.threads.iter().map(thread_json).collect::<Value>())
 }
 
 fn counted_step_json(CountedStep { step, pending, state }: &CountedStep) -> Value {
     let mut json = step_json(step);
-    (json["pending"], json["state"]) = (counts_json(pending), counts_json(state));
+    (json["pending"], json["state"]) = (bag_json(pending), bag_json(state));
     json
 }

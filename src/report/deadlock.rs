@@ -1,0 +1,42 @@
+//! The verdict on deadlock freedom, with the run that refutes it.
+
+use serde_json::Value;
+
+use super::claim::Judgement;
+use super::story::{name_width, rows, step_json, thread_json, thread_text};
+use super::{Report, Status, counted};
+use crate::api::{Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock};
+
+pub fn judge(process: &Process, options: &ProcessOptions) -> Result<Judgement, Error> {
+    Judgement::or_unknown(deadlock(process, options).map(|found| match found {
+        Liveness::Live { states } => {
+            let line = format!("no deadlock in {}", counted(states, "state"));
+            Report::verdict(Status::Done, "holds", line).with("states", states).into()
+        }
+        Liveness::Deadlocks(found) => failure(&found).into(),
+    }))
+}
+
+fn failure(Deadlock { trace, process, run, ending, threads }: &Deadlock) -> Report {
+    let when = match trace.is_empty() {
+        true => "without any visible step".to_owned(),
+        false => format!("after {}", trace.join(" ")),
+    };
+    let (end, conclusion) = match ending {
+        Ending::Finished => ("finished", "It has then simply finished: no thread is left."),
+        Ending::Stuck => ("stuck", "Then every thread is stuck:"),
+        Ending::Looping => ("looping", "Then it takes only silent steps, for ever:"),
+    };
+    let names = run.iter().map(|step| &step.thread).chain(threads.iter().map(|left| &left.thread));
+    let width = name_width(names);
+    let mut detail = Vec::from_iter((!run.is_empty()).then(|| "  The run:".to_owned()));
+    detail.extend(rows(run, width, |step| (&step.thread, step.to_string())));
+    detail.push(format!("  {conclusion}"));
+    detail.extend(rows(threads, width, |left| (&left.thread, thread_text(left))));
+    Report { detail, ..Report::fails(format!("it can deadlock {when}")) }
+        .with("trace", &trace[..])
+        .with("process", &process[..])
+        .with("run", run.iter().map(step_json).collect::<Value>())
+        .with("end", end)
+        .with("threads", threads.iter().map(thread_json).collect::<Value>())
+}

@@ -1,0 +1,27 @@
+//! The verdict on a law.
+
+use super::render::with_outcomes;
+use super::{Report, Status, worded};
+use crate::api::{Counterexample, Equality, Error, ErrorKind, Law, Limits};
+
+pub fn soundness(law: &Law, equality: Equality, limits: &Limits) -> Result<Report, Error> {
+    let report = match law.counterexample(equality, limits) {
+        Ok(Some(counterexample)) => return Ok(unsound_report(law, &counterexample)),
+        Ok(None) => Report::verdict(Status::Done, "sound", ""),
+        Err(limit) if limit.kind() == ErrorKind::Limit => Report::unknown(worded(limit)),
+        Err(error) => return Err(error),
+    };
+    Ok(about(law, report))
+}
+
+pub fn about(law: &Law, report: Report) -> Report {
+    report.about(law.name()).with("law", law.name())
+}
+
+pub fn unsound_report(law: &Law, counterexample: &Counterexample) -> Report {
+    let [left, right] = counterexample.sides().map(|side| side.to_string());
+    let (symbol, state) = (counterexample.equality(), counterexample.bag());
+    let mut report = Report::verdict(Status::False, "unsound", law.name()).with("law", law.name());
+    report.detail.push(format!("  {left} {symbol} {right} fails in state {state}"));
+    with_outcomes(report.with("left", left).with("right", right), counterexample)
+}

@@ -1,0 +1,30 @@
+//! What saved evidence proves.
+
+use itertools::Itertools;
+use serde_json::json;
+
+use super::{Report, Status};
+use crate::api::Stated;
+
+/// Longer sides are shown in full only in JSON.
+const MAX_SHOWN: usize = 400;
+
+pub fn valid(file: &str, stated: Stated) -> Report {
+    let line = format!("{file}: {}", stated.shortened(MAX_SHOWN));
+    let detail = stated.shown_definitions().map(|definition| format!("  {definition}")).collect();
+    let json = json!({
+        "valid": true,
+        "left": stated.left,
+        "right": stated.right,
+        "relation": format!("{}{}", stated.relation, stated.manner),
+        "claim": stated.to_string(),
+        "definitions": stated.definitions.values().collect_vec(),
+    });
+    Report { verdict: "valid", detail, ..Report::new(line, json) }
+}
+
+/// The verdict on evidence whose check ended with `status`, and the JSON key `valid`.
+pub fn rejection(status: Status) -> (&'static str, Option<bool>) {
+    // A limit leaves the question open, which `false` would not say.
+    if status == Status::Unknown { ("unknown", None) } else { ("invalid", Some(false)) }
+}
