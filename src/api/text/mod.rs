@@ -4,14 +4,15 @@ mod assertion;
 mod definitions;
 mod editing;
 mod guess;
+mod query;
 mod reader;
 mod warning;
 
 pub use assertion::{Assertion, Claim};
 pub use definitions::{Definitions, DefinitionsBuilder, Parsed};
 pub(crate) use definitions::{parse_process, read_claim_file};
-pub(crate) use editing::{Typed, terminated};
 pub(crate) use guess::ItemKind;
+pub(crate) use query::{Query, Verb};
 pub(crate) use reader::{Reader, Syntax};
 pub use warning::Warning;
 

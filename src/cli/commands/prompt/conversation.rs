@@ -3,19 +3,18 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
 use serde_json::json;
 
 use crate::api::{
-    Assertion, Bag, Error, Evaluation, Form, ItemKind, Monitor, ProcessOptions, Reader, Source,
-    Syntax, Typed, outcomes, terminated,
+    Assertion, Error, Evaluation, ItemKind, Monitor, ProcessOptions, Query, Reader, Source, Syntax,
+    Verb, outcomes,
 };
 use crate::cli::commands::expr;
 use crate::cli::commands::law_files::LawsInForce;
 use crate::cli::io::{Console, Context, Halt, replace_file};
 use crate::report::Report;
 use crate::report::run::{DEFAULT_STEPS, Run};
-use crate::report::{claim, eval};
+use crate::report::{claim, counted, eval};
 
 const HELP: &str = "\
 rd a.wt a.end orElse end       normalise an expression
@@ -34,15 +33,6 @@ proc A = a.B; proc B = b.A     definitions that call each other go in one entry
 An unfinished entry goes on over the next lines, up to an empty one. Ctrl-C stops a computation.";
 
 const ORIGIN: &str = "<prompt>";
-
-/// Whether more lines should be read before `entry` is answered.
-pub fn is_unfinished(entry: &str) -> bool {
-    let is_about_a_file =
-        [":load", ":save"].iter().any(|word| entry.trim_start().starts_with(word));
-    !is_about_a_file
-        && entry.trim() != ":"
-        && Typed::of(&Source::new(ORIGIN, entry)) == Typed::Unfinished
-}
 
 pub struct Conversation {
     args: expr::Args,
@@ -69,75 +59,55 @@ impl Conversation {
         })
     }
 
-    /// Answers `entry`. If `monitor` is cancelled, nothing more is printed and nothing changes.
+    pub fn read<'e>(&mut self, entry: &'e str) -> Result<Query<'e>, Error> {
+        Query::read(ORIGIN, entry, &mut self.previous)
+    }
+
+    /// Answers `query`. If `monitor` is cancelled, nothing more is printed and nothing changes.
     pub fn respond(
         &mut self,
-        entry: &str,
+        query: Query,
         monitor: &Monitor,
         console: &mut Console,
     ) -> Result<(), Halt> {
-        let (command, rest) =
-            entry.trim().split_once(char::is_whitespace).unwrap_or((entry.trim(), ""));
-        let reply = match (command, rest.trim()) {
-            (":help" | ":h" | "help" | "?", "") => HELP.to_owned(),
-            (":form", form) if let Ok(form) = Form::from_str(form, true) => {
+        let reply = match query {
+            Query::Nothing | Query::Quit => return Ok(()),
+            Query::Help => HELP.to_owned(),
+            Query::Form(form) => {
                 self.args.form = form;
                 return Ok(());
             }
-            (":explain", "") => {
+            Query::Explain => {
                 self.args.evidence.explain ^= true;
-                format!(
-                    "derivations are {}shown",
-                    if self.args.evidence.explain { "" } else { "not " }
-                )
+                let not = if self.args.evidence.explain { "" } else { "not " };
+                format!("derivations are {not}shown")
             }
-            (":load", file) if !file.is_empty() => self.load(unquoted(file), monitor, console)?,
-            (":save" | ":save!", file) if !file.is_empty() => {
-                self.save(unquoted(file), command == ":save!")?
+            Query::Load(file) => self.load(file, monitor, console)?,
+            Query::Save { file, may_overwrite } => self.save(file, may_overwrite)?,
+            Query::Running { verb, subject, state } => {
+                return self.answer(monitor, console, |reader| {
+                    self.running(verb, &subject, state, reader)
+                });
             }
-            ("eval" | "run" | "outcomes" | ":eval" | ":run" | ":outcomes", subject)
-                if command.starts_with(':')
-                    || Typed::of(&Source::new(ORIGIN, subject)) == Typed::Term =>
-            {
-                let verb = command.trim_start_matches(':');
-                return self.answer(monitor, console, |reader| self.running(verb, subject, reader));
+            Query::Definitions(source) => {
+                return self.define(source, monitor, console)?.into_iter().try_for_each(
+                    |position| {
+                        self.answer(monitor, console, |reader| {
+                            self.judging(&reader.asserted(position)?, reader)
+                        })
+                    },
+                );
             }
-            _ if command.starts_with(':') => {
-                return Err(Error::input(format!(
-                    "expected a command, found `{}`: :help lists them",
-                    entry.trim()
-                ))
-                .into());
+            Query::Claim(source) => {
+                return self.answer(monitor, console, |reader| {
+                    self.judging(&reader.assertion(&source)?, reader)
+                });
             }
-            _ => return self.read(entry, monitor, console),
+            Query::Term(source) => {
+                return self.answer(monitor, console, |reader| self.normalising(source, reader));
+            }
         };
         console.report(&Report::new(reply.clone(), json!({ "message": reply })))
-    }
-
-    fn read(&mut self, entry: &str, monitor: &Monitor, console: &mut Console) -> Result<(), Halt> {
-        let mut source = Source::new(ORIGIN, entry);
-        if Typed::of(&source) == Typed::Sequel {
-            source = Source::new(ORIGIN, &format!("{}\n{entry}", self.previous));
-        }
-        let typed = Typed::of(&source);
-        if typed != Typed::Nothing {
-            self.previous = source.text().to_owned();
-        }
-        match typed {
-            Typed::Nothing => Ok(()),
-            Typed::Definitions => {
-                let assertions = self.define(terminated(&source), monitor, console)?;
-                assertions.into_iter().try_for_each(|position| {
-                    self.answer(monitor, console, |reader| {
-                        self.judging(&reader.asserted(position)?, reader)
-                    })
-                })
-            }
-            Typed::Claim => self.answer(monitor, console, |reader| {
-                self.judging(&reader.assertion(&source)?, reader)
-            }),
-            _ => self.answer(monitor, console, |reader| self.normalising(source, reader)),
-        }
     }
 
     fn answer(
@@ -171,29 +141,26 @@ impl Conversation {
         })
     }
 
-    /// `eval M`, `run P` or `outcomes P`, perhaps `in {a}`.
-    fn running(&self, verb: &str, subject: &str, reader: &mut Reader) -> Result<Report, Error> {
-        let is_state = |(_, state): &(&str, &str)| state.trim_start().starts_with(['{', '∅']);
-        let split = subject.split_once(" --state").or(subject.rsplit_once(" in ").filter(is_state));
-        let (subject, state) =
-            split.map_or((subject, None), |(subject, state)| (subject, Some(state)));
-        let read_state = |state: &str| {
-            reader.state(&Source::new(ORIGIN, unquoted(state.trim_start_matches('='))))
-        };
-        let (state, subject): (Option<Bag>, _) =
-            (state.map(read_state).transpose()?, Source::new(ORIGIN, subject));
+    fn running(
+        &self,
+        verb: Verb,
+        subject: &Source,
+        state: Option<Source>,
+        reader: &mut Reader,
+    ) -> Result<Report, Error> {
+        let state = state.map(|state| reader.state(&state)).transpose()?;
         let Context { json, limits, jobs: threads, .. } = self.context;
-        if verb == "eval" {
-            let expression = reader.expression(&subject, Syntax::Text, false)?;
+        if verb == Verb::Eval {
+            let expression = reader.expression(subject, Syntax::Text, false)?;
             let evaluation = Evaluation::new(&expression, &limits);
             return match state {
                 Some(state) => eval::one_state(evaluation, &state, false),
                 None => eval::table(evaluation, json),
             };
         }
-        let (process, state) = (reader.process(&subject)?, state.unwrap_or_default());
+        let (process, state) = (reader.process(subject)?, state.unwrap_or_default());
         let options = ProcessOptions { threads, limits, ..ProcessOptions::default() };
-        if verb == "run" {
+        if verb == Verb::Run {
             return Ok(Run::at_random(&process, &state, 0, DEFAULT_STEPS, &options)?.report());
         }
         Ok(crate::report::outcomes::report(outcomes(&process, &state, &options)?, "\n"))
@@ -237,16 +204,6 @@ impl Conversation {
             definitions.iter().try_for_each(|written| writeln!(out, "{written}"))
         })?;
         self.saved.insert(path);
-        Ok(format!(
-            "saved {} definition{} in {file}",
-            definitions.len(),
-            if definitions.len() == 1 { "" } else { "s" }
-        ))
+        Ok(format!("saved {} in {file}", counted(definitions.len(), "definition")))
     }
-}
-
-/// `text` without the quotes that a shell would have needed.
-fn unquoted(text: &str) -> &str {
-    let inside = |quote| text.trim().strip_prefix(quote)?.strip_suffix(quote);
-    inside('"').or(inside('\'')).unwrap_or(text.trim())
 }

@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustyline::error::ReadlineError;
 use rustyline::{Behavior, Config, DefaultEditor};
 
-use self::conversation::{Conversation, is_unfinished};
+use self::conversation::Conversation;
 use super::expr;
-use crate::api::{Error, Monitor};
+use crate::api::{Error, Monitor, Query};
 use crate::cli::io::{Console, Context, Halt};
 
 /// Reads lines until the user leaves. Their verdicts do not count toward the exit code.
@@ -22,12 +22,17 @@ pub fn run(args: &expr::Args, context: &Context, console: &mut Console) -> Resul
         console.note("Answers go to the redirected output, and are not shown here.");
     }
     while let Some(entry) = terminal.read()? {
-        if [":quit", ":q", "quit", "exit"].contains(&entry.trim()) {
-            break;
-        }
+        let query = match conversation.read(&entry) {
+            Ok(Query::Quit) => break,
+            Ok(query) => query,
+            Err(error) => {
+                console.error(&error)?;
+                continue;
+            }
+        };
         console.spinner.clear();
         let monitor = terminal.interruptible(console.spinner.monitor());
-        match conversation.respond(&entry, &monitor, console) {
+        match conversation.respond(query, &monitor, console) {
             Err(Halt::Error(_)) if monitor.is_cancelled() => console.note("interrupted"),
             Err(Halt::Error(error)) => console.error(&error)?,
             outcome => outcome?,
@@ -82,7 +87,7 @@ impl Terminal {
                 Err(ReadlineError::Eof) => break,
                 Err(error) => return Err(unusable(error)),
             }
-            if !is_unfinished(&lines.join("\n")) {
+            if !Query::is_unfinished(&lines.join("\n")) {
                 break;
             }
         }
