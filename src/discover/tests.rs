@@ -42,12 +42,12 @@ fn after_real_saturation_every_e_node_agrees_with_its_class() {
             &if round % 3 == 0 { source.table(5, 3, 1..=2) } else { source.tree(20, 3) },
         );
         let snapshots = with_session(&mut proof, rules, &[root], &LIMITS, |session| {
-            session.snapshots = Some(Vec::new());
+            session.is_recording = true;
             normalise(session, root, Goal::Minimal)?;
             if round < 3 {
                 factor(session, Equation::refl(root))?;
             }
-            Ok(session.snapshots.take().unwrap())
+            Ok(session.reports.drain(..).flat_map(|stage| stage.snapshots).collect::<Vec<_>>())
         });
         for class in snapshots.unwrap().iter().flat_map(|snapshot| &snapshot.classes) {
             for &member in &class[1..] {

@@ -1,11 +1,11 @@
-//! Drawing a run as Graphviz: the e-graphs of all its rounds, merged into one.
+//! Drawing stages as Graphviz: the e-graphs of all their rounds, merged into one.
 
 use egg::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::convert::add;
 use super::language::{ENode, Fact, Facts, Graph, actions_of};
-use super::round::Snapshot;
+use super::round::StageReport;
 use crate::syntax::{Notation, escape_dot, print_action};
 use crate::term::{Expr, Terms};
 
@@ -18,9 +18,10 @@ const LABEL_ENDS: usize = 40;
 
 /// The picture. A dashed box is an e-class, and the e-nodes of `result` are filled. Call it in a
 /// [`Session`](super::Session), since it recurses on depth.
-pub fn draw(terms: &Terms, snapshots: &[Snapshot], result: Expr) -> String {
+pub fn draw(terms: &Terms, stages: &[StageReport], result: Expr) -> String {
     let (mut graph, mut added) = (Graph::new(Facts::default()), FxHashMap::default());
-    for class in snapshots.iter().flat_map(|snapshot| &snapshot.classes) {
+    let snapshots = stages.iter().flat_map(|stage| &stage.snapshots);
+    for class in snapshots.flat_map(|snapshot| &snapshot.classes) {
         let ids: Vec<_> =
             class.iter().map(|&member| add(&mut graph, terms, member, &mut added)).collect();
         for &id in &ids {

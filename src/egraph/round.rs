@@ -54,6 +54,10 @@ pub struct StageReport {
     /// Matches applied, by law.
     pub matches: BTreeMap<String, usize>,
     pub stop: Stop,
+    /// The term that it handed on, unless it was to join two.
+    pub result: Option<Expr>,
+    /// Each round's e-graph, if the session records them.
+    pub snapshots: Vec<Snapshot>,
 }
 
 /// How far one round may go.

@@ -45,8 +45,8 @@ pub struct Session<'a> {
     pub reports: Vec<StageReport>,
     /// The limit that ended the run early, if one did.
     pub spent: Option<Limit>,
-    /// Set this to a vector to have each round's e-graph recorded in it.
-    pub snapshots: Option<Vec<Snapshot>>,
+    /// Set this to have each round's e-graph recorded in its stage's report.
+    pub is_recording: bool,
 }
 
 /// Calls `run` with a session for `inputs`, on a stack that is deep enough.
@@ -74,7 +74,7 @@ pub fn with_session<T: Send>(
         budget,
         reports: Vec::new(),
         spent: None,
-        snapshots: None,
+        is_recording: false,
     };
     on_deep_stack(|| run(&mut session))?
 }
@@ -122,7 +122,7 @@ impl Session<'_> {
                 break;
             }
         }
-        self.reports.push(report);
+        self.reports.push(StageReport { result: Some(equation.right), ..report });
         Ok(equation)
     }
 
@@ -177,8 +177,8 @@ impl Session<'_> {
             &mut self.budget,
         );
         self.note(paid, report);
-        if let Some(snapshots) = &mut self.snapshots {
-            snapshots.push(Snapshot::of(&graph, rewrites, &mut self.proof.terms));
+        if self.is_recording {
+            report.snapshots.push(Snapshot::of(&graph, rewrites, &mut self.proof.terms));
         }
         (graph, ids)
     }

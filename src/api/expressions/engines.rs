@@ -1,10 +1,10 @@
 //! How each choice of engine gets from an expression to the form that was asked for.
 
-use super::options::{Engine, Form, Request, Worker};
+use super::options::{Drawing, Engine, Form, Request, Worker};
 use crate::branches::{
     self, Branch, Row, equate_lists, list_expr, minimal_list, paper_form, paper_list,
 };
-use crate::egraph::{self, Goal, RewriteSet, Session, Snapshot, StageReport, with_session};
+use crate::egraph::{self, Goal, RewriteSet, Session, StageReport, with_session};
 use crate::kernel::Inference;
 use crate::laws::Unanswered;
 use crate::proof::{Equation, Proof};
@@ -35,7 +35,6 @@ pub(super) struct Normalising<'a> {
     pub proof: Proof,
     pub request: &'a Request<'a>,
     pub stages: Vec<StageReport>,
-    pub snapshots: Vec<Snapshot>,
     /// The lower bound of a search for the minimal form that gave up.
     pub fewest_branches: Option<usize>,
 }
@@ -75,10 +74,9 @@ impl Normalising<'_> {
         let limits = Limits { max_steps: self.limits().max_steps / share, ..self.limits() };
         let rules = self.request.rules.unwrap_or_else(|| RewriteSet::builtin(self.proof.equality));
         with_session(&mut self.proof, rules, &[start], &limits, |session| {
-            session.snapshots = self.request.draw.then(Vec::new);
+            session.is_recording = self.request.drawing != Drawing::None;
             let equation = stages(session)?;
             self.stages.append(&mut session.reports);
-            self.snapshots.extend(session.snapshots.take().into_iter().flatten());
             Ok((equation, session.spent.take()))
         })
     }

@@ -3,13 +3,13 @@
 use super::certificate::Certificate;
 use super::engines::Normalising;
 use super::expression::Expression;
-use super::options::{Engine, Form, Options, Request, Worker};
+use super::options::{Drawing, Engine, Form, Options, Request, Worker};
 use crate::api::Error;
 use crate::branches::equate;
 use crate::egraph::{self, StageReport};
 use crate::laws::{builtin, checked, ground};
 use crate::proof::Proof;
-use crate::term::{Equality, Limit, Limits, Terms, on_deep_stack};
+use crate::term::{Equality, Expr, Limit, Limits, Terms, on_deep_stack};
 
 /// An expression that equals the input, with the proof.
 #[derive(Clone, Debug)]
@@ -21,7 +21,8 @@ pub struct NormalForm {
     /// The budget that kept the result from the form that was asked for, if one did.
     pub(crate) spent: Option<Limit>,
     fewest_branches: Option<usize>,
-    pub(crate) picture: Option<String>,
+    /// For Graphviz, as the request asked. There are none if no stage ran.
+    pub(crate) pictures: Vec<String>,
 }
 
 impl NormalForm {
@@ -93,7 +94,6 @@ pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<N
         proof: Proof::new(terms, equality),
         request,
         stages: Vec::new(),
-        snapshots: Vec::new(),
         fewest_branches: None,
     };
     let mut reached = match (engine, form) {
@@ -104,9 +104,7 @@ pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<N
     };
     reached.minimal &= form == Form::Minimal;
     let result = reached.equation.right;
-    let picture = (!run.snapshots.is_empty())
-        .then(|| on_deep_stack(|| egraph::draw(&run.proof.terms, &run.snapshots, result)))
-        .transpose()?;
+    let pictures = pictures(request.drawing, &run.proof.terms, &run.stages, result)?;
     let mut proved = run.proof.finish(reached.equation);
     if let Some(rules) = request.rules {
         proved = ground(proved, &rules.laws, &limits)?;
@@ -120,6 +118,24 @@ pub(crate) fn normal_form(expression: Expression, request: &Request) -> Result<N
         stages: run.stages,
         spent: reached.spent,
         fewest_branches: run.fewest_branches.filter(|_| form == Form::Minimal),
-        picture,
+        pictures,
     })
+}
+
+fn pictures(
+    drawing: Drawing,
+    terms: &Terms,
+    stages: &[StageReport],
+    result: Expr,
+) -> Result<Vec<String>, Limit> {
+    let alone = |stage: &StageReport| {
+        egraph::draw(terms, std::slice::from_ref(stage), stage.result.unwrap_or(result))
+    };
+    match drawing {
+        Drawing::Merged if !stages.is_empty() => {
+            on_deep_stack(|| vec![egraph::draw(terms, stages, result)])
+        }
+        Drawing::EachStage => on_deep_stack(|| stages.iter().map(alone).collect()),
+        Drawing::Merged | Drawing::None => Ok(Vec::new()),
+    }
 }

@@ -46,13 +46,23 @@ pub struct Options {
     pub limits: Limits,
 }
 
-/// The options, with those that only the command line has.
+/// The options, with those that only the command line and the playground have.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Request<'a> {
     pub options: Options,
     /// A user's laws, in place of the built-in ones.
     pub(super) rules: Option<&'a RewriteSet>,
-    pub draw: bool,
+    pub drawing: Drawing,
+}
+
+/// Which pictures of the e-graph to make.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Drawing {
+    #[default]
+    None,
+    /// One, of all the stages together.
+    Merged,
+    EachStage,
 }
 
 /// Who did the work.
@@ -69,7 +79,7 @@ impl Request<'_> {
         let needs = [
             (self.options.form == Form::Factored, "the factored form"),
             (self.rules.is_some(), "a law set of your own"),
-            (self.draw, "a picture"),
+            (self.drawing != Drawing::None, "a picture"),
         ];
         match needs.iter().find(|(asked, _)| *asked && self.options.engine == Engine::Direct) {
             Some((_, what)) => Err(Error::input(format!(

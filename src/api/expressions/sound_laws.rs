@@ -7,7 +7,7 @@ use super::counterexample::Counterexample;
 use super::expression::Expression;
 use super::law_set::{Law, LawSet};
 use super::normalize::{NormalForm, normal_form};
-use super::options::{Options, Request};
+use super::options::{Drawing, Options, Request};
 use super::prove::{Verdict, Wanted, answer};
 use crate::api::Error;
 use crate::egraph::RewriteSet;
@@ -78,7 +78,7 @@ impl SoundLaws {
         options: &Options,
     ) -> Result<NormalForm, Error> {
         expression.require_closed("normal form")?;
-        normal_form(expression.clone(), &Request::new(*options, Some(self), false)?)
+        normal_form(expression.clone(), &Request::new(*options, Some(self), Drawing::None)?)
     }
 
     /// Refutes a claim, or derives it from these laws alone.
@@ -125,11 +125,11 @@ impl<'a> Request<'a> {
     pub fn new(
         options: Options,
         laws: Option<&'a SoundLaws>,
-        draw: bool,
+        drawing: Drawing,
     ) -> Result<Request<'a>, Error> {
         let rules =
             laws.map(|laws| laws.rewrites(options.equality, &options.limits)).transpose()?;
-        let request = Request { options, rules, draw };
+        let request = Request { options, rules, drawing };
         request.validate().map(|()| request)
     }
 }

@@ -11,8 +11,8 @@ use serde_json::json;
 
 use super::evidence::{EvidenceArgs, equality};
 use crate::api::{
-    Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, SoundLaws, Source, Worker,
-    latex_breakable, normal_form,
+    Drawing, Engine, Error, Form, NormalForm, Notation, Options, Reader, Request, SoundLaws,
+    Source, Worker, latex_breakable, normal_form,
 };
 use crate::cli::io::{Console, Context, Halt, Input, write_file};
 use crate::report::Report;
@@ -74,7 +74,8 @@ impl Args {
     ) -> Result<Request<'a>, Error> {
         let (form, equality) = (self.form, equality(self.evidence.logs));
         let options = Options { form, engine: self.engine, equality, limits: context.limits };
-        Request::new(options, rules, self.dot.is_some())
+        let drawing = if self.dot.is_some() { Drawing::Merged } else { Drawing::None };
+        Request::new(options, rules, drawing)
     }
 
     /// Whether nothing is asked for that only the e-graph has, or that shows its work.
@@ -136,7 +137,7 @@ pub fn report(
     if *IS_WATCHED && !args.evidence.logs && result.changes_a_log(&context.limits) {
         report.notes.push(CHANGES_A_LOG.to_owned());
     }
-    match (&args.dot, &result.picture) {
+    match (&args.dot, result.pictures.first()) {
         (Some(path), Some(picture)) => write_file(path, |out| out.write_all(picture.as_bytes()))?,
         (Some(_), None) => report.notes.push(NOT_DRAWN.to_owned()),
         (None, _) => {}
