@@ -170,3 +170,12 @@ fn a_terminal_is_told_when_a_form_changes_a_log() {
     assert_eq!(notes(&["wt b.rd a.end orElse retry"]), 0);
     assert_eq!(Folder::new().exec(&[TOUCH], b"").err, "");
 }
+
+#[test]
+fn a_picture_has_one_box_for_each_class() {
+    // `rd b.end` is found equal to a term that holds it. Only that and the input have an `orElse`.
+    let input = "rd a.end orElse rd b.end orElse rd a.rd b.wt t.end";
+    let picture = Folder::new().exec(&[input, "--dot", "-"], b"").out;
+    let boxes = picture.split("subgraph").filter(|class| class.contains("orElse"));
+    assert_eq!(boxes.count(), 2, "{picture}");
+}

@@ -6,11 +6,11 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use egg::{BackoffScheduler, Id, RewriteScheduler};
+use egg::{BackoffScheduler, EClass, Id, RewriteScheduler};
 use rustc_hash::FxHashSet;
 
 use super::convert::term_of;
-use super::language::{ENode, Facts, Graph};
+use super::language::{ENode, Fact, Facts, Graph};
 use super::rewrite::{Reason, Rewrite};
 use crate::term::{Budget, Expr, Limit, Terms};
 
@@ -137,7 +137,8 @@ pub fn saturate(
 /// What an e-graph claims, as plain terms.
 #[derive(Clone, Debug, Default)]
 pub struct Snapshot {
-    /// For each e-class of expressions, one term for each of its e-nodes.
+    /// For each e-class of expressions, a term for each of its e-nodes, and the one that stands
+    /// for it in the others.
     pub classes: Vec<Vec<Expr>>,
     /// Each instance of a law that was applied, with the law's position in its set.
     pub instances: Vec<(usize, [Expr; 2])>,
@@ -152,19 +153,17 @@ impl Snapshot {
             // An action or a name is no term, and is never looked up as an operand.
             by_id.push(term.unwrap_or(Expr::END));
         }
-        let mut members = |nodes: &[ENode]| -> Vec<Expr> {
-            nodes
-                .iter()
-                .filter_map(|&node| {
-                    term_of(graph, node, terms, |operand| by_id[usize::from(operand)])
-                })
-                .collect()
+        let mut members = |class: &EClass<ENode, Fact>| -> Vec<Expr> {
+            let term = |&node| term_of(graph, node, terms, |operand| by_id[usize::from(operand)]);
+            let mut members: Vec<Expr> = class.nodes.iter().filter_map(term).collect();
+            // Other classes' terms have this one as their operand, so it must be known to belong.
+            let as_operand = by_id[usize::from(class.id)];
+            if !members.is_empty() && !members.contains(&as_operand) {
+                members.push(as_operand);
+            }
+            members
         };
-        let classes = graph
-            .classes()
-            .map(|class| members(&class.nodes))
-            .filter(|class| !class.is_empty())
-            .collect();
+        let classes = graph.classes().map(&mut members).filter(|class| !class.is_empty()).collect();
         let instances =
             graph.get_union_equalities().into_iter().filter_map(|(from, to, symbol)| {
                 let Reason::Law { index, reversed } =
