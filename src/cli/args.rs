@@ -10,7 +10,7 @@ use super::commands::{check, coq, eval, expr, laws, manual, proc, prove, simplif
 use super::io::{Global, is_stdout};
 use crate::api::is_slip;
 
-/// Normalise, prove and explore atomic transactions (AtCCS), with a checked proof for every answer
+/// Normalise, prove and explore atomic transactions (AtCCS), with a checked proof for every equality
 #[derive(Parser)]
 #[command(name = "atccs-norm", version, max_term_width = 100)]
 #[command(override_usage = "atccs-norm [OPTIONS] <COMMAND>

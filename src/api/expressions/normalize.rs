@@ -31,7 +31,8 @@ impl NormalForm {
         self.certificate.right()
     }
 
-    /// Whether the result is proved to be the minimal form.
+    /// Whether the search for the minimal form ran to its end, and this is what it found. The
+    /// search is only tested: [`Certificate::is_shortest`] is a test that is proved.
     pub fn is_minimal(&self) -> bool {
         self.minimal
     }
