@@ -42,13 +42,28 @@ pub(crate) enum Verb {
 }
 
 impl<'e> Query<'e> {
+    /// What means the same wherever it is typed.
+    pub const HELP: &'static str = "\
+rd a.wt a.end orElse end       normalise an expression
+M orElse N >= M                decide a claim: =, ===, >=, ~async, ~weak, <=may, deadlock-free, ...
+P always a + b = 2 [serial]    decide a property: always, reaches, always reaches
+eval M [in {a}]                evaluate an expression, in one state or in all
+run P [in {a}]                 take one run of a process
+outcomes P [in {a}]            list the states in which it can end
+expr Take = rd a.end           define, also with `proc` and `const`; a new one replaces the old
+proc A = a.B; proc B = b.A     definitions that call each other go in one entry
+:form minimal|paper|factored   choose the normal form";
+
+    /// Whether `entry` starts with an operator.
+    pub fn is_sequel(entry: &str) -> bool {
+        Typed::of(&Source::new("", entry)) == Typed::Sequel
+    }
+
     /// Whether more lines should be read before `entry` is answered.
     pub fn is_unfinished(entry: &str) -> bool {
         let is_about_a_file =
             [":load", ":save"].iter().any(|word| entry.trim_start().starts_with(word));
-        !is_about_a_file
-            && entry.trim() != ":"
-            && Typed::of(&Source::new("", entry)) == Typed::Unfinished
+        !is_about_a_file && entry.trim() != ":" && is_cut_off(&Source::new("", entry))
     }
 
     /// Messages call the entry `origin`. One that starts with an operator goes on from `previous`,
@@ -89,10 +104,10 @@ impl<'e> Query<'e> {
     }
 
     fn of_text(origin: &str, entry: &str, previous: &mut String) -> Query<'e> {
-        let mut source = Source::new(origin, entry);
-        if Typed::of(&source) == Typed::Sequel {
-            source = Source::new(origin, &format!("{previous}\n{entry}"));
-        }
+        let source = match Query::is_sequel(entry) {
+            true => Source::new(origin, &format!("{previous}\n{entry}")),
+            false => Source::new(origin, entry),
+        };
         let typed = Typed::of(&source);
         if typed != Typed::Nothing {
             source.text().clone_into(previous);
@@ -101,7 +116,7 @@ impl<'e> Query<'e> {
             Typed::Nothing => Query::Nothing,
             Typed::Definitions => Query::Definitions(terminated(&source)),
             Typed::Claim => Query::Claim(source),
-            Typed::Term | Typed::Unfinished | Typed::Sequel => Query::Term(source),
+            Typed::Term | Typed::Sequel => Query::Term(source),
         }
     }
 }
@@ -131,8 +146,6 @@ fn unquoted(text: &str) -> &str {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Typed {
     Nothing,
-    /// It stops where it cannot end.
-    Unfinished,
     /// It starts with an operator, and so goes on from the line before.
     Sequel,
     Definitions,
@@ -143,42 +156,42 @@ enum Typed {
 impl Typed {
     fn of(source: &Source) -> Typed {
         let tokens: Vec<Token> = Lexer::new(source).tokens().collect();
-        let is_one_of = |token: Option<&Token>, words: &[&str]| match token {
-            Some(Token::Word(word)) => words.iter().any(|known| known.eq_ignore_ascii_case(word)),
-            _ => false,
-        };
-        let count = |symbols: [&str; 3]| {
-            tokens
-                .iter()
-                .filter(|token| matches!(token, Token::Symbol(symbol) if symbols.contains(symbol)))
-                .count()
-        };
-        let ends_in_operator = match tokens.last() {
-            Some(Token::Symbol(symbol)) => ![")", "}", "]", ";", "!", "∅"].contains(symbol),
-            last => {
-                is_one_of(last, &UNFINISHED)
-                    && tokens.len() > 1
-                    && tokens[tokens.len() - 2] != Token::Symbol(".")
+        match tokens[..] {
+            [] => Typed::Nothing,
+            [Token::Symbol("⊔" | "|" | "+" | "+>" | "\\"), ..] => Typed::Sequel,
+            [first, _, Token::Word("in"), ..] if is_one_of(first, &["orElse"]) => {
+                Typed::of_whole(source, &tokens)
             }
-        };
-        let has_binder = tokens.get(2) == Some(&Token::Word("in"));
-        match tokens.first() {
-            None => Typed::Nothing,
-            _ if ends_in_operator || count(["(", "{", "["]) > count([")", "}", "]"]) => {
-                Typed::Unfinished
-            }
-            Some(Token::Symbol("⊔" | "|" | "+" | "+>" | "\\")) => Typed::Sequel,
-            first if is_one_of(first, &["orElse"]) && !has_binder => Typed::Sequel,
-            first
-                if is_one_of(first, &["expr", "proc", "const"])
-                    && matches!(tokens.get(1), Some(Token::Word(_))) =>
-            {
+            [first, ..] if is_one_of(first, &["orElse"]) => Typed::Sequel,
+            [first, Token::Word(_), ..] if is_one_of(first, &["expr", "proc", "const"]) => {
                 Typed::Definitions
             }
-            _ if has_relation(&tokens) || has_modality(Lexer::new(source)) => Typed::Claim,
-            _ => Typed::Term,
+            _ => Typed::of_whole(source, &tokens),
         }
     }
+
+    fn of_whole(source: &Source, tokens: &[Token]) -> Typed {
+        let is_claim = has_relation(tokens) || has_modality(Lexer::new(source));
+        if is_claim { Typed::Claim } else { Typed::Term }
+    }
+}
+
+fn is_one_of(token: Token, words: &[&str]) -> bool {
+    matches!(token, Token::Word(word) if words.iter().any(|known| known.eq_ignore_ascii_case(word)))
+}
+
+/// Whether `source` stops where nothing can end.
+fn is_cut_off(source: &Source) -> bool {
+    let tokens: Vec<Token> = Lexer::new(source).tokens().collect();
+    let count = |symbols: [&'static str; 3]| {
+        tokens.iter().filter(|token| symbols.map(Token::Symbol).contains(token)).count()
+    };
+    let ends_in_operator = match tokens[..] {
+        [.., Token::Symbol(symbol)] => ![")", "}", "]", ";", "!", "∅"].contains(&symbol),
+        [.., before, last] => is_one_of(last, &UNFINISHED) && before != Token::Symbol("."),
+        _ => false,
+    };
+    ends_in_operator || count(["(", "{", "["]) > count([")", "}", "]"])
 }
 
 /// Whether a claim's symbol stands outside every condition and hiding.

@@ -17,17 +17,8 @@ use crate::report::run::{DEFAULT_STEPS, Run};
 use crate::report::{claim, counted, eval};
 
 const HELP: &str = "\
-rd a.wt a.end orElse end       normalise an expression
-M orElse N >= M                decide a claim: =, ===, >=, ~async, ~weak, <=may, deadlock-free, ...
-P always a + b = 2 [serial]    decide a property: always, reaches, always reaches
-eval M [in {a}]                evaluate an expression, in one state or in all
-run P [in {a}]                 take one run of a process
-outcomes P [in {a}]            list the states in which it can end
-expr Take = rd a.end           define, also with `proc` and `const`; a new one replaces the old
-proc A = a.B; proc B = b.A     definitions that call each other go in one entry
 :load FILE                     take a file's definitions
 :save FILE                     write the definitions; `:save! FILE` overwrites
-:form minimal|paper|factored   choose the normal form
 :explain                       show derivations, or stop showing them
 :quit                          leave (or Ctrl-D)
 An unfinished entry goes on over the next lines, up to an empty one. Ctrl-C stops a computation.";
@@ -72,7 +63,7 @@ impl Conversation {
     ) -> Result<(), Halt> {
         let reply = match query {
             Query::Nothing | Query::Quit => return Ok(()),
-            Query::Help => HELP.to_owned(),
+            Query::Help => format!("{}\n{HELP}", Query::HELP),
             Query::Form(form) => {
                 self.args.form = form;
                 return Ok(());
