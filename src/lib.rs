@@ -22,8 +22,11 @@
 //!
 //! The default feature `cli` is the command line. Turn it off to leave out its dependencies.
 
-// The library alone leaves unused what only the command line asks of it.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Some of `api` serves only the command line, and some only the playground.
+#![cfg_attr(
+    not(all(feature = "cli", any(feature = "playground", test))),
+    allow(dead_code, unused_imports)
+)]
 
 mod api;
 mod branches;
@@ -36,9 +39,11 @@ pub mod fuzzing;
 mod kernel;
 mod laws;
 mod oracle;
+#[cfg(any(feature = "playground", test))]
+mod playground;
 mod process;
 mod proof;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "playground", test))]
 mod report;
 mod syntax;
 mod term;

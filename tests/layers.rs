@@ -4,7 +4,7 @@
 use std::path::Path;
 
 /// Each module, and what it may use. Those that do not use `api` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 13] = [
+const LAYERS: [(&str, &[&str]); 14] = [
     ("term", &[]),
     ("syntax", &["term"]),
     ("oracle", &["term"]),
@@ -18,6 +18,7 @@ const LAYERS: [(&str, &[&str]); 13] = [
     ("api", &["discover", "process"]),
     ("report", &["api"]),
     ("cli", &["api", "report"]),
+    ("playground", &["api", "report"]),
 ];
 
 fn may_use(user: &str, used: &str) -> bool {

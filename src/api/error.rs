@@ -70,8 +70,12 @@ impl Error {
 
     /// The line and the column, both from 1, if the error is in a text.
     pub fn position(&self) -> Option<(usize, usize)> {
+        self.diagnostic().map(Diagnostic::position)
+    }
+
+    pub(crate) fn diagnostic(&self) -> Option<&Diagnostic> {
         match &self.cause {
-            Cause::Located(diagnostic) => Some(diagnostic.position()),
+            Cause::Located(diagnostic) => Some(diagnostic),
             Cause::Plain(_) => None,
         }
     }

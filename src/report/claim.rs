@@ -3,7 +3,7 @@
 use super::render::refutation_report;
 use super::{Report, comparison, deadlock, property, worded};
 use crate::api::{
-    Assertion, Bisimulation, Certificate, Claim, CountedRun, Equality, Error, ErrorKind,
+    Assertion, Bisimulation, Certificate, Claim, CountedRun, Deadlock, Equality, Error, ErrorKind,
     Expression, Limits, Notation, ProcessOptions, Reader, Relation, SafetyProof, SoundLaws,
     Verdict, compare, judge_claim,
 };
@@ -34,6 +34,7 @@ pub enum Evidence {
     Bisimulation(Box<Bisimulation>),
     Safety(Box<SafetyProof>),
     Run(CountedRun),
+    Deadlock(Deadlock),
 }
 
 impl Judgement {

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::claim::Judgement;
+use super::claim::{Evidence, Judgement};
 use super::story::{name_width, rows, step_json, thread_json, thread_text};
 use super::{Report, Status, counted};
 use crate::api::{Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock};
@@ -13,7 +13,7 @@ pub fn judge(process: &Process, options: &ProcessOptions) -> Result<Judgement, E
             let line = format!("no deadlock in {}", counted(states, "state"));
             Report::verdict(Status::Done, "holds", line).with("states", states).into()
         }
-        Liveness::Deadlocks(found) => failure(&found).into(),
+        Liveness::Deadlocks(found) => Judgement::by(failure(&found), Evidence::Deadlock(found)),
     }))
 }
 
@@ -22,16 +22,16 @@ fn failure(Deadlock { trace, process, run, ending, threads }: &Deadlock) -> Repo
         true => "without any visible step".to_owned(),
         false => format!("after {}", trace.join(" ")),
     };
-    let (end, conclusion) = match ending {
-        Ending::Finished => ("finished", "It has then simply finished: no thread is left."),
-        Ending::Stuck => ("stuck", "Then every thread is stuck:"),
-        Ending::Looping => ("looping", "Then it takes only silent steps, for ever:"),
+    let end = match ending {
+        Ending::Finished => "finished",
+        Ending::Stuck => "stuck",
+        Ending::Looping => "looping",
     };
     let names = run.iter().map(|step| &step.thread).chain(threads.iter().map(|left| &left.thread));
     let width = name_width(names);
     let mut detail = Vec::from_iter((!run.is_empty()).then(|| "  The run:".to_owned()));
     detail.extend(rows(run, width, |step| (&step.thread, step.to_string())));
-    detail.push(format!("  {conclusion}"));
+    detail.push(format!("  {}", conclusion(*ending)));
     detail.extend(rows(threads, width, |left| (&left.thread, thread_text(left))));
     Report { detail, ..Report::fails(format!("it can deadlock {when}")) }
         .with("trace", &trace[..])
@@ -39,4 +39,13 @@ fn failure(Deadlock { trace, process, run, ending, threads }: &Deadlock) -> Repo
         .with("run", run.iter().map(step_json).collect::<Value>())
         .with("end", end)
         .with("threads", threads.iter().map(thread_json).collect::<Value>())
+}
+
+/// What stands between a run and the threads that it leaves.
+pub fn conclusion(ending: Ending) -> &'static str {
+    match ending {
+        Ending::Finished => "It has then simply finished: no thread is left.",
+        Ending::Stuck => "Then every thread is stuck:",
+        Ending::Looping => "Then it takes only silent steps, for ever:",
+    }
 }

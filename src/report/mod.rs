@@ -11,11 +11,18 @@ pub mod property;
 pub mod render;
 pub mod run;
 pub mod saved;
-mod story;
+pub mod story;
 
 use serde_json::{Value, json};
 
 use crate::api::{Error, ErrorKind};
+
+/// What comes before the flag that raises a limit. A page has no flags.
+const REMEDY: &str = if cfg!(target_family = "wasm") {
+    "the command line can raise it, with"
+} else {
+    "raise it with"
+};
 
 /// How an item ended. Over several items, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,8 +60,8 @@ pub fn worded(error: impl Into<Error>) -> String {
     with_flag(error.into()).to_string()
 }
 
-fn with_flag(error: Error) -> Error {
-    error.remedied(|field| format!("raise it with --{}", field.to_string().replace('_', "-")))
+pub fn with_flag(error: Error) -> Error {
+    error.remedied(|field| format!("{REMEDY} --{}", field.to_string().replace('_', "-")))
 }
 
 /// Fails if `amount` is over a limit that only the command line has.
@@ -62,10 +69,7 @@ pub fn admit(what: &'static str, amount: u64, most: u64, flag: &str) -> Result<(
     if amount <= most {
         return Ok(());
     }
-    Err(Error::over_limit(
-        format!("{what} exceeds the limit of {most}; raise it with {flag}"),
-        None,
-    ))
+    Err(Error::over_limit(format!("{what} exceeds the limit of {most}; {REMEDY} {flag}"), None))
 }
 
 /// `count` with `noun`, whose plural is regular.

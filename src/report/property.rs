@@ -10,7 +10,8 @@ use super::story::{name_width, rows, step_json, thread_json, thread_text};
 use super::{Report, Status, counted, worded};
 use crate::api::{
     Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds, Invariant,
-    Modality, Process, ProcessOptions, PropertyVerdict, SafetyProof, check_property,
+    Modality, Process, ProcessOptions, PropertyVerdict, RemainingThread, SafetyProof,
+    check_property,
 };
 
 /// Whether a claim that fails would hold serially is only asked of so many states.
@@ -107,16 +108,15 @@ fn with_run(report: Report, run: &CountedRun, modality: Modality) -> Report {
         Modality::AlwaysReaches => "can no longer come true",
     };
     let line = format!("the condition {what} {when}, in {}", run.state());
-    let threads = if modality == Modality::AlwaysReaches { &run.threads[..] } else { &[] };
+    let threads = telling_threads(run, modality);
     let movers = run.steps.iter().map(|counted| &counted.step.thread);
     let width = name_width(movers.chain(threads.iter().map(|left| &left.thread)));
     let lengths = run.steps.iter().map(|step| step.to_string().width());
     let column = lengths.filter(|&length| length <= MAX_ALIGNED).max().unwrap_or(0);
     let mut detail = Vec::new();
     if !run.steps.is_empty() {
-        let kind =
-            if run.is_shortest { "A shortest run" } else { "A run, perhaps not a shortest," };
-        detail.push(format!("  {kind} from {}:", run.start));
+        let comma = if run.is_shortest { "" } else { "," };
+        detail.push(format!("  {}{comma} from {}:", kind_of(run), run.start));
         detail.extend(rows(&run.steps, width, |counted| {
             let text = counted.to_string();
             let gap = " ".repeat(column.saturating_sub(text.width()));
@@ -131,6 +131,15 @@ fn with_run(report: Report, run: &CountedRun, modality: Modality) -> Report {
         .with("state", bag_json(run.state()))
         .with("shortest", run.is_shortest)
         .with("threads", run.threads.iter().map(thread_json).collect::<Value>())
+}
+
+pub fn kind_of(run: &CountedRun) -> &'static str {
+    if run.is_shortest { "A shortest run" } else { "A run, perhaps not a shortest" }
+}
+
+/// The threads that `run` leaves, where they explain the verdict.
+pub fn telling_threads(run: &CountedRun, modality: Modality) -> &[RemainingThread] {
+    if modality == Modality::AlwaysReaches { &run.threads } else { &[] }
 }
 
 fn counted_step_json(CountedStep { step, pending, state }: &CountedStep) -> Value {

@@ -21,6 +21,8 @@ struct Located {
     origin: String,
     line: usize,
     column: usize,
+    /// The characters that are underlined.
+    length: usize,
     message: String,
     excerpt: String,
     underline: String,
@@ -50,6 +52,7 @@ impl Source {
             origin: self.origin.clone(),
             line,
             column,
+            length: marked.clone().count(),
             message: message.into(),
             excerpt: format!("{lead}{}{cut}", visible(after.chars().take(CONTEXT))),
             underline: " ".repeat(lead.width()) + &"^".repeat(visible(marked).width().max(1)),
@@ -105,6 +108,11 @@ impl Diagnostic {
     /// The line and the column, both from 1.
     pub fn position(&self) -> (usize, usize) {
         (self.0.line, self.0.column)
+    }
+
+    /// The characters that it marks, from its position on.
+    pub fn length(&self) -> usize {
+        self.0.length
     }
 
     pub fn message(&self) -> &str {

@@ -70,6 +70,15 @@ impl Derivation {
         std::iter::once(&self.start).chain(results).enumerate().map(show).collect()
     }
 
+    /// Each line as text: what is before the part that the next step rewrites, it, and the rest.
+    pub(crate) fn in_parts(&self) -> impl Iterator<Item = [String; 3]> {
+        // No name has a bracket in it.
+        self.marked(Notation::Text.into()).into_iter().map(|line| {
+            let mut parts = line.split(['[', ']']);
+            std::array::from_fn(|_| parts.next().unwrap_or("").to_owned())
+        })
+    }
+
     pub(crate) fn lines(&self, layout: Layout) -> Vec<String> {
         let shown = self.marked(layout);
         if layout.notation == Notation::Latex {

@@ -6,7 +6,7 @@ use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::{Bag, Error};
 use crate::process::property::{self, Doom, Searched};
-use crate::process::semantics::{Remaining, Told};
+use crate::process::semantics::{Remaining, Told, Watch, replay};
 use crate::term::{self, Names, on_deep_stack};
 
 /// What [`deadlock`] finds.
@@ -162,6 +162,30 @@ pub fn deadlock(process: &Process, options: &ProcessOptions) -> Result<Liveness,
                 Liveness::Deadlocks(explain(doom, &prepared.program.terms.names))
             }
         })
+    })?
+}
+
+/// The counts of the outermost hidden names, at the start of the run that [`deadlock`] finds and
+/// after each of its steps. None if it finds none, or the plain rules do not follow it.
+pub(crate) fn counts_to_deadlock(
+    process: &Process,
+    options: &ProcessOptions,
+) -> Result<Option<Vec<Bag>>, Error> {
+    on_deep_stack(|| {
+        let mut prepared = process.prepare(options)?;
+        let (setting, [root]) = (prepared.setting(options), prepared.roots);
+        let Searched::Doomed(Doom { story, .. }) =
+            property::deadlock(&setting, root, &prepared.origins)?
+        else {
+            return Ok(None);
+        };
+        let (_, [_, plain]) = Watch::new(&mut prepared.program, root, Vec::new());
+        let program = &prepared.program;
+        let counts = replay(program, plain, &story.cues, |_| true, &options.limits)?;
+        let moments = std::iter::once(story.opening).chain(story.steps.iter().map(|it| it.cued));
+        Ok(counts.map(|counts| {
+            moments.map(|cued| Bag::of(&program.terms.names, &counts[cued])).collect()
+        }))
     })?
 }
 

@@ -25,6 +25,7 @@ pub(crate) use compare::compare_by_traces;
 pub use compare::{Compared, compare};
 pub use condition::Condition;
 pub use counted_run::{CountedRun, CountedStep};
+pub(crate) use deadlock::counts_to_deadlock;
 pub use deadlock::{Deadlock, Ending, Liveness, RemainingThread, RunStep, deadlock};
 pub use evidence::{Observation, Operand, Refinement, Strategy, StrategyRound};
 pub use options::ProcessOptions;

@@ -92,8 +92,13 @@ impl Change {
         self.proofs.iter().map(|proof| &proof.certificate)
     }
 
-    pub(crate) fn proofs(&self) -> &[Annotated] {
-        &self.proofs
+    /// Each proof, with a name for its file that starts with `stem`.
+    pub(crate) fn named_proofs(&self, stem: &str) -> impl Iterator<Item = (String, &Annotated)> {
+        let (line, column) = self.position;
+        self.proofs.iter().zip(1..).map(move |(proof, number)| {
+            let sequel = if number == 1 { String::new() } else { format!("-{number}") };
+            (format!("{stem}-{line}-{column}{sequel}.cert"), proof)
+        })
     }
 }
 

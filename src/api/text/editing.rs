@@ -31,6 +31,32 @@ fn entries(source: &Source) -> Vec<Entry<'_>> {
     entries
 }
 
+/// An entry to put into a file.
+pub(crate) struct Amendment<'n> {
+    pub text: &'n str,
+    /// The line and the column of the start, and of the end, of the entry that it replaces.
+    pub place: Option<[(usize, usize); 2]>,
+}
+
+/// How to give `file` the entries of `new`. A definition replaces the one of its name, and an
+/// assertion its like. Those that replace come first, in the file's order.
+pub(crate) fn amendments<'n>(file: &Source, new: &'n Source) -> Vec<Amendment<'n>> {
+    let amendment = |entry: Entry, place| Amendment { text: new.slice(entry.span), place };
+    let (mut added, mut replacing) = (entries(new), Vec::new());
+    for old in entries(file) {
+        let replaces = |entry: &Entry| match old.name {
+            Some(_) => entry.name == old.name,
+            None => new.slice(entry.span) == file.slice(old.span),
+        };
+        if let Some(position) = added.iter().position(replaces) {
+            let place = [old.span.start, old.span.end].map(|offset| file.position(offset));
+            replacing.push(amendment(added.remove(position), Some(place)));
+        }
+    }
+    replacing.extend(added.into_iter().map(|entry| amendment(entry, None)));
+    replacing
+}
+
 impl Definitions {
     /// These definitions with those of `source`, which come last and replace any of the same name.
     /// Earlier assertions are dropped, so that none stands in the way of a change.

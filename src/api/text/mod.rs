@@ -11,9 +11,12 @@ mod warning;
 pub use assertion::{Assertion, Claim};
 pub use definitions::{Definitions, DefinitionsBuilder, Parsed};
 pub(crate) use definitions::{parse_process, read_claim_file};
+pub(crate) use editing::{Amendment, amendments};
 pub(crate) use guess::ItemKind;
 pub(crate) use query::{Query, Verb};
 pub(crate) use reader::{Reader, Syntax};
 pub use warning::Warning;
 
-pub(crate) use crate::syntax::{Given, Layout, ReadFault, SourceLines, is_slip};
+pub(crate) use crate::syntax::{
+    Diagnostic, Given, Layout, ReadFault, SourceLines, is_slip, shorten,
+};

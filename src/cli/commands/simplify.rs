@@ -101,14 +101,8 @@ fn save(
 ) -> Result<(), Error> {
     if let Some(folder) = &args.proof {
         create_folder(folder)?;
-        for change in simplified.changes() {
-            let (line, column) = change.position();
-            for (proof, number) in change.proofs().iter().zip(1..) {
-                let sequel = if number == 1 { String::new() } else { format!("-{number}") };
-                write_file(&folder.join(format!("{stem}-{line}-{column}{sequel}.cert")), |out| {
-                    proof.write_to(out)
-                })?;
-            }
+        for (name, proof) in simplified.changes().iter().flat_map(|it| it.named_proofs(stem)) {
+            write_file(&folder.join(name), |out| proof.write_to(out))?;
         }
     }
     if !args.write || simplified.changes().is_empty() {

@@ -1,0 +1,112 @@
+//! A verdict on the page, with its evidence to step through or to download.
+
+use super::LIMITS;
+use super::answer::{Answer, Download, Part};
+use super::expression::add_proof;
+use super::process::stepper;
+use crate::api::{
+    Assertion, Claim, CountedRun, Deadlock, Equality, Error, LawSet, Notation, Reader,
+    RemainingThread, counts_to_deadlock, shorten,
+};
+use crate::report::claim::{Asking, Evidence, Judgement, judge, process_options};
+use crate::report::story::thread_text;
+use crate::report::{Report, Status, counted, deadlock, law, property};
+
+pub const ASKING: Asking = Asking {
+    laws: None,
+    equality: Equality::Effects,
+    readable: false,
+    notation: Notation::Text,
+    threads: None,
+    limits: LIMITS,
+};
+
+const MAX_THREADS: usize = 200;
+/// The characters of a thread's name.
+const MAX_NAME: usize = 60;
+
+pub fn answer(assertion: &Assertion, reader: &mut Reader) -> Result<Answer, Error> {
+    let Judgement { report, evidence } =
+        judge(assertion, &Asking { readable: true, ..ASKING }, reader)?;
+    let mut answer = Answer::from(report);
+    match evidence {
+        None => {}
+        Some(Evidence::Certificate(certificate)) => add_proof(&mut answer, &certificate),
+        Some(Evidence::Bisimulation(relation)) => {
+            let write = |out: &mut Vec<u8>| relation.write_to(out);
+            answer.downloads.push(Download::saved("Bisimulation", "proof.bisim", write));
+        }
+        Some(Evidence::Safety(proof)) => {
+            let write = |out: &mut Vec<u8>| proof.write_to(out);
+            answer.downloads.push(Download::saved("Proof by invariants", "proof.safe", write));
+        }
+        Some(Evidence::Run(run)) => add_run(&mut answer, &run, assertion),
+        Some(Evidence::Deadlock(found)) => add_deadlock(&mut answer, &found, assertion),
+    }
+    Ok(answer)
+}
+
+/// Puts `run` in place of its text, unless it is too long to step through.
+fn add_run(answer: &mut Answer, run: &CountedRun, assertion: &Assertion) {
+    let Claim::Property(_, modality, condition) = assertion.claim() else {
+        unreachable!("only a property has such a run")
+    };
+    let steps = run.steps.iter().map(|it| (it.step.thread.clone(), it.to_string(), &it.state));
+    let start = (String::new(), "the start".to_owned(), &run.start);
+    let moments = std::iter::once(start).chain(steps).collect();
+    if let Some(part) = stepper(property::kind_of(run), condition.names().collect(), moments) {
+        answer.detail.clear();
+        answer.parts.push(part);
+        let threads = property::telling_threads(run, *modality);
+        answer.parts.extend(table_of_threads("The threads there", threads));
+    }
+}
+
+/// The same. The counts are left out if the plain rules do not give them.
+fn add_deadlock(answer: &mut Answer, found: &Deadlock, assertion: &Assertion) {
+    let Claim::DeadlockFree(process) = assertion.claim() else {
+        unreachable!("only that claim has a deadlock")
+    };
+    let counts = counts_to_deadlock(process, &process_options(assertion, &ASKING)).ok().flatten();
+    let counts = counts.unwrap_or_else(|| vec![Default::default(); found.run.len() + 1]);
+    let steps = found.run.iter().map(|step| (step.thread.clone(), step.to_string()));
+    let told = std::iter::once((String::new(), "the start".to_owned())).chain(steps);
+    let moments = told.zip(&counts).map(|((who, what), counts)| (who, what, counts)).collect();
+    if let Some(part) = stepper("The run", Vec::new(), moments) {
+        let conclusion = deadlock::conclusion(found.ending);
+        let threads = table_of_threads(conclusion.trim_end_matches(':'), &found.threads);
+        answer.detail = if threads.is_none() { conclusion.to_owned() } else { String::new() };
+        answer.parts.push(part);
+        answer.parts.extend(threads);
+    }
+}
+
+fn table_of_threads(title: &str, threads: &[RemainingThread]) -> Option<Part> {
+    let row = |left: &RemainingThread| vec![shorten(&left.thread, MAX_NAME), thread_text(left)];
+    let mut rows: Vec<_> = threads.iter().take(MAX_THREADS).map(row).collect();
+    if threads.len() > MAX_THREADS {
+        rows.push(vec![format!("and {} more", threads.len() - MAX_THREADS)]);
+    }
+    let columns = vec!["Thread", "What it does"];
+    (!rows.is_empty()).then(|| Part::Table { title: title.to_owned(), columns, rows })
+}
+
+/// Whether each law is sound. The worst verdict leads.
+pub fn laws(set: &LawSet) -> Result<Answer, Error> {
+    let check = |law| law::soundness(law, Equality::Effects, &LIMITS);
+    let mut reports: Vec<Report> = set.laws().iter().map(check).collect::<Result<_, _>>()?;
+    if reports.len() == 1 {
+        return Ok(reports.remove(0).into());
+    }
+    let Some(worst) = reports.iter().max_by_key(|report| report.status) else {
+        return Err(Error::input("there are no laws in the input"));
+    };
+    let sound = reports.iter().filter(|report| report.status == Status::Done).count();
+    let line = format!("{sound} of {} proved sound", counted(reports.len(), "law"));
+    let mut summary = Report::verdict(worst.status, worst.verdict, line);
+    for report in reports {
+        summary.detail.push(format!("{}: {}", report.verdict, report.line));
+        summary.detail.extend(report.detail);
+    }
+    Ok(summary.into())
+}
