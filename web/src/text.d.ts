@@ -1,0 +1,4 @@
+declare module "*.atccs" {
+  const text: string;
+  export default text;
+}
