@@ -1,0 +1,108 @@
+import { expect } from "@playwright/test";
+import { EXAMPLES, example, json, run } from "./command.ts";
+import { test } from "./page.ts";
+
+const SMALL = "expr Take = rd a.end;\nassert end >= Take;\nassert Take >= end;\n";
+
+for (const name of EXAMPLES) {
+  test(`${name} has the verdicts of verify`, async ({ playground, page }) => {
+    // The editor draws only the lines that are in sight.
+    await page.setViewportSize({ width: 1280, height: 6000 });
+    await playground.open("", example(name));
+    const verdicts = json<{ verdict: string }>(["verify", "-"], example(name));
+    await expect(playground.badges).toHaveText(verdicts.map(({ verdict }) => verdict));
+    await expect(page.locator("#problems li")).toHaveCount(0);
+    // The query line must take a claim for what the file takes it for.
+    for (const badge of await playground.badges.all()) {
+      await badge.click();
+      await playground.settle();
+      await expect(playground.headline.locator(".badge")).toHaveText(await badge.innerText());
+    }
+  });
+}
+
+test("every example is one click away, with a query that has an answer", async ({
+  playground,
+  page,
+}) => {
+  await playground.visit("");
+  const programs = [];
+  for (const name of await page.locator("#examples button").allTextContents()) {
+    await playground.click(name);
+    await expect(playground.headline).not.toHaveText(/^$|^error|^unknown/);
+    programs.push(await playground.program());
+  }
+  expect(programs).toEqual(expect.arrayContaining(EXAMPLES.map(example)));
+});
+
+test("errors and warnings are marked where the command line puts them", async ({
+  playground,
+  page,
+}) => {
+  await playground.open("", SMALL);
+  await playground.editor.press("Control+End");
+  await page.keyboard.type("assert Tkae >= rd b.ned;");
+  await expect(page.locator(".cm-lintRange-error")).toHaveText("ned");
+  const [error] = json<{ line: number; column: number }>(
+    ["verify", "-"],
+    await playground.program(),
+  );
+  await expect(page.locator("#problems")).toContainText(`error at ${error?.line}:${error?.column}`);
+  await expect(playground.badges).toHaveCount(0);
+
+  await playground.editor.press("Control+End");
+  for (const key of Array<string>(4).fill("Backspace")) await page.keyboard.press(key);
+  await page.keyboard.type("retry;");
+  await expect(page.locator(".cm-lintRange-warning")).toHaveText("Tkae");
+  await expect(page.locator("#problems")).toContainText("did you mean `Take`?");
+  await expect(playground.badges).toHaveText(["holds", "fails", "holds"]);
+  await expect(playground.editor.locator(".keyword").first()).toHaveText("expr");
+});
+
+test("a claim that holds for nothing is warned of", async ({ playground, page }) => {
+  await playground.open("", "assert a <=may b;");
+  await expect(page.locator("#problems")).toContainText("this holds only because");
+});
+
+test("no verdict outlives the text that it is about", async ({ playground, page }) => {
+  await playground.open("end >= Take", SMALL);
+  await expect(playground.headline).toHaveText("holds");
+  await playground.query.fill("Take >= end");
+  await expect(page.locator("#stale")).toContainText("an earlier query");
+
+  // With the clock stopped, the next check never starts.
+  await page.clock.install();
+  await page.clock.pauseAt(Date.now() + 60_000);
+  await playground.editor.press("x");
+  await expect(playground.badges).toHaveText(["…", "…"]);
+  await expect(page.locator("#status")).toHaveText("Checking…");
+  await expect(page.locator("#stale")).toContainText("The program has changed");
+});
+
+test("Simplify does what simplify does, and can be undone", async ({ playground, page }) => {
+  await playground.visit("");
+  const before = await playground.program();
+  await playground.click("Simplify");
+  const { out, err } = run(["simplify", "-"], before);
+  expect(out).not.toBe(before);
+  expect(await playground.program()).toBe(out);
+  await expect(page.locator(".remark")).toHaveText(
+    err.replace("<stdin>", "program").replace("\n", ""),
+  );
+  const certificate = await playground.download("Download Certificate for line 3");
+  expect(run(["check", "-"], certificate).out).toMatch(/^valid: .* === /);
+
+  await playground.click("Simplify");
+  await expect(playground.headline).toContainText("No transaction");
+  await playground.editor.press("Control+z");
+  expect(await playground.program()).toBe(before);
+});
+
+test("a definition in the query line goes into the program", async ({ playground, page }) => {
+  await playground.open("", SMALL);
+  await playground.ask("expr Take = end");
+  expect(await playground.program()).toBe(SMALL.replace("rd a.end", "end"));
+  await expect(playground.badges).toHaveText(["holds", "holds"]);
+  await page.goBack();
+  await expect(playground.badges).toHaveText(["holds", "fails"]);
+});
