@@ -65,14 +65,14 @@ export class Playground {
     this.#form.value = form;
     this.#logs.checked = logs;
     this.queryLine.text = query;
-    await this.#query();
+    await this.#query("");
   }
 
   /** Asks `query`, or what the query line holds. The browser's Back button undoes it. */
   async ask(query = this.queryLine.text): Promise<void> {
     this.queryLine.text = query;
     this.leaveFor({ ...this.work, query });
-    await this.#query();
+    await this.#query(this.#asked.query);
   }
 
   async simplify(): Promise<void> {
@@ -122,8 +122,9 @@ export class Playground {
     if (fragment !== location.hash) history.pushState(null, "", fragment);
   }
 
-  async #query(): Promise<void> {
-    const { query: previous, form, logs } = this.work;
+  /** A query that starts with an operator goes on from `previous`. */
+  async #query(previous: string): Promise<void> {
+    const { form, logs } = this.work;
     const text = this.queryLine.text;
     this.queryLine.remember();
     await this.#do(async (program, hear) => {
