@@ -143,6 +143,7 @@ fn damaged_evidence_of_the_second_version_is_invalid() {
         ("classes", "bisimulation 2", "bisimulation 1"),
         ("classes", "left 0 1", "left 0 0"),
         ("classes", "left 0 1", "left 0 4000000000"),
+        ("classes", "left 0 1", "left 0 4294967295"),
         ("classes", "left 0 1", "left 0 x"),
         ("classes", "left 0 1", "left 0"),
         ("classes", "\nend", " 0\nend"),

@@ -23,9 +23,8 @@ pub fn confirm_partition(
     is_weak: bool,
     limits: &Limits,
 ) -> Result<Option<StateGraph>, Limit> {
-    let count = classes
-        .iter()
-        .try_fold(0, |count, &class| (class <= count).then_some(count.max(class + 1)));
+    let count =
+        classes.iter().try_fold(0, |count, &class| (class <= count).then(|| count.max(class + 1)));
     let Some(count) = count.filter(|_| classes.len() == graph.len()) else { return Ok(None) };
     let class = |state: StateId| classes[state as usize];
     let is_within =
