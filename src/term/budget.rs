@@ -100,7 +100,13 @@ impl Budget {
     /// Takes `steps` out of the budget. Once that fails, the budget is empty.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Limit> {
-        match self.left.checked_sub(steps as u64) {
+        self.spend_u64(steps as u64)
+    }
+
+    /// The same, for a product or a count that memory does not bound: a `usize` may have 32 bits.
+    #[inline]
+    pub fn spend_u64(&mut self, steps: u64) -> Result<(), Limit> {
+        match self.left.checked_sub(steps) {
             Some(left) if left >= self.floor => {
                 self.left = left;
                 Ok(())

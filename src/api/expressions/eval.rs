@@ -103,7 +103,7 @@ impl Evaluation {
             (self.terms.sizes(), Budget::new(self.limits.actions("the size of the trace")));
         let mut show = |machine: &Machine| {
             for (expr, log) in machine.blocks() {
-                budget.spend((sizes[expr.index()] as usize).saturating_add(log.len()))?;
+                budget.spend_u64(sizes[expr.index()].saturating_add(log.len() as u64))?;
             }
             let blocks = machine.blocks().map(|(expr, log)| print_block(&self.terms, expr, log));
             Ok::<_, Error>(blocks.format(" orElse ").to_string())
