@@ -89,7 +89,8 @@ impl NextGuards<'_> {
 
     /// `guard`, raised so that one placed branch, or one ally of `firing`, fires before `rival`.
     fn raised_past(&mut self, rival: usize, guard: &Bag, firing: usize) -> Result<Vec<Bag>, Limit> {
-        self.budget.spend(4 * (self.placed.len() + 1) * (guard.len() + 1) + rival)?;
+        let joined = (self.placed.len() as u64 + 1) * (guard.len() as u64 + 1);
+        self.budget.spend_u64(4 * joined + rival as u64)?;
         let allies = (0..rival).filter(|&ally| self.effects[ally] == self.effects[firing]);
         let covers = self.placed.iter().chain(allies.map(|ally| &self.list[ally]));
         let raise = |cover: &Branch| {

@@ -82,7 +82,7 @@ pub fn refine(space: &mut Space, [left, right]: StatePair) -> Result<Refining, L
                 ));
             }
             let known = by_state.entry(step.to).or_default();
-            space.budget.spend(known.len() * situations.0.len())?;
+            space.budget.spend_u64(known.len() as u64 * situations.0.len() as u64)?;
             let is_poorer = |&node: &usize| {
                 nodes[node]
                     .situations
@@ -146,7 +146,8 @@ fn reduce(space: &Space, bag: &Bag, step: Edge) -> Option<Situation> {
 fn close(space: &mut Space, mut pending: Vec<Situation>) -> Result<Situations, Limit> {
     let mut found = Situations::default();
     while let Some((state, bag)) = pending.pop() {
-        space.budget.spend(16 + bag.len() * (1 + found.0.get(&state).map_or(0, Vec::len)))?;
+        let rivals = found.0.get(&state).map_or(0, Vec::len) as u64;
+        space.budget.spend_u64(16 + bag.len() as u64 * (1 + rivals))?;
         if found.has_at_least(state, &bag) {
             continue;
         }

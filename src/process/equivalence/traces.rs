@@ -34,7 +34,7 @@ fn traces(space: &mut Space, root: StateId) -> Result<BTreeSet<Trace>, Limit> {
             continue;
         }
         for edge in space.edges(state)?.iter() {
-            space.budget.spend(64 * (1 + trace.len()))?;
+            space.budget.spend_u64(64 * (1 + trace.len() as u64))?;
             let singles = match space.label(edge.label) {
                 Label::Input(bag) => {
                     bag.iter().map(|&name| Label::Input(Bag::from_iter([name]))).collect()
@@ -57,7 +57,7 @@ fn has_below(traces: &BTreeSet<Trace>, trace: &Trace, budget: &mut Budget) -> Re
         if !seen.insert(trace.clone()) {
             continue;
         }
-        budget.spend(16 * trace.len() * trace.len())?;
+        budget.spend_u64(16 * (trace.len() as u64).pow(2))?;
         for (position, label) in trace.iter().enumerate() {
             let Label::Input(input) = label else { continue };
             let (before, after) = (&trace[..position], &trace[position + 1..]);

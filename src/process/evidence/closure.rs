@@ -96,7 +96,7 @@ pub fn confirm_closure(
     let mut budget = work("the work of checking, in states of ordinary size,", limits);
     let mut bounds = Vec::new();
     for weights in &closure.invariants {
-        budget.spend((1 + weights.len()).saturating_mul(net.steps.len()))?;
+        budget.spend_u64((1 + weights.len() as u64) * net.steps.len() as u64)?;
         let Some(bound) = is_invariant(net, weights) else {
             return Ok(Err("some step adds to what is listed as an invariant"));
         };

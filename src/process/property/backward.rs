@@ -12,7 +12,7 @@ use crate::process::semantics::{Skeleton, SkeletonStep, Tokens};
 use crate::term::{Budget, Limit, Progress};
 
 /// What solving a linear program is charged, for each place and each step of the net.
-const SOLVER_COST: usize = 200;
+const SOLVER_COST: u64 = 200;
 
 pub enum Cover {
     /// These steps lead from the start to a goal.
@@ -123,8 +123,8 @@ impl BackwardSearch<'_> {
 
     /// Whether a new invariant rules `marking` out.
     fn rule_out(&mut self, marking: &Tokens) -> Result<bool, Limit> {
-        let size = self.net.start.len() + self.net.steps.len();
-        self.budget.spend(size.saturating_mul(SOLVER_COST + size))?;
+        let size = (self.net.start.len() + self.net.steps.len()) as u64;
+        self.budget.spend_u64(size * (SOLVER_COST + size))?;
         let Some(weights) = self.separator.separate(marking) else { return Ok(false) };
         let invariant = is_invariant(self.net, &weights).map(|bound| (weights, bound));
         let Some(invariant) = invariant.filter(|it| outweighs(marking, it)) else {

@@ -43,7 +43,8 @@ impl<'a> Literal<'a> {
 
     fn number(&mut self, term: Rc<Term>, store: State) -> Result<StateId, Limit> {
         let parts = term.size();
-        self.states.number((term, store), Expense { parts, steps: 2 * parts, bytes: 8 * parts })
+        self.states
+            .number((term, store), Expense { parts, steps: 2 * parts as u64, bytes: 8 * parts })
     }
 }
 

@@ -19,7 +19,7 @@ pub fn admit_parts(parts: usize) -> Result<(), Limit> {
 /// The steps allowed for each state that `--max-states` allows.
 const STEPS_PER_STATE: u64 = 400;
 /// The steps that it takes to make even the smallest state.
-const OVERHEAD: usize = 16;
+const OVERHEAD: u64 = 16;
 const STATES_BETWEEN_REPORTS: usize = 512;
 
 /// The states that other budgets are in proportion to. Asking for few does not shrink those.
@@ -69,7 +69,7 @@ pub struct Numbering<T> {
 /// What it took to make a state, and what it takes to keep it.
 pub struct Expense {
     pub parts: usize,
-    pub steps: usize,
+    pub steps: u64,
     pub bytes: usize,
 }
 
@@ -109,7 +109,7 @@ impl<T: Hash + Eq> Numbering<T> {
         Expense { parts, steps, bytes }: Expense,
     ) -> Result<StateId, Limit> {
         admit_parts(parts)?;
-        self.ration.iter_mut().try_for_each(|ration| ration.spend(OVERHEAD + steps))?;
+        self.ration.iter_mut().try_for_each(|ration| ration.spend_u64(OVERHEAD + steps))?;
         let (number, is_new) = self.states.insert_full(state);
         if is_new {
             if let Err(limit) = state_limit(&self.limits).admit(self.states.len() as u64) {
@@ -125,8 +125,9 @@ impl<T: Hash + Eq> Numbering<T> {
         if self.is_ordinary(parts) {
             Watcher::poll()?;
         } else {
-            let kept = if is_new { bytes } else { 0 };
-            self.growth.spend(steps * (1 + parts / (16 + self.twice_start)) + kept)?;
+            let kept = if is_new { bytes as u64 } else { 0 };
+            let weight = 1 + parts / (16 + self.twice_start);
+            self.growth.spend_u64(steps * weight as u64 + kept)?;
         }
         Ok(number as StateId)
     }

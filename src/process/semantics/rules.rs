@@ -151,7 +151,8 @@ impl<'a> PaperRules<'a> {
             Term::Parallel(parts) => self.parallel_moves(parts, counts),
             Term::Hiding(body, hidden) => {
                 let moves = self.moves(body, &counts.under(hidden))?;
-                self.budget.spend(4 * moves.len() * hidden.len() + counts.known.len())?;
+                let copied = moves.len() as u64 * hidden.len() as u64;
+                self.budget.spend_u64(4 * copied + counts.known.len() as u64)?;
                 Ok(moves.into_iter().filter_map(|step| hide(step, hidden.clone())).collect())
             }
         }
@@ -257,8 +258,8 @@ impl<'a> PaperRules<'a> {
                     )
                 };
                 let steps = ongoing.steps(&self.program.terms, snapshot);
-                self.budget
-                    .spend(steps.iter().map(|(rules, _)| rules.len() * rules.len()).sum())?;
+                let depths = steps.iter().map(|(rules, _)| rules.len() as u64);
+                self.budget.spend_u64(depths.map(|depth| depth * depth).sum())?;
                 steps.into_iter().map(pass).collect()
             }
         })

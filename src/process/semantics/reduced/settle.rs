@@ -12,7 +12,7 @@ use crate::term::Limit;
 impl SoupRules<'_> {
     /// Removes what is dead, takes inert steps, and puts the soup in canonical form. Returns the
     /// work done.
-    pub fn settle(&self, soup: &mut Soup) -> Result<usize, Limit> {
+    pub fn settle(&self, soup: &mut Soup) -> Result<u64, Limit> {
         // Each code fires once at most, so that a silent loop stays a loop.
         let (mut fired, mut work) = (Vec::new(), 0);
         loop {
@@ -36,18 +36,18 @@ impl SoupRules<'_> {
             admit_parts(soup.threads.len() / OPERATORS_PER_PART)?;
         }
         soup.canonicalise();
-        Ok(work + soup.counts.len())
+        Ok(work + soup.counts.len() as u64)
     }
 
     /// Drops the threads that wait on hidden channels which nothing alive can write. Returns the
     /// work done.
-    fn remove_dead(&self, soup: &mut Soup) -> usize {
+    fn remove_dead(&self, soup: &mut Soup) -> u64 {
         let mut may_hold: Vec<bool> = soup.counts.iter().map(|&count| count > 0).collect();
         let mut is_alive = vec![false; soup.threads.len()];
         let mut doubtful: Vec<usize> = soup.threads.iter().positions(|it| it.copies > 0).collect();
         let (mut changed, mut work) = (true, 0);
         while std::mem::take(&mut changed) {
-            work += doubtful.len();
+            work += doubtful.len() as u64;
             doubtful.retain(|&index| {
                 let thread = &soup.threads[index];
                 let code = &self.compiled[thread.code];
@@ -69,7 +69,7 @@ impl SoupRules<'_> {
         }
         let mut is_alive = is_alive.into_iter();
         soup.threads.retain(|_| is_alive.next() == Some(true));
-        soup.threads.len() + work / 4
+        soup.threads.len() as u64 + work / 4
     }
 
     /// Drops the messages on hidden channels that nothing can read. Returns each channel's readers.

@@ -19,7 +19,7 @@ pub struct Reduced<'a> {
 }
 
 /// Numbers a soup that is in canonical form, and took `steps` to make.
-fn number(states: &mut Numbering<Box<[u8]>>, soup: &Soup, steps: usize) -> Result<StateId, Limit> {
+fn number(states: &mut Numbering<Box<[u8]>>, soup: &Soup, steps: u64) -> Result<StateId, Limit> {
     let packed = soup.pack();
     let expense = Expense { parts: soup.parts(), steps, bytes: packed.len() };
     states.number(packed, expense)
@@ -88,7 +88,7 @@ impl Semantics for Reduced<'_> {
         }
         soup.threads.retain(|thread| thread.copies > 0);
         soup.canonicalise();
-        number(&mut self.states, &soup, soup.parts())
+        number(&mut self.states, &soup, soup.parts() as u64)
     }
 }
 

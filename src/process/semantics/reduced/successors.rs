@@ -66,7 +66,7 @@ impl SoupRules<'_> {
     }
 
     /// Settles the soup after a step with `label`. Returns the label to show, and the work done.
-    pub fn finish(&self, label: Label, soup: &mut Soup) -> Result<(Label, usize), Limit> {
+    pub fn finish(&self, label: Label, soup: &mut Soup) -> Result<(Label, u64), Limit> {
         let work = 1 + self.settle(soup)?;
         let mut outputs = soup.threads.iter().filter_map(|thread| self.free_output(thread));
         let Some(name) = self.drains.then(|| outputs.next()).flatten() else {
