@@ -246,7 +246,11 @@ impl<'a> Expander<'a> {
     }
 
     fn spend(&mut self, steps: usize, span: Span) -> Result<(), Diagnostic> {
-        self.budget.spend(steps).map_err(|limit| self.refusal(span, limit))
+        self.spend_u64(steps as u64, span)
+    }
+
+    fn spend_u64(&mut self, steps: u64, span: Span) -> Result<(), Diagnostic> {
+        self.budget.spend_u64(steps).map_err(|limit| self.refusal(span, limit))
     }
 
     fn refusal(&self, span: Span, limit: Limit) -> Diagnostic {

@@ -37,9 +37,8 @@ impl Expander<'_> {
             return Ok(smallvec![name]);
         }
         let (names, copies) = (self.distinct_names(mention)?, self.copies(mention)?);
-        let copies = usize::try_from(copies).unwrap_or(usize::MAX);
-        self.spend(names.len().saturating_mul(copies), mention.span())?;
-        Ok(names.into_iter().flat_map(|name| std::iter::repeat_n(name, copies)).collect())
+        self.spend_u64(copies.saturating_mul(names.len() as u64), mention.span())?;
+        Ok(names.into_iter().flat_map(|name| (0..copies).map(move |_| name)).collect())
     }
 
     /// The name, if `mention` is just a word that stands for itself.
@@ -132,8 +131,8 @@ impl Expander<'_> {
                     format!("expected an index of 0 or more, found {}", numbers.start()),
                 ));
             }
-            let count = spellings.len().saturating_mul(numbers.size_hint().0);
-            self.spend(count.saturating_mul(cost + earlier), mention.span())?;
+            let count = (spellings.len() as u64).saturating_mul(numbers.size_hint().0 as u64);
+            self.spend_u64(count.saturating_mul((cost + earlier) as u64), mention.span())?;
             let indexed =
                 |stem: String| numbers.clone().map(move |number| format!("{stem}_{number}"));
             spellings = spellings.into_iter().flat_map(indexed).collect();

@@ -59,11 +59,13 @@ impl Expander<'_> {
                 return self.process(*chosen);
             }
             ProcNode::Copies(body, count) => {
-                let copies = usize::try_from(self.natural(count, "a count")?).unwrap_or(usize::MAX);
-                self.spend(copies, count.span)?;
-                let parts =
-                    if copies == 0 { Vec::new() } else { vec![self.process(*body)?; copies] };
-                return Ok(self.program.parallel(parts));
+                let copies = self.natural(count, "a count")?;
+                self.spend_u64(copies, count.span)?;
+                if copies == 0 {
+                    return Ok(Proc::NIL);
+                }
+                let body = self.process(*body)?;
+                return Ok(self.program.parallel((0..copies).map(|_| body).collect()));
             }
             ProcNode::Hiding(body, entries) => {
                 let hiding = self.open_hiding(entries)?;
