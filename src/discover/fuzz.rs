@@ -62,7 +62,13 @@ enum Tested<T> {
 impl Campaign {
     /// The numbers, below `total`, of this shard's cases.
     fn numbers(&self, total: u64) -> impl Iterator<Item = u64> + use<> {
-        (self.shard.index - 1..total).step_by(self.shard.count as usize)
+        let Shard { index, count } = self.shard;
+        (0..self.share(total)).map(move |turn| index - 1 + turn * count)
+    }
+
+    /// How many of them there are.
+    fn share(&self, total: u64) -> u64 {
+        total.saturating_sub(self.shard.index - 1).div_ceil(self.shard.count)
     }
 
     fn saturations(&self) -> u64 {
@@ -71,8 +77,8 @@ impl Campaign {
 
     /// How many cases this shard runs if none fails.
     fn length(&self, laws: usize) -> u64 {
-        let share = |total| self.numbers(total).size_hint().0 as u64;
-        share(self.cases).saturating_mul(laws as u64).saturating_add(share(self.saturations()))
+        let instances = self.share(self.cases).saturating_mul(laws as u64);
+        instances.saturating_add(self.share(self.saturations()))
     }
 
     /// Runs `test` on this shard's share of `total` cases, up to a failure, which it shrinks.
