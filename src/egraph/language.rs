@@ -92,7 +92,7 @@ pub struct Facts {
 
 impl Facts {
     pub fn spend(&self, steps: usize) {
-        self.work.set(self.work.get() + steps);
+        self.work.set(self.work.get().saturating_add(steps));
     }
 }
 
