@@ -22,9 +22,10 @@ impl Hasher for Nearby {
         self.0 = u64::from_ne_bytes(bytes.try_into().expect("a need hashes as one word"));
     }
 
-    /// The table takes its slot from the low bits, and a tag from the top seven.
+    /// The table takes its slot from the low bits, and a tag from the top seven of a `usize`.
     fn finish(&self) -> u64 {
-        self.0.wrapping_mul(2) ^ (self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 57 << 57)
+        let tag = self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 57;
+        self.0.wrapping_mul(2) ^ tag << (usize::BITS - 7)
     }
 }
 
