@@ -110,12 +110,7 @@ impl<'a> Reader<'a> {
 
     /// Any claim, with or without `assert` and `;` around it.
     pub fn assertion(&mut self, source: &Source) -> Result<Assertion, Error> {
-        on_deep_stack(|| {
-            let item = self.parse(source, true, ItemKind::Claim, |parser| {
-                parser.asserting(Parser::statement)
-            })?;
-            self.expand(item.text(), &item.rooted)
-        })?
+        on_deep_stack(|| self.claim(source, ItemKind::Claim, |parser| parser.statement()))?
     }
 
     /// `M = N`, or the like.
@@ -124,29 +119,22 @@ impl<'a> Reader<'a> {
         source: &Source,
         syntax: Syntax,
     ) -> Result<Assertion, Error> {
-        let item = self.parse(source, true, ItemKind::ExpressionClaim, |parser| {
-            parser.asserting(|parser| parser.expression_statement(syntax.parser()))
-        })?;
-        self.expand(item.text(), &item.rooted)
+        self.claim(source, ItemKind::ExpressionClaim, |parser| {
+            parser.expression_statement(syntax.parser())
+        })
     }
 
     /// `P ~weak Q`, or the like. The two share one program.
     pub fn process_assertion(&mut self, source: &Source) -> Result<Assertion, Error> {
         on_deep_stack(|| {
-            let item = self.parse(source, false, ItemKind::ProcessClaim, |parser| {
-                parser.asserting(Parser::process_statement)
-            })?;
-            self.expand(item.text(), &item.rooted)
+            self.claim(source, ItemKind::ProcessClaim, |parser| parser.process_statement())
         })?
     }
 
     /// `P always C`, or the like.
     pub fn property_assertion(&mut self, source: &Source) -> Result<Assertion, Error> {
         on_deep_stack(|| {
-            let item = self.parse(source, false, ItemKind::PropertyClaim, |parser| {
-                parser.asserting(Parser::property_statement)
-            })?;
-            self.expand(item.text(), &item.rooted)
+            self.claim(source, ItemKind::PropertyClaim, |parser| parser.property_statement())
         })?
     }
 
@@ -157,6 +145,17 @@ impl<'a> Reader<'a> {
         let assertion =
             on_deep_stack(|| self.expand(module.text(asserted.file), &asserted.statement))??;
         Ok(Assertion { line: asserted.line, ..assertion })
+    }
+
+    fn claim(
+        &mut self,
+        source: &Source,
+        wanted: ItemKind,
+        statement: impl FnOnce(&mut Parser) -> Result<Statement, Diagnostic>,
+    ) -> Result<Assertion, Error> {
+        let variables = matches!(wanted, ItemKind::Claim | ItemKind::ExpressionClaim);
+        let item = self.parse(source, variables, wanted, |parser| parser.asserting(statement))?;
+        self.expand(item.text(), &item.rooted)
     }
 
     fn module(&self) -> &'a Module {
