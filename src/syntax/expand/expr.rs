@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use super::{Expander, Frame, Instance, Value};
 use crate::syntax::Diagnostic;
 use crate::syntax::module::Body;
@@ -48,26 +46,21 @@ impl<'a> Expander<'a> {
         self.run(work)
     }
 
-    /// The actions that `act` stands for.
-    pub(super) fn actions(&mut self, act: &Act) -> Result<SmallVec<[Action; 1]>, Diagnostic> {
-        let action = match act.verb {
-            Verb::Read => Action::Rd,
-            Verb::Write => Action::Wt,
+    /// Hands `take` the actions that `act` stands for.
+    pub(super) fn each_action(
+        &mut self,
+        act: &Act,
+        mut take: impl FnMut(Action),
+    ) -> Result<(), Diagnostic> {
+        match act.verb {
+            Verb::Read => self.each_name(&act.names, |name| take(Action::Rd(name))),
+            Verb::Write => self.each_name(&act.names, |name| take(Action::Wt(name))),
             Verb::Any => {
                 let written = self.frame.text.source.slice(act.names.word);
                 let spelling: String = written.split_whitespace().collect();
-                return Ok([Action::Var(self.program.terms.names.intern(&spelling))].into());
+                take(Action::Var(self.program.terms.names.intern(&spelling)));
+                Ok(())
             }
-        };
-        Ok(self.names(&act.names)?.into_iter().map(action).collect())
-    }
-
-    /// The action, if `act` is one on a plain name, as nearly all are.
-    fn plain_action(&mut self, act: &Act) -> Option<Action> {
-        match act.verb {
-            Verb::Read => self.plain_name(&act.names).map(Action::Rd),
-            Verb::Write => self.plain_name(&act.names).map(Action::Wt),
-            Verb::Any => None,
         }
     }
 
@@ -131,10 +124,7 @@ impl<'a> Expander<'a> {
                 }
             }
             ExprNode::Prefix(act, body) => {
-                match self.plain_action(act) {
-                    Some(action) => work.tasks.push(Task::Prefix(action)),
-                    None => work.tasks.extend(self.actions(act)?.into_iter().map(Task::Prefix)),
-                }
+                self.each_action(act, |action| work.tasks.push(Task::Prefix(action)))?;
                 work.tasks.push(Task::Visit(*body));
             }
             &ExprNode::OrElse(left, right) => {

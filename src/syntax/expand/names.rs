@@ -1,7 +1,7 @@
 //! The names that a mention stands for, and the check that no hiding captures an argument.
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Expander, Value};
 use crate::syntax::tree::{Formula, Mention, Slot, Subscript};
@@ -31,21 +31,30 @@ pub(super) struct Hiding {
 }
 
 impl Expander<'_> {
-    /// The names that `mention` stands for, in order and with repeats.
-    pub(super) fn names(&mut self, mention: &Mention) -> Result<SmallVec<[Name; 1]>, Diagnostic> {
-        if let Some(name) = self.plain_name(mention) {
-            return Ok(smallvec![name]);
+    /// Hands `take` the names that `mention` stands for, in order and with repeats.
+    pub(super) fn each_name(
+        &mut self,
+        mention: &Mention,
+        mut take: impl FnMut(Name),
+    ) -> Result<(), Diagnostic> {
+        // Nearly all are a word that stands for itself, and an input can hold millions.
+        if mention.suffix.is_none() && mention.slot.is_none() && !mention.is_overlined {
+            take(self.program.terms.names.intern(self.frame.text.source.slice(mention.word)));
+            return Ok(());
         }
         let (names, copies) = (self.distinct_names(mention)?, self.copies(mention)?);
         self.spend_u64(copies.saturating_mul(names.len() as u64), mention.span())?;
-        Ok(names.into_iter().flat_map(|name| (0..copies).map(move |_| name)).collect())
+        for name in names {
+            (0..copies).for_each(|_| take(name));
+        }
+        Ok(())
     }
 
-    /// The name, if `mention` is just a word that stands for itself.
-    pub(super) fn plain_name(&mut self, mention: &Mention) -> Option<Name> {
-        let is_plain = mention.suffix.is_none() && mention.slot.is_none() && !mention.is_overlined;
-        let word = self.frame.text.source.slice(mention.word);
-        is_plain.then(|| self.program.terms.names.intern(word))
+    /// The same names, as a list.
+    pub(super) fn names(&mut self, mention: &Mention) -> Result<SmallVec<[Name; 1]>, Diagnostic> {
+        let mut names = SmallVec::new();
+        self.each_name(mention, |name| names.push(name))?;
+        Ok(names)
     }
 
     /// The one name that `mention` stands for.

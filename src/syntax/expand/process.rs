@@ -118,7 +118,7 @@ impl Expander<'_> {
     fn join(&mut self, actions: &[Act], then: Option<ProcId>) -> Result<Summand, Diagnostic> {
         let mut join = Vec::new();
         for act in actions {
-            join.extend(self.actions(act)?);
+            self.each_action(act, |action| join.push(action))?;
         }
         self.summand(join, actions[0].names.span(), then)
     }
