@@ -1,5 +1,7 @@
 //! Expressions. The parser's stack is a vector, so depth is limited only by size.
 
+use std::ops::ControlFlow;
+
 use super::{Parser, is_slip};
 use crate::syntax::heads::{Head, Sort};
 use crate::syntax::tree::{
@@ -56,61 +58,65 @@ impl<'a> Parser<'a> {
             }
             let mut piece = self.opening()?;
             let waiting = loop {
-                let mut expr = match piece {
+                match piece {
                     Piece::Waits(frame) => break frame,
-                    Piece::Whole(node) => self.tree.add_expr(node, self.since(start)),
-                };
-                piece = loop {
-                    let binds_tightly = matches!(
-                        stack.last(),
-                        Some((Frame::Prefix(_) | Frame::Each(_) | Frame::Else(..), _))
-                    );
-                    if !binds_tightly && self.eat_or_else()? {
-                        break Piece::Waits(Frame::OrElse(expr));
+                    Piece::Whole(node) => {
+                        let expr = self.tree.add_expr(node, self.since(start));
+                        match self.resume(&mut stack, start, expr)? {
+                            ControlFlow::Continue(next) => (piece, start) = next,
+                            ControlFlow::Break(whole) => return Ok(whole),
+                        }
                     }
-                    let Some((frame, frame_start)) = stack.pop() else { return Ok(expr) };
-                    start = frame_start;
-                    if let Frame::Prefix(act) = frame {
-                        expr = self.tree.add_expr(ExprNode::Prefix(act, expr), self.since(start));
-                        continue;
-                    }
-                    match self.resume(frame, start, expr)? {
-                        Ok(piece) => break piece,
-                        Err(inside) => expr = inside,
-                    }
-                };
+                }
             };
             stack.push((waiting, start));
         }
     }
 
-    /// Hands `expr` to the frame that waited for it. A parenthesis gives it back.
+    /// Hands `expr`, which starts at `start`, to the frames that wait for it. Gives the next piece
+    /// with its start or, if no frame is left, the whole expression.
     fn resume(
         &mut self,
-        frame: Frame<'a>,
-        start: usize,
-        expr: ExprId,
-    ) -> Result<Result<Piece<'a>, ExprId>, Diagnostic> {
-        Ok(Ok(match frame {
-            Frame::Prefix(_) => {
-                unreachable!("`expr` closes prefixes itself, since they are most nodes")
+        stack: &mut Vec<(Frame<'a>, usize)>,
+        mut start: usize,
+        mut expr: ExprId,
+    ) -> Result<ControlFlow<ExprId, (Piece<'a>, usize)>, Diagnostic> {
+        let piece = loop {
+            let binds_tightly = matches!(
+                stack.last(),
+                Some((Frame::Prefix(_) | Frame::Each(_) | Frame::Else(..), _))
+            );
+            if !binds_tightly && self.eat_or_else()? {
+                break Piece::Waits(Frame::OrElse(expr));
             }
-            Frame::OrElse(left) => Piece::Whole(ExprNode::OrElse(left, expr)),
-            Frame::Open => return self.close(start, "`orElse` or `)`").map(|()| Err(expr)),
-            Frame::Each(binder) => {
-                self.bound.pop();
-                Piece::Whole(ExprNode::Each(binder, expr))
+            let Some((frame, frame_start)) = stack.pop() else {
+                return Ok(ControlFlow::Break(expr));
+            };
+            start = frame_start;
+            match frame {
+                Frame::Prefix(act) => {
+                    expr = self.tree.add_expr(ExprNode::Prefix(act, expr), self.since(start))
+                }
+                Frame::Open => self.close(start, "`orElse` or `)`")?,
+                Frame::OrElse(left) => break Piece::Whole(ExprNode::OrElse(left, expr)),
+                Frame::Each(binder) => {
+                    self.bound.pop();
+                    break Piece::Whole(ExprNode::Each(binder, expr));
+                }
+                Frame::Then(condition) => {
+                    self.expect_word("else")?;
+                    break Piece::Waits(Frame::Else(condition, expr));
+                }
+                Frame::Else(condition, then) => {
+                    break Piece::Whole(ExprNode::If(condition, then, expr));
+                }
+                Frame::Argument(mut call) => {
+                    call.arguments.push(Argument::Expr(expr));
+                    break self.arguments(call, start)?;
+                }
             }
-            Frame::Then(condition) => {
-                self.expect_word("else")?;
-                Piece::Waits(Frame::Else(condition, expr))
-            }
-            Frame::Else(condition, then) => Piece::Whole(ExprNode::If(condition, then, expr)),
-            Frame::Argument(mut call) => {
-                call.arguments.push(Argument::Expr(expr));
-                self.arguments(call, start)?
-            }
-        }))
+        };
+        Ok(ControlFlow::Continue((piece, start)))
     }
 
     /// The error for the action at `start`, which no `.` follows.
