@@ -38,16 +38,8 @@ impl Expander<'_> {
                 summands: vec![self.join(actions, *then)?],
                 replicated: *replicated,
             },
-            &ProcNode::JoinDefinition(inside) => match self.preemptive_summands(&[inside])? {
-                summands if summands.is_empty() => Operator::Nil,
-                summands => Operator::Preemptive { summands, replicated: true },
-            },
-            ProcNode::Junction(Junction::Preemptive, parts) => {
-                match self.preemptive_summands(parts)? {
-                    summands if summands.is_empty() => Operator::Nil,
-                    summands => Operator::Preemptive { summands, replicated: false },
-                }
-            }
+            &ProcNode::JoinDefinition(inside) => self.preemptive(&[inside], true)?,
+            ProcNode::Junction(Junction::Preemptive, parts) => self.preemptive(parts, false)?,
             ProcNode::Junction(junction, parts) => {
                 let parts = parts.iter().map(|&part| self.operand(*junction, part));
                 let parts = parts.collect::<Result<_, _>>()?;
@@ -138,7 +130,7 @@ impl Expander<'_> {
         Ok(Summand { join, then: self.continuation(then)? })
     }
 
-    fn preemptive_summands(&mut self, parts: &[ProcId]) -> Result<Vec<Summand>, Diagnostic> {
+    fn preemptive(&mut self, parts: &[ProcId], replicated: bool) -> Result<Operator, Diagnostic> {
         let (tree, mut summands) = (self.frame.text.tree, Vec::new());
         for &part in parts {
             if let ProcNode::Output(names @ Mention { suffix: Some(_), .. }, None) =
@@ -166,7 +158,11 @@ impl Expander<'_> {
                 }
             }
         }
-        Ok(summands)
+        Ok(if summands.is_empty() {
+            Operator::Nil
+        } else {
+            Operator::Preemptive { summands, replicated }
+        })
     }
 
     fn each(
