@@ -86,11 +86,11 @@ fn check_size(process: &Process) -> Result<(), Error> {
 }
 
 fn laws(source: &Source) -> Result<(), Error> {
-    for law in parse_laws([source])? {
+    for law in parse_laws(source)? {
         let text = print_law(&law);
         assert_eq!(
             print_law(
-                &parse_laws([&source.with_text(&text)]).expect("what is printed reads back")[0]
+                &parse_laws(&source.with_text(&text)).expect("what is printed reads back")[0]
             ),
             text
         );

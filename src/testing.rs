@@ -17,7 +17,7 @@ pub fn expr(terms: &mut Terms, text: &str) -> Expr {
 
 /// Reads a law file.
 pub fn laws(text: &str) -> Vec<Law> {
-    parse_laws([&Source::new("test", text)]).unwrap()
+    parse_laws(&Source::new("test", text)).unwrap()
 }
 
 /// Whether the oracle finds two closed expressions equal.

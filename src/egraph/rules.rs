@@ -109,7 +109,7 @@ impl RewriteSet {
             };
             if has_list_rules && follows {
                 let source = Source::new("list rules", &format!("{name}: {shape}"));
-                let law = &parse_laws([&source]).expect("the list rules are well formed")[0];
+                let law = &parse_laws(&source).expect("the list rules are well formed")[0];
                 let rewrite = Rewrite::new(law, false, name, Reason::List(name), Some(condition));
                 staged.push((name.to_owned(), rewrite));
             }

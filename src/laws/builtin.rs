@@ -11,9 +11,8 @@ pub const SWAP: &str = "swap: A.B.end orElse A.M orElse B.N = A.B.end orElse B.N
 
 /// All the laws, and how many of them are the paper's.
 static LAWS: LazyLock<(Vec<Law>, usize)> = LazyLock::new(|| {
-    let read = |text| {
-        parse_laws([&Source::new("rules", text)]).expect("the built-in laws are well formed")
-    };
+    let read =
+        |text| parse_laws(&Source::new("rules", text)).expect("the built-in laws are well formed");
     let mut laws = read(include_str!("../../rules/paper.laws"));
     let from_paper = laws.len();
     laws.extend(read(include_str!("../../rules/extra.laws")));

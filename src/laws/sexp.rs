@@ -181,6 +181,6 @@ fn action_kind(head: &str) -> Option<fn(Name) -> Action> {
 
 /// Whether the other syntax has this name too, so that every law can be listed in both.
 fn is_law_name(name: &str) -> bool {
-    let read = parse_laws([&Source::new("<name>", &format!("{name}: end = end"))]);
+    let read = parse_laws(&Source::new("<name>", &format!("{name}: end = end")));
     read.is_ok_and(|laws| matches!(&laws[..], [law] if law.name == name))
 }

@@ -10,31 +10,33 @@ use crate::term::{Law, Name, Terms};
 /// The most nodes on one side of a law. egg compiles and explains patterns recursively.
 const MAX_SIDE: u64 = 1_000;
 
-/// Reads the laws of several files as one set, in which no two may share a name.
-pub fn parse_laws<'a>(
-    sources: impl IntoIterator<Item = &'a Source>,
-) -> Result<Vec<Law>, Diagnostic> {
-    let mut laws = Vec::new();
-    let mut taken = HashSet::new();
-    for source in sources {
-        let mut start = 0;
-        for line in source.text().split('\n') {
-            let mut lexer = Lexer::within(source, Span { start, end: start + line.len() });
-            start += line.len() + 1;
-            if lexer.peek() == Token::Eof {
-                continue;
-            }
-            let span = parse_name(&mut lexer)?;
-            let name = &source.text()[span.start..span.end];
-            if !taken.insert(name) {
-                return Err(source
-                    .error(span, format!("duplicate law name `{name}`"))
-                    .help("rename one of the two"));
-            }
-            laws.push(parse_law(&mut lexer, name)?);
+/// Reads the laws of a file, in which no two may share a name.
+pub fn parse_laws(source: &Source) -> Result<Vec<Law>, Diagnostic> {
+    Ok(parse_placed_laws(source)?.into_iter().map(|(law, _)| law).collect())
+}
+
+/// The same, each with the place of its name.
+pub fn parse_placed_laws(source: &Source) -> Result<Vec<(Law, Span)>, Diagnostic> {
+    let (mut laws, mut taken, mut start) = (Vec::new(), HashSet::new(), 0);
+    for line in source.text().split('\n') {
+        let mut lexer = Lexer::within(source, Span { start, end: start + line.len() });
+        start += line.len() + 1;
+        if lexer.peek() == Token::Eof {
+            continue;
         }
+        let place = parse_name(&mut lexer)?;
+        let name = source.slice(place);
+        if !taken.insert(name) {
+            return Err(duplicate_law(source, place, name));
+        }
+        laws.push((parse_law(&mut lexer, name)?, place));
     }
     Ok(laws)
+}
+
+/// The error for a second law called `name`, at `place`.
+pub fn duplicate_law(source: &Source, place: Span, name: &str) -> Diagnostic {
+    source.error(place, format!("duplicate law name `{name}`")).help("rename one of the two")
 }
 
 /// Takes `name:`. A name is words and numbers, with `-` or `.` but no space between them.

@@ -174,7 +174,7 @@ fn no_line_of_a_law_file_is_skipped() {
         ("a: rd a.M = rd a.M if a != a", 1, "never apply"),
         ("a: M = M = M", 1, "expected `orElse`, `if`"),
     ] {
-        let error = parse_laws([&Source::new("test", text)]).unwrap_err();
+        let error = parse_laws(&Source::new("test", text)).unwrap_err();
         assert!(error.position().0 == line && error.to_string().contains(says), "{error}");
     }
 }

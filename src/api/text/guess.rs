@@ -67,6 +67,6 @@ fn guess(module: &Module, source: &Source) -> Option<ItemKind> {
     } else if Module::parse(vec![source.clone()], Given::default()).is_ok() {
         Some(ItemKind::File)
     } else {
-        parse_laws([source]).ok().map(|_| ItemKind::Laws)
+        parse_laws(source).ok().map(|_| ItemKind::Laws)
     }
 }
