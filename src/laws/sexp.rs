@@ -4,11 +4,9 @@
 use rustc_hash::FxHashMap;
 
 use super::forms::{Located, forms};
-use crate::syntax::{Diagnostic, Source, Span, parse_laws};
+use crate::syntax::{Diagnostic, MAX_LAW_SIDE, Source, Span, parse_laws};
 use crate::term::{Action, Expr, Keyword, Law, Name, Names, Node, Terms, is_name, is_variable};
 
-/// The most nodes on one side of a law, as in the other syntax. It bounds the recursion here.
-const MAX_SIDE: usize = 1_000;
 const PATTERN: &str = "`end`, `retry`, a `?` variable, `(rd ?a M)`, `(wt ?a M)`, \
     `(act ?x M)` or `(orElse M N)`";
 
@@ -16,7 +14,8 @@ const PATTERN: &str = "`end`, `retry`, a `?` variable, `(rd ?a M)`, `(wt ?a M)`,
 pub(super) fn parse_sexp_laws(source: &Source) -> Result<Vec<(Law, Span)>, Diagnostic> {
     let read =
         |form| LawReader { source, terms: Terms::default(), bound: FxHashMap::default() }.law(form);
-    forms(source, MAX_SIDE + 1)?.iter().map(read).collect()
+    // This bounds the recursion here.
+    forms(source, MAX_LAW_SIDE as usize + 1)?.iter().map(read).collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,9 +86,9 @@ impl<'a> LawReader<'a> {
 
     fn side(&mut self, side: &'a Located) -> Result<Expr, Diagnostic> {
         let expr = self.pattern(side)?;
-        if self.terms.size(expr) > MAX_SIDE as u64 {
+        if self.terms.size(expr) > MAX_LAW_SIDE {
             return Err(
-                self.expected(side, &format!("at most {MAX_SIDE} nodes on a side of a law"))
+                self.expected(side, &format!("at most {MAX_LAW_SIDE} nodes on a side of a law"))
             );
         }
         Ok(expr)

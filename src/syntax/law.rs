@@ -8,7 +8,7 @@ use super::{Diagnostic, Lexer, Notation, Scope, Source, Span, Token, parse_expr,
 use crate::term::{Law, Name, Terms};
 
 /// The most nodes on one side of a law. egg compiles and explains patterns recursively.
-const MAX_SIDE: u64 = 1_000;
+pub const MAX_LAW_SIDE: u64 = 1_000;
 
 /// Reads the laws of a file, in which no two may share a name.
 pub fn parse_laws(source: &Source) -> Result<Vec<Law>, Diagnostic> {
@@ -62,9 +62,9 @@ fn parse_law(lexer: &mut Lexer, name: &str) -> Result<Law, Diagnostic> {
     let mut side = |lexer: &mut Lexer| {
         let start = *lexer;
         let side = parse_expr(lexer, &mut terms, Scope::LAW)?;
-        if terms.size(side) > MAX_SIDE {
+        if terms.size(side) > MAX_LAW_SIDE {
             return Err(
-                start.error(format!("expected at most {MAX_SIDE} nodes on a side of a law"))
+                start.error(format!("expected at most {MAX_LAW_SIDE} nodes on a side of a law"))
             );
         }
         Ok(side)

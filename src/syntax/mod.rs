@@ -27,7 +27,7 @@ pub use expand::{Expanded, Expander};
 pub use glyphs::{OVERLINE, escape_invisible, shorten};
 pub use heads::Sort;
 pub use latex::{latex_bag, latex_breakable, latex_name};
-pub use law::{duplicate_law, parse_laws, parse_placed_laws, print_law};
+pub use law::{MAX_LAW_SIDE, duplicate_law, parse_laws, parse_placed_laws, print_law};
 pub use lexer::{Lexer, Token};
 pub use lint::{Linter, spelling_warnings};
 pub use module::{Body, Given, Item, Module, Rooted};
