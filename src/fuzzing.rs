@@ -9,7 +9,7 @@ use crate::api::{
 use crate::laws::{Unanswered, counterexample};
 use crate::oracle;
 use crate::syntax::{Source, parse_laws, print_law, print_process};
-use crate::term::{Limits, on_deep_stack};
+use crate::term::{Equality, Limits, on_deep_stack};
 
 /// Takes a text, and says whether it was accepted.
 pub type Target = fn(&Source) -> Result<(), Error>;
@@ -94,7 +94,9 @@ fn laws(source: &Source) -> Result<(), Error> {
             ),
             text
         );
-        if let Err(internal @ Unanswered::Internal(_)) = counterexample(&law, &LIMITS) {
+        if let Err(internal @ Unanswered::Internal(_)) =
+            counterexample(Equality::Effects, &law, &LIMITS)
+        {
             return Err(internal.into());
         }
     }
@@ -133,7 +135,15 @@ fn safety(source: &Source) -> Result<(), Error> {
 fn certificate(source: &Source) -> Result<(), Error> {
     let proved = Certificate::read(source, &LIMITS)?.0.script;
     assert!(
-        !matches!(oracle::difference(&proved.terms, proved.left, proved.right, 1_000), Ok(Some(_))),
+        !matches!(
+            oracle::difference(
+                Equality::Effects,
+                &proved.terms,
+                [proved.left, proved.right],
+                1_000
+            ),
+            Ok(Some(_))
+        ),
         "the kernel accepted a false equation"
     );
     Ok(())

@@ -7,7 +7,7 @@ pub use workloads::Workloads;
 
 use crate::oracle;
 use crate::syntax::{Lexer, Scope, Source, parse_expr, parse_laws};
-use crate::term::{Expr, Law, Terms};
+use crate::term::{Equality, Expr, Law, Terms};
 
 /// Reads an expression that may have variables.
 pub fn expr(terms: &mut Terms, text: &str) -> Expr {
@@ -24,7 +24,7 @@ pub fn laws(text: &str) -> Vec<Law> {
 pub fn oracle_equal(left: &str, right: &str) -> bool {
     let mut terms = Terms::default();
     let (left, right) = (expr(&mut terms, left), expr(&mut terms, right));
-    oracle::difference(&terms, left, right, 1_000_000).unwrap().is_none()
+    oracle::difference(Equality::Effects, &terms, [left, right], 1_000_000).unwrap().is_none()
 }
 
 /// The rows of a table of cases, without its header.

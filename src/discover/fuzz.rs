@@ -249,7 +249,7 @@ fn compare(
     law: usize,
     equality: Equality,
 ) -> Result<Tested<()>, Unanswered> {
-    let witness = match oracle::difference_in(equality, terms, [left, right], MAX_STATES) {
+    let witness = match oracle::difference(equality, terms, [left, right], MAX_STATES) {
         Ok(Some(state)) => {
             Witness::observe(terms.clone(), [left, right], state, equality, &Limits::default())?
         }

@@ -148,7 +148,7 @@ impl<'a> Synthesiser<'a> {
         let group = self.fingerprint(pattern)?;
         for leader in self.groups.get(&group).cloned().unwrap_or_default() {
             let law = candidate(&self.terms, [pattern, leader]);
-            if counterexample(&law, self.limits)?.is_some() {
+            if counterexample(Equality::Effects, &law, self.limits)?.is_some() {
                 continue;
             }
             if !self.is_derived(&law)? {

@@ -3,7 +3,7 @@ use itertools::Itertools;
 use super::fuzz::{fuzz_law, fuzz_set};
 use super::*;
 use crate::egraph::{Goal, RewriteSet, derive, factor, normalise, with_session};
-use crate::laws::{builtin, builtin_for, counterexample, counterexample_in};
+use crate::laws::{builtin, builtin_for, counterexample};
 use crate::oracle;
 use crate::proof::{Equation, Proof};
 use crate::syntax::{Notation, print, print_law};
@@ -19,7 +19,7 @@ const CAMPAIGN: Campaign = Campaign {
 const LIMITS: Limits = Limits::DEFAULT;
 
 fn is_sound(law: &Law) -> bool {
-    counterexample(law, &LIMITS).unwrap().is_none()
+    counterexample(Equality::Effects, law, &LIMITS).unwrap().is_none()
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn after_real_saturation_every_e_node_agrees_with_its_class() {
         for class in snapshots.unwrap().iter().flat_map(|snapshot| &snapshot.classes) {
             for &member in &class[1..] {
                 let sides = [class[0], member];
-                assert_eq!(oracle::difference_in(equality, &proof.terms, sides, 100_000), Ok(None));
+                assert_eq!(oracle::difference(equality, &proof.terms, sides, 100_000), Ok(None));
                 compared += 1;
             }
         }
@@ -89,10 +89,10 @@ fn the_laws_of_logs_keep_logs_and_a_planted_abs_rw_is_caught() {
     assert_eq!(kept.len(), builtin().len() - 1);
     for (law, finding) in kept.iter().zip(fuzz(kept, &campaign).unwrap()) {
         assert!(finding.failure.is_none() && finding.fired > 0, "{}", law.name);
-        assert!(counterexample_in(Equality::Logs, law, &LIMITS).unwrap().is_none());
+        assert!(counterexample(Equality::Logs, law, &LIMITS).unwrap().is_none());
     }
     let abs_rw = &builtin()[kept.len()];
-    assert!(counterexample_in(Equality::Logs, abs_rw, &LIMITS).unwrap().is_some());
+    assert!(counterexample(Equality::Logs, abs_rw, &LIMITS).unwrap().is_some());
     assert!(fuzz_law(abs_rw, &campaign, &mut || Ok(())).unwrap().failure.is_some());
     let together = fuzz_set(builtin().to_vec(), &campaign, &mut || Ok(())).unwrap();
     let blamed = together.iter().positions(|finding| finding.failure.is_some());

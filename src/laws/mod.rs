@@ -16,6 +16,6 @@ pub use by_hand::derivation;
 pub use decide::{Decision, checked, decide, ground};
 pub use load::load;
 pub use sexp_print::{print_sexp_law, print_sexp_sides};
-pub use soundness::{cases, counterexample, counterexample_in};
+pub use soundness::{cases, counterexample};
 pub use unanswered::Unanswered;
 pub use witness::Witness;

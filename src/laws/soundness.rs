@@ -11,13 +11,9 @@ pub struct Case {
     pub sides: [Expr; 2],
 }
 
-/// A smallest counterexample to `law`, by state and then by instance. None if it is sound.
-pub fn counterexample(law: &Law, limits: &Limits) -> Result<Option<Witness>, Unanswered> {
-    counterexample_in(Equality::Effects, law, limits)
-}
-
-/// The same, in either equality.
-pub fn counterexample_in(
+/// A smallest counterexample to `law` in `equality`, by state and then by instance. None if it is
+/// sound.
+pub fn counterexample(
     equality: Equality,
     law: &Law,
     limits: &Limits,

@@ -9,9 +9,8 @@ mod tests;
 
 pub use machine::{Log, Machine, Outcome, Rule, run};
 pub use ongoing::Ongoing;
-#[cfg(any(test, fuzzing))]
-pub use states::difference;
-pub use states::{difference_in, most_reads, states};
+
+pub use states::{difference, most_reads, states};
 
 /// Why the oracle has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

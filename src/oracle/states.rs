@@ -40,19 +40,8 @@ pub fn most_reads(terms: &Terms, exprs: &[Expr], budget: &mut Budget) -> Result<
     Ok(most)
 }
 
-/// A smallest state in which `left` and `right` are not weakly equivalent, if there is one.
-#[cfg(any(test, fuzzing))]
-pub fn difference(
-    terms: &Terms,
-    left: Expr,
-    right: Expr,
-    max_states: u64,
-) -> Result<Option<State>, Stuck> {
-    difference_in(Equality::Effects, terms, [left, right], max_states)
-}
-
 /// A smallest state in which `equality` tells the two apart, if there is one.
-pub fn difference_in(
+pub fn difference(
     equality: Equality,
     terms: &Terms,
     [left, right]: [Expr; 2],

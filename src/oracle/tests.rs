@@ -1,6 +1,6 @@
 use super::*;
 use crate::syntax::{Lexer, Source, parse_state};
-use crate::term::{Limit, Limits, Terms};
+use crate::term::{Equality, Limit, Limits, Terms};
 use crate::testing::{expr, oracle_equal};
 
 /// The axioms that a run uses, with `*` on those that (AOL) lifts.
@@ -50,5 +50,5 @@ fn states_go_up_to_the_most_that_one_path_reads() {
 fn a_variable_has_no_outcome() {
     let mut terms = Terms::default();
     let root = expr(&mut terms, "wt a.M");
-    assert_eq!(difference(&terms, root, root, 10), Err(Stuck::Open));
+    assert_eq!(difference(Equality::Effects, &terms, [root, root], 10), Err(Stuck::Open));
 }

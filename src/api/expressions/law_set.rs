@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::counterexample::Counterexample;
 use crate::api::Error;
-use crate::laws::{builtin_for, counterexample_in, load, print_sexp_law, print_sexp_sides};
+use crate::laws::{builtin_for, counterexample, load, print_sexp_law, print_sexp_sides};
 use crate::syntax::{Notation, Source, print, print_law};
 use crate::term::{self, Equality, Limits};
 
@@ -37,7 +37,7 @@ impl Law {
         equality: Equality,
         limits: &Limits,
     ) -> Result<Option<Counterexample>, Error> {
-        let witness = counterexample_in(equality, &self.0, limits)?;
+        let witness = counterexample(equality, &self.0, limits)?;
         Ok(witness.map(|witness| Counterexample(Box::new(witness))))
     }
 

@@ -1,7 +1,7 @@
 //! `===`, and the least list with the same logs.
 
 use super::*;
-use crate::oracle::difference_in;
+use crate::oracle::difference;
 use crate::term::Terms;
 use crate::testing::{Workloads, expr, rows};
 
@@ -14,7 +14,7 @@ fn least(input: &str, form: Form, engine: Engine) -> NormalForm {
 pub(super) fn oracle_difference(left: &str, right: &str) -> Option<u64> {
     let mut terms = Terms::default();
     let sides = [left, right].map(|side| expr(&mut terms, side));
-    difference_in(Equality::Logs, &terms, sides, 1_000_000).unwrap().map(|state| state.size())
+    difference(Equality::Logs, &terms, sides, 1_000_000).unwrap().map(|state| state.size())
 }
 
 /// Decides `left === right`, and checks the evidence either way.

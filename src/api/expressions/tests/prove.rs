@@ -10,7 +10,9 @@ use crate::testing::{Workloads, expr, oracle_equal, rows};
 fn smallest_difference(left: &str, right: &str) -> Option<u64> {
     let mut terms = Terms::default();
     let (left, right) = (expr(&mut terms, left), expr(&mut terms, right));
-    oracle::difference(&terms, left, right, 1_000_000).unwrap().map(|state| state.size())
+    oracle::difference(Equality::Effects, &terms, [left, right], 1_000_000)
+        .unwrap()
+        .map(|state| state.size())
 }
 
 /// Decides a closed claim, and compares the answer with the oracle's.
