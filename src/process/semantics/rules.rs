@@ -2,6 +2,8 @@
 //! it is plain on purpose, and shares no logic with the reduced explorer.
 
 mod serial;
+mod settled;
+mod transactions;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -10,8 +12,8 @@ use super::interface::World;
 use super::label::Label;
 use super::numbering::{admit_parts, growth};
 use super::tree::Term;
-use crate::oracle::{self, Log, Ongoing, Outcome};
-use crate::term::{Bag, Budget, Expr, Limit, Limits, Name, Operator, Proc, Program, State};
+use crate::oracle::{self, Log, Ongoing};
+use crate::term::{Bag, Budget, Limit, Limits, Name, Operator, Proc, Program, State};
 
 /// A step.
 #[derive(Clone)]
@@ -205,66 +207,6 @@ impl<'a> PaperRules<'a> {
         Ok(moves)
     }
 
-    /// A known name has its count, and any other has every count that `expr` can tell apart.
-    fn snapshots(&mut self, expr: Expr, counts: &Counts) -> Result<Vec<State>, Limit> {
-        let most = oracle::most_reads(&self.program.terms, &[expr], &mut self.budget)?;
-        let mut unknown = most.clone();
-        most.counts()
-            .filter(|&(name, _)| counts.get(name).is_some())
-            .for_each(|(name, _)| unknown.set(name, 0));
-        let limits = Limits {
-            max_states: self.limits.max_states.max(Limits::DEFAULT.max_states),
-            ..self.limits
-        };
-        let mut snapshots =
-            oracle::states(&unknown, limits.states("the number of snapshots of one transaction"))?;
-        for (name, held) in
-            most.counts().filter_map(|(name, most)| Some((name, counts.get(name)?.min(most))))
-        {
-            snapshots.iter_mut().for_each(|snapshot| snapshot.set(name, held));
-        }
-        Ok(snapshots)
-    }
-
-    fn block_moves(
-        &mut self,
-        atom: Proc,
-        snapshot: &State,
-        ongoing: &Ongoing,
-        counts: &Counts,
-    ) -> Result<Vec<Move>, Limit> {
-        let axiom = |rule, label, next| axiom(atom, rule, label, next);
-        let restart = |rule| axiom(rule, Label::tau(), Rc::new(Term::Thread(atom)));
-        Ok(match (ongoing, &self.program[atom]) {
-            (Ongoing::Block(Expr::RETRY, _), _) => vec![restart("atRe")],
-            (Ongoing::Block(Expr::END, log), &Operator::Atom(_, then)) => {
-                let (reads, writes) = (log.reads(), log.writes());
-                let commit = axiom(
-                    "atOk",
-                    Label::Input(reads.names().collect()),
-                    self.with_outputs(self.start(then)?, writes.names()),
-                );
-                std::iter::once(commit)
-                    .chain((!counts.surely_hold(&reads)).then(|| restart("atFail")))
-                    .collect()
-            }
-            _ => {
-                let pass = |(inner, next)| Move {
-                    inner,
-                    ..axiom(
-                        "atPass",
-                        Label::tau(),
-                        Rc::new(Term::Running(atom, snapshot.clone(), next)),
-                    )
-                };
-                let steps = ongoing.steps(&self.program.terms, snapshot);
-                let depths = steps.iter().map(|(rules, _)| rules.len() as u64);
-                self.budget.spend_u64(depths.map(|depth| depth * depth).sum())?;
-                steps.into_iter().map(pass).collect()
-            }
-        })
-    }
-
     fn parallel_moves(&mut self, parts: &[Rc<Term>], counts: &Counts) -> Result<Vec<Move>, Limit> {
         let mut own: Vec<(usize, Move)> = Vec::new();
         for (index, part) in parts.iter().enumerate() {
@@ -290,38 +232,6 @@ impl<'a> PaperRules<'a> {
             }
         }
         Ok(moves)
-    }
-
-    /// Whether `term ; store` can do nothing, or nothing but restart transactions for ever.
-    pub fn is_settled(&mut self, term: &Rc<Term>, store: &State) -> Result<bool, Limit> {
-        let is_restart =
-            |step: &Move| ["atSt", "atPass", "atRe", "atFail"].contains(&step.rules[0]);
-        let counts = Counts { known: store.counts().collect(), world: World::Closed };
-        Ok(self.steps(term, store, World::Closed)?.iter().all(|(step, _)| is_restart(step))
-            && !self.can_commit(term, &counts)?)
-    }
-
-    /// Whether some transaction commits, now or after a restart, if nothing else moves.
-    fn can_commit(&mut self, term: &Term, counts: &Counts) -> Result<bool, Limit> {
-        let (atom, under_way) = match term {
-            Term::Thread(process) => (*process, None),
-            Term::Running(atom, snapshot, _) => (*atom, Some(snapshot.clone())),
-            Term::Parallel(parts) => {
-                return parts
-                    .iter()
-                    .try_fold(false, |found, part| Ok(found || self.can_commit(part, counts)?));
-            }
-            Term::Hiding(body, hidden) => return self.can_commit(body, &counts.under(hidden)),
-        };
-        let Operator::Atom(expr, _) = self.program[atom] else { return Ok(false) };
-        for snapshot in self.snapshots(expr, counts)?.into_iter().chain(under_way) {
-            match oracle::run(&self.program.terms, expr, &snapshot, &mut self.budget) {
-                Ok(Outcome::Commit(log)) if counts.surely_hold(&log.reads()) => return Ok(true),
-                Err(oracle::Stuck::Limit(limit)) => return Err(limit),
-                _ => {}
-            }
-        }
-        Ok(false)
     }
 }
 
