@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::{Counts, Move, PaperRules, axiom};
-use crate::oracle::{self, Outcome};
 use crate::process::semantics::label::Label;
 use crate::term::{Bag, Expr, Limit, Name, Proc, State};
 
@@ -19,11 +18,7 @@ impl PaperRules<'_> {
     ) -> Result<Vec<Move>, Limit> {
         let mut commits = BTreeSet::new();
         for snapshot in self.snapshots(expr, counts)? {
-            match oracle::run(&self.program.terms, expr, &snapshot, &mut self.budget) {
-                Ok(Outcome::Commit(log)) => _ = commits.insert((log.reads(), log.writes())),
-                Err(oracle::Stuck::Limit(limit)) => return Err(limit),
-                _ => {}
-            }
+            commits.extend(self.commit(expr, &snapshot)?.map(|log| (log.reads(), log.writes())));
         }
         let commit = |(reads, writes): (State, State)| {
             let is_known = |name: &Name| counts.get(*name).is_some();

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use super::{Counts, Move, PaperRules};
-use crate::oracle::{self, Outcome};
 use crate::process::semantics::interface::World;
 use crate::process::semantics::tree::Term;
 use crate::term::{Limit, Operator, State};
@@ -32,10 +31,8 @@ impl PaperRules<'_> {
         };
         let Operator::Atom(expr, _) = self.program[atom] else { return Ok(false) };
         for snapshot in self.snapshots(expr, counts)?.into_iter().chain(under_way) {
-            match oracle::run(&self.program.terms, expr, &snapshot, &mut self.budget) {
-                Ok(Outcome::Commit(log)) if counts.surely_hold(&log.reads()) => return Ok(true),
-                Err(oracle::Stuck::Limit(limit)) => return Err(limit),
-                _ => {}
+            if self.commit(expr, &snapshot)?.is_some_and(|log| counts.surely_hold(&log.reads())) {
+                return Ok(true);
             }
         }
         Ok(false)

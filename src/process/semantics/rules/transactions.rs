@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Counts, Move, PaperRules, axiom};
-use crate::oracle::{self, Ongoing};
+use crate::oracle::{self, Log, Ongoing, Outcome, Stuck};
 use crate::process::semantics::label::Label;
 use crate::process::semantics::tree::Term;
 use crate::term::{Expr, Limit, Limits, Operator, Proc, State};
@@ -28,6 +28,15 @@ impl PaperRules<'_> {
             snapshots.iter_mut().for_each(|snapshot| snapshot.set(name, held));
         }
         Ok(snapshots)
+    }
+
+    /// The log with which `expr` commits in `snapshot`, if it does.
+    pub(super) fn commit(&mut self, expr: Expr, snapshot: &State) -> Result<Option<Log>, Limit> {
+        match oracle::run(&self.program.terms, expr, snapshot, &mut self.budget) {
+            Ok(Outcome::Commit(log)) => Ok(Some(log)),
+            Ok(Outcome::Retry) | Err(Stuck::Open) => Ok(None),
+            Err(Stuck::Limit(limit)) => Err(limit),
+        }
     }
 
     pub(super) fn block_moves(
