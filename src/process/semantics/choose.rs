@@ -16,7 +16,6 @@ pub fn interpreter<'a>(
     if explorer == Explorer::Literal {
         return Ok(Box::new(Literal::new(program, world, limits)));
     }
-    let mut rules = SoupRules::new(program, roots, world, limits)?;
-    (rules.drains, rules.is_stepwise) = (explorer.drains(), explorer == Explorer::Stepwise);
+    let rules = SoupRules::new(program, roots, explorer, world, limits)?;
     Ok(Box::new(Reduced::new(rules, limits)))
 }

@@ -33,10 +33,6 @@ pub enum Explorer {
 }
 
 impl Explorer {
-    pub fn drains(self) -> bool {
-        matches!(self, Explorer::Draining | Explorer::Stepwise)
-    }
-
     pub fn literal_if(literal: bool) -> Explorer {
         if literal { Explorer::Literal } else { Explorer::Reduced }
     }

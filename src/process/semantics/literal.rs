@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::interface::{Interpreter, Semantics, StateId, World};
+use super::interface::{Explorer, Interpreter, Semantics, StateId, World};
 use super::label::Label;
 use super::naming::{ByName, Origins};
 use super::numbering::{Expense, Numbering};
@@ -130,7 +130,13 @@ impl Interpreter for Literal<'_> {
             });
             term = step.next;
         }
-        let rules = SoupRules::new(self.rules.program, &[root], World::Open, &self.limits)?;
+        let rules = SoupRules::new(
+            self.rules.program,
+            &[root],
+            Explorer::Reduced,
+            World::Open,
+            &self.limits,
+        )?;
         let remaining = Scene::of_tree(&rules, origins, &term).remaining();
         let reached = path.iter().map(|&(_, to)| Cue::Reach(self.states[to].0.clone()));
         Ok(Story { steps, remaining, cues: reached.collect(), opening: 0 })

@@ -4,7 +4,7 @@ use super::code::Kind;
 use super::moves::SoupRules;
 use super::scene::Scene;
 use super::soup::{Choice, Thread, Turn};
-use crate::process::semantics::interface::World;
+use crate::process::semantics::interface::{Explorer, World};
 use crate::process::semantics::naming::Origins;
 use crate::process::semantics::story::{Cue, Story, Told};
 use crate::term::{Bag, Limit, Limits, Proc, Program};
@@ -44,7 +44,7 @@ pub fn improvise(
     origins: &Origins,
     limits: &Limits,
 ) -> Result<Option<Story>, Limit> {
-    let rules = SoupRules::new(program, &[root], World::Open, limits)?;
+    let rules = SoupRules::new(program, &[root], Explorer::Reduced, World::Open, limits)?;
     let (mut scene, mut steps) = (Scene::open(&rules, origins, root)?, Vec::new());
     deliver_all(&mut scene, &rules, &mut steps)?;
     for &(code, position) in moves {

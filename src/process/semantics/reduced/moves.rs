@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::code::{Compiled, Firing, Kind, ScopedName};
 use super::soup::{Choice, Referent, Soup, Thread};
 use super::spawn::{Nursery, spawn};
-use crate::process::semantics::interface::World;
+use crate::process::semantics::interface::{Explorer, World};
 use crate::term::{Bag, Limit, Limits, Name, Proc, Program};
 
 /// The rules that move the soups of one program.
@@ -50,6 +50,7 @@ impl<'a> SoupRules<'a> {
     pub fn new(
         program: &'a Program,
         roots: &[Proc],
+        explorer: Explorer,
         world: World,
         limits: &Limits,
     ) -> Result<SoupRules<'a>, Limit> {
@@ -57,8 +58,8 @@ impl<'a> SoupRules<'a> {
             program,
             compiled: Compiled::new(program, roots, limits)?,
             world,
-            drains: false,
-            is_stepwise: false,
+            drains: matches!(explorer, Explorer::Draining | Explorer::Stepwise),
+            is_stepwise: explorer == Explorer::Stepwise,
         })
     }
 

@@ -21,8 +21,7 @@ impl<'a> Net<'a> {
         explorer: Explorer,
         limits: &Limits,
     ) -> Result<Option<Net<'a>>, Limit> {
-        let mut rules = SoupRules::new(program, &[root], World::Open, limits)?;
-        (rules.drains, rules.is_stepwise) = (explorer.drains(), explorer == Explorer::Stepwise);
+        let rules = SoupRules::new(program, &[root], explorer, World::Open, limits)?;
         let mut builder = NetBuilder::new(&rules, root);
         spawn((program, &rules.compiled), [root].into_iter(), Vec::new(), &mut builder, ())?;
         let (start, first_channels) = (std::mem::take(&mut builder.given), builder.channels);
