@@ -25,7 +25,7 @@ struct Filling<'s>(&'s SoupRules<'s>, &'s mut Soup);
 impl Nursery for Filling<'_> {
     type Trail = ();
 
-    fn hide(&mut self, _: Name, count: u64) -> u32 {
+    fn hide(&mut self, count: u64) -> u32 {
         self.1.add_channel(count)
     }
 

@@ -38,7 +38,7 @@ impl Nursery for Scene<'_> {
         self.cast.enter(lineage, process)
     }
 
-    fn hide(&mut self, _: Name, count: u64) -> u32 {
+    fn hide(&mut self, count: u64) -> u32 {
         self.counts.push(count);
         self.counts.len() as u32 - 1
     }
@@ -119,9 +119,7 @@ impl<'a> Scene<'a> {
             Term::Parallel(parts) => parts.iter().for_each(|part| self.add_tree(part, scope)),
             Term::Hiding(body, hidden) => {
                 let depth = scope.len();
-                scope.extend(
-                    hidden.iter().map(|&(name, count)| (name, Some(self.hide(name, count)))),
-                );
+                scope.extend(hidden.iter().map(|&(name, count)| (name, Some(self.hide(count)))));
                 self.add_tree(body, scope);
                 scope.truncate(depth);
             }

@@ -19,7 +19,7 @@ pub trait Nursery {
     }
 
     /// The number of a new hidden channel.
-    fn hide(&mut self, name: Name, count: u64) -> u32;
+    fn hide(&mut self, count: u64) -> u32;
 
     fn add(&mut self, thread: Thread, trail: Self::Trail);
 
@@ -51,7 +51,7 @@ pub fn spawn<N: Nursery>(
             }
             Operator::Hiding(body, hidden) => {
                 for &(name, count) in hidden {
-                    scope.push((name, Some(nursery.hide(name, count.into()))));
+                    scope.push((name, Some(nursery.hide(count.into()))));
                 }
                 pending.push((*body, scope.len(), trail));
             }

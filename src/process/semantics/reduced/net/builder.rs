@@ -38,7 +38,7 @@ pub struct NetBuilder<'r> {
 impl Nursery for NetBuilder<'_> {
     type Trail = ();
 
-    fn hide(&mut self, _: Name, count: u64) -> u32 {
+    fn hide(&mut self, count: u64) -> u32 {
         self.given.push((self.channels, count));
         self.channels += 1;
         self.channels as u32 - 1
