@@ -55,20 +55,18 @@ pub fn improvise(
         let Some(thread) = scene.threads.iter().map(|(thread, _)| thread).find(can_move) else {
             return Ok(None);
         };
-        let turn = turn(thread, Choice::Fire(position));
+        let turn = Turn::new(thread.clone(), Choice::Fire(position));
         steps.extend(scene.take(&turn)?);
         deliver_all(&mut scene, &rules, &mut steps)?;
     }
     Ok(Some(scene.close(steps)))
 }
 
-fn turn(thread: &Thread, choice: Choice) -> Turn {
-    Turn { thread: thread.clone(), choice, received: Bag::default() }
-}
-
 fn deliver_all(scene: &mut Scene, rules: &SoupRules, steps: &mut Vec<Told>) -> Result<(), Limit> {
     let arrival = |(thread, _): &(Thread, _)| match rules.compiled[thread.code].kind {
-        Kind::Output(name) => thread.first_channel().map(|_| turn(thread, Choice::Emit(name))),
+        Kind::Output(name) => {
+            thread.first_channel().map(|_| Turn::new(thread.clone(), Choice::Emit(name)))
+        }
         _ => None,
     };
     while let Some(turn) = scene.threads.iter().find_map(arrival) {

@@ -111,10 +111,7 @@ impl<'a> Scene<'a> {
     fn add_tree(&mut self, term: &Term, scope: &mut Vec<(Name, Referent)>) {
         match term {
             &Term::Thread(code) | &Term::Running(code, ..) => {
-                let lookup = |name: &Name| scope.iter().rfind(|(bound, _)| bound == name)?.1;
-                let bindings = self.rules.compiled[code].scope.iter().map(lookup).collect();
-                self.threads
-                    .push((Thread { code, chosen: None, bindings, copies: 1 }, Lineage::NEW));
+                self.threads.push((Thread::new(code, &self.rules.compiled, scope), Lineage::NEW));
             }
             Term::Parallel(parts) => parts.iter().for_each(|part| self.add_tree(part, scope)),
             Term::Hiding(body, hidden) => {
@@ -144,7 +141,7 @@ impl<'a> Scene<'a> {
     fn drain(&mut self, steps: &mut Vec<Told>) -> Result<(), Limit> {
         let emission = |(thread, _): &(Thread, _)| {
             let choice = Choice::Emit(self.rules.free_output(thread)?);
-            Some(Turn { thread: thread.clone(), choice, received: Bag::default() })
+            Some(Turn::new(thread.clone(), choice))
         };
         for turn in
             self.threads.iter().filter(|_| self.rules.drains).filter_map(emission).collect_vec()

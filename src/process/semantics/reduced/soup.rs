@@ -22,6 +22,14 @@ pub struct Thread {
 }
 
 impl Thread {
+    /// One that starts at `code`, with its names bound as `scope` says. Later entries of that hide
+    /// earlier ones.
+    pub fn new(code: Proc, compiled: &Compiled, scope: &[(Name, Referent)]) -> Thread {
+        let lookup = |name: &Name| scope.iter().rfind(|(bound, _)| bound == name)?.1;
+        let bindings = compiled[code].scope.iter().map(lookup).collect();
+        Thread { code, chosen: None, bindings, copies: 1 }
+    }
+
     /// The hidden channel that `slot` is in this thread, if it is one.
     pub fn channel(&self, slot: ScopedName) -> Option<usize> {
         self.at(slot.place?)
@@ -70,6 +78,13 @@ pub struct Turn {
     pub received: Bag,
 }
 
+impl Turn {
+    /// One that takes nothing from pending outputs.
+    pub fn new(thread: Thread, choice: Choice) -> Turn {
+        Turn { thread, choice, received: Bag::default() }
+    }
+}
+
 /// What has happened to a soup, through every renumbering of its channels.
 #[derive(Clone, Debug, Default)]
 pub struct Diary {
@@ -115,7 +130,7 @@ impl Soup {
         let age = |binding: &Referent| binding.map(|channel| diary.ages[channel as usize]);
         let bindings = thread.bindings.iter().map(age).collect();
         let thread = Thread { bindings, copies: 1, ..*thread };
-        diary.turns.push(Turn { thread, choice, received: Bag::default() });
+        diary.turns.push(Turn::new(thread, choice));
     }
 
     /// Its threads and hidden channels.

@@ -55,11 +55,7 @@ pub fn spawn<N: Nursery>(
                 }
                 pending.push((*body, scope.len(), trail));
             }
-            _ => {
-                let lookup = |name: &Name| scope.iter().rfind(|(bound, _)| bound == name)?.1;
-                let bindings = compiled[process].scope.iter().map(lookup).collect();
-                nursery.add(Thread { code: process, chosen: None, bindings, copies: 1 }, trail);
-            }
+            _ => nursery.add(Thread::new(process, compiled, &scope), trail),
         }
     }
     Ok(())
