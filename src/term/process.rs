@@ -238,6 +238,15 @@ impl Program {
         }
     }
 
+    /// For each process, by index, those of `processes` that have it as a successor.
+    pub fn predecessors(&self, processes: &[Proc]) -> Vec<Vec<Proc>> {
+        let mut users = vec![Vec::new(); self.len()];
+        for &process in processes {
+            self.successors(process).iter().for_each(|part| users[part.index()].push(process));
+        }
+        users
+    }
+
     /// Every process that `roots` contain or call, by index.
     pub fn reachable(&self, roots: &[Proc]) -> Vec<Proc> {
         let (mut seen, mut pending) = (vec![false; self.len()], roots.to_vec());

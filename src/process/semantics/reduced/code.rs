@@ -117,13 +117,10 @@ impl Compiled {
         let hidden: Vec<BTreeSet<Name>> = (0..program.len()).map(Proc::at).map(hidden_by).collect();
         let hideable: BTreeSet<Name> =
             processes.iter().flat_map(|process| &hidden[process.index()]).copied().collect();
-        let mut users = vec![Vec::new(); program.len()];
+        let users = program.predecessors(processes);
         // Each entry is a process, whether the use is a write, and the name.
         let mut pending: Vec<(Proc, bool, Name)> = Vec::new();
         for &process in processes {
-            for part in program.successors(process) {
-                users[part.index()].push(process);
-            }
             let code = &self[process];
             let reads = code.moves.iter().flat_map(|step| &step.reads);
             pending.extend(reads.map(|(slot, _)| (process, false, slot.name)));

@@ -219,11 +219,9 @@ pub fn hidden_reads(thread: &Thread, step: &Firing) -> Tokens {
 }
 
 fn may_hide(program: &Program, root: Proc) -> Vec<bool> {
-    let (mut users, mut pending) = (vec![Vec::new(); program.len()], Vec::new());
-    for process in program.reachable(&[root]) {
-        program.successors(process).iter().for_each(|part| users[part.index()].push(process));
-        pending.extend(matches!(program[process], Operator::Hiding(..)).then_some(process));
-    }
+    let mut pending = program.reachable(&[root]);
+    let users = program.predecessors(&pending);
+    pending.retain(|&process| matches!(program[process], Operator::Hiding(..)));
     let mut may_hide = vec![false; program.len()];
     while let Some(process) = pending.pop() {
         if !std::mem::replace(&mut may_hide[process.index()], true) {
