@@ -95,9 +95,7 @@ impl Obstacles {
             }
             // The first blocked guard to be placed has all its obstacles above the extra guard.
             let meet = |obstacles: &[&Bag]| {
-                obstacles[1..]
-                    .iter()
-                    .fold(obstacles[0].clone(), |meet, other| meet.minus(&meet.minus(other)))
+                obstacles[1..].iter().fold(obstacles[0].clone(), |meet, other| meet.meet(other))
             };
             if !blocked.is_empty() {
                 forced

@@ -52,6 +52,11 @@ impl Bag {
         Bag(self.pair_off(other).map(EitherOrBoth::into_left).collect())
     }
 
+    /// `self ∧ other`: the smaller count, name by name.
+    pub fn meet(&self, other: &Bag) -> Bag {
+        Bag(self.pair_off(other).filter_map(EitherOrBoth::both).map(|(name, _)| name).collect())
+    }
+
     /// `self ∖ other`, where counts stop at zero.
     pub fn minus(&self, other: &Bag) -> Bag {
         Bag(self.pair_off(other).filter_map(EitherOrBoth::just_left).collect())

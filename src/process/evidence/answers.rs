@@ -30,7 +30,7 @@ pub fn cancelled(space: &mut Space, [left, right]: StatePair) -> Result<StatePai
     if ours.is_empty() {
         return Ok([left, right]);
     }
-    let common = ours.minus(&ours.minus(&space.semantics.pending(right)));
+    let common = ours.meet(&space.semantics.pending(right));
     if common.is_empty() {
         return Ok([left, right]);
     }

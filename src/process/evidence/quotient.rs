@@ -96,7 +96,7 @@ impl Semantics for Quotient<'_> {
             if let Label::Input(reads) = &label
                 && (reads.len() == 1 || !self.is_literal)
             {
-                let offered = reads.minus(&reads.minus(&outputs));
+                let offered = reads.meet(&outputs);
                 let shares = offered
                     .counts()
                     .map(|(name, most)| (0..=most as usize).map(move |n| vec![name; n]));
