@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::replies::{Challenge, answers, rounds};
+use super::replies::{Challenge, answers, position_limit, rounds};
 use crate::process::evidence::{Game, Round, StatePair, cancelled};
 use crate::process::explore::{Space, TAU};
 use crate::process::semantics::Label;
@@ -78,10 +78,6 @@ impl<'s, 'a> Play<'s, 'a> {
         Play { space, game, cancels, reach, positions: IndexMap::default(), doubt: None }
     }
 
-    fn limit(&self) -> Limit {
-        self.space.limits.states("the number of positions in the game")
-    }
-
     /// The defender's relation, or None if the attacker wins.
     fn run(&mut self, root: StatePair) -> Result<Option<FxHashSet<StatePair>>, Limit> {
         if root[0] == root[1] {
@@ -111,7 +107,7 @@ impl<'s, 'a> Play<'s, 'a> {
                 if self.positions[0].lost_to.is_some() {
                     return Ok(None);
                 } else if self.positions.len() > self.reach {
-                    return Err(self.limit());
+                    return Err(position_limit(self.space));
                 }
             }
         }

@@ -15,6 +15,11 @@ pub struct Challenge {
     pub step: Edge,
 }
 
+/// The limit on the positions of one game.
+pub fn position_limit(space: &Space) -> Limit {
+    space.limits.states("the number of positions in the game")
+}
+
 /// The positions that an attacker who always takes the step from `attack` can be led to.
 pub fn rounds(
     space: &mut Space,
@@ -33,7 +38,7 @@ pub fn rounds(
             Ok(false)
         })?;
         if pairs.len() > reach {
-            return Err(space.limits.states("the number of positions in the game"));
+            return Err(position_limit(space));
         }
         rounds.push(Round { pair, side, step, answers: next.into_iter().collect() });
     }
