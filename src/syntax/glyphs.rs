@@ -30,3 +30,13 @@ pub fn shorten(text: &str, most: usize) -> String {
         None => text.to_owned(),
     }
 }
+
+/// `text`, or its two ends if it has over `most` characters.
+pub fn shorten_middle(text: &str, most: usize) -> String {
+    let length = text.chars().count();
+    if length <= most {
+        return text.to_owned();
+    }
+    let (start, end) = (text.chars().take(most / 2), text.chars().skip(length - most / 2));
+    start.chain(['…']).chain(end).collect()
+}

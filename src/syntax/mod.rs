@@ -24,7 +24,7 @@ pub mod tree;
 pub use decode::{ReadFault, SourceLines};
 pub use diagnostic::Diagnostic;
 pub use expand::{Expanded, Expander};
-pub use glyphs::{OVERLINE, escape_invisible, shorten};
+pub use glyphs::{OVERLINE, escape_invisible, shorten, shorten_middle};
 pub use heads::Sort;
 pub use latex::{latex_bag, latex_breakable, latex_name};
 pub use law::{MAX_LAW_SIDE, duplicate_law, parse_laws, parse_placed_laws, print_law};

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::graph::TAU;
 use super::lts::Lts;
-use crate::syntax::escape_dot;
+use crate::syntax::{escape_dot, shorten_middle};
 
 /// A picture of at most this many states shows their text.
 const MAX_SPELLED_OUT: usize = 16;
@@ -36,7 +36,7 @@ impl Lts {
         for &(from, label, to) in &self.transitions {
             let style =
                 if label == TAU { ", style=dashed, color=gray45, fontcolor=gray45" } else { "" };
-            let label = escape_dot(&shortened(&self.labels[label as usize], MAX_ON_EDGE));
+            let label = escape_dot(&shorten_middle(&self.labels[label as usize], MAX_ON_EDGE));
             lines.push(format!("  {from} -> {to} [label=\" {label} \"{style}];"));
         }
         if is_small && !is_boxed {
@@ -50,7 +50,7 @@ impl Lts {
     fn node(&self, state: usize, attribute: &str) -> String {
         let text = match self.descriptions.get(state) {
             Some(text) => {
-                format!("{attribute}=\"{}\", ", escape_dot(&shortened(text, MAX_IN_TOOLTIP)))
+                format!("{attribute}=\"{}\", ", escape_dot(&shorten_middle(text, MAX_IN_TOOLTIP)))
             }
             None => String::new(),
         };
@@ -67,7 +67,7 @@ impl Lts {
         let mut lines =
             vec!["  { rank=sink; legend [shape=plain, label=<<table border=\"0\">".to_owned()];
         for (state, text) in self.descriptions.iter().enumerate() {
-            let text = wrapped(&shortened(text, MAX_IN_LEGEND));
+            let text = wrapped(&shorten_middle(text, MAX_IN_LEGEND));
             let text = text.iter().map(|line| escape_html(line)).join("<br/>");
             let number = format!("<td align=\"right\" valign=\"top\"><b>{state}</b></td>");
             let text = format!("<td align=\"left\" balign=\"left\">{text}</td>");
@@ -78,16 +78,6 @@ impl Lts {
         lines.push(format!("  {} -> legend [style=invis];", self.states - 1));
         lines
     }
-}
-
-/// `text`, or its two ends if it has over `most` characters.
-fn shortened(text: &str, most: usize) -> String {
-    let length = text.chars().count();
-    if length <= most {
-        return text.to_owned();
-    }
-    let (start, end) = (text.chars().take(most / 2), text.chars().skip(length - most / 2));
-    start.chain(['…']).chain(end).collect()
 }
 
 /// `text` in lines, which end at a space where they can.
