@@ -6,8 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::process::Process;
 use super::question::{Question, StatedClaim};
-use super::saved::{Listing, words};
-use crate::api::{Error, ErrorKind};
+use super::saved::{invalid, words};
+use super::saved_bisimulation::RelationListing;
+use crate::api::Error;
 use crate::process::evidence::{Game, Joined, StatePair, confirm_relation};
 use crate::process::explore::Space;
 use crate::process::semantics::Explorer;
@@ -31,11 +32,11 @@ use crate::term::{Comparison, Limits, Watcher, on_deep_stack};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Bisimulation {
     claim: StatedClaim,
-    listing: Listing,
+    listing: RelationListing,
 }
 
 impl Bisimulation {
-    pub(super) fn new(question: &Question, listing: Listing) -> Bisimulation {
+    pub(super) fn new(question: &Question, listing: RelationListing) -> Bisimulation {
         Bisimulation { claim: question.claim.clone(), listing }
     }
 
@@ -43,8 +44,9 @@ impl Bisimulation {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Invalid`] if it does not prove its claim, and [`ErrorKind::Input`] if it is no
-    /// bisimulation of a version that is known.
+    /// [`ErrorKind::Invalid`](crate::ErrorKind::Invalid) if it does not prove its claim, and
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if it is no bisimulation of a version that is
+    /// known.
     pub fn check(text: &str, limits: &Limits) -> Result<Bisimulation, Error> {
         Bisimulation::read(&Source::new("<bisimulation>", text), limits)
     }
@@ -100,13 +102,13 @@ impl Bisimulation {
 
     /// Whether `source` says that it is a bisimulation.
     pub(crate) fn is_saved_in(source: &Source) -> bool {
-        Listing::is_saved_in(source)
+        RelationListing::is_saved_in(source)
     }
 
     /// Verifies a saved bisimulation.
     pub(crate) fn read(source: &Source, limits: &Limits) -> Result<Bisimulation, Error> {
         on_deep_stack(|| {
-            let (saved, listing) = Listing::read(source)?;
+            let (saved, listing) = RelationListing::read(source)?;
             let mut question =
                 Question::read(&saved.in_place, limits).map_err(Error::into_invalid)?;
             confirm(&question, &listing)?;
@@ -116,13 +118,9 @@ impl Bisimulation {
     }
 }
 
-fn invalid(why: &str) -> Error {
-    Error::new(ErrorKind::Invalid, why)
-}
-
 /// The listing is only a guide. The states are computed afresh from the claim, and every step of
 /// every pair that is reached must be answered within the relation.
-fn confirm(question: &Question, listing: &Listing) -> Result<(), Error> {
+fn confirm(question: &Question, listing: &RelationListing) -> Result<(), Error> {
     // A weak bisimulation is an asynchronous one, under either definition.
     let is_finer = listing.game == Game::Weak
         && matches!(question.game(), Some(Game::Async | Game::AsPrinted));

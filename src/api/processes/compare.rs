@@ -7,7 +7,7 @@ use super::evidence::{Observation, Operand, Refinement, Strategy, StrategyRound}
 use super::options::ProcessOptions;
 use super::process::Process;
 use super::question::Question;
-use super::saved::Listing;
+use super::saved_bisimulation::RelationListing;
 use crate::api::{Error, ErrorKind};
 use crate::laws::Unanswered;
 use crate::process::equivalence::{
@@ -111,7 +111,11 @@ fn confirmed(question: &Question, contest: Contest) -> Result<Compared, Error> {
             let is_related = |_: &Space, pair| pairs.contains(&pair);
             let needed = confirm_relation(&mut space, (game, cancels), root, is_related)?;
             let needed = needed.ok_or_else(|| unconfirmed("a bisimulation"))?;
-            let listing = Listing { cancels, classes, ..Listing::of_pairs(game, &space, &needed) };
+            let listing = RelationListing {
+                cancels,
+                classes,
+                ..RelationListing::of_pairs(game, &space, &needed)
+            };
             Ok(Compared::Bisimilar(Box::new(Bisimulation::new(question, listing))))
         }
         Played::Distinguished(rounds) => {

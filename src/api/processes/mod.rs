@@ -15,6 +15,7 @@ mod property;
 mod question;
 mod safety;
 mod saved;
+mod saved_bisimulation;
 mod saved_safety;
 mod stepper;
 mod system;

@@ -1,16 +1,14 @@
 //! What a proof of safety must show, and whether it does.
 
-use std::fmt;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::condition::Condition;
 use super::process::Process;
-use super::saved::words;
+use super::saved::{invalid, words};
 use super::saved_safety::SafetyListing;
 use super::watched::watched;
-use crate::api::{Claim, Error, ErrorKind, read_claim_file};
+use crate::api::{Claim, Error, read_claim_file};
 use crate::process::evidence::{Weights, confirm_closure, minimal_markings};
 use crate::process::semantics::{Skeleton, Tokens};
 use crate::syntax::Source;
@@ -32,10 +30,6 @@ pub(super) struct Obligation {
     pub places: Vec<String>,
     net: Skeleton,
     goals: Vec<Tokens>,
-}
-
-fn invalid(why: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Invalid, why)
 }
 
 impl Obligation {

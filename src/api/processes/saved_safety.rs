@@ -5,11 +5,11 @@ use std::io;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::saved::{SavedClaim, lines};
+use super::saved::{SavedClaim, expected_at, has_header, lines};
 use crate::api::{Error, ErrorKind};
 use crate::process::evidence::Closure;
 use crate::process::semantics::Tokens;
-use crate::syntax::{Source, Span};
+use crate::syntax::Source;
 
 const HEADER: &str = "atccs-safety";
 
@@ -33,7 +33,7 @@ impl SafetyListing {
     }
 
     pub fn is_saved_in(source: &Source) -> bool {
-        lines(source).next().is_some_and(|(_, line)| line.starts_with(HEADER))
+        has_header(source, HEADER)
     }
 
     pub fn write_to(&self, claim: &str, out: &mut dyn io::Write) -> io::Result<()> {
@@ -54,12 +54,7 @@ impl SafetyListing {
     /// A file's claim, and its listing. Nothing is checked but the syntax of the listing.
     pub fn read(source: &Source) -> Result<(SavedClaim, SafetyListing), Error> {
         let (end, mut lines) = (source.text().trim_end().len(), lines(source));
-        let expected = |kind, start, what: &str| {
-            Error::located(
-                kind,
-                source.error(Span { start, end: start }, format!("expected {what}")),
-            )
-        };
+        let expected = |kind, start, what: &str| expected_at(source, kind, start, what);
         let (start, header) = lines.next().unwrap_or((end, String::new()));
         if header != format!("{HEADER} 1") {
             let what = format!("`{HEADER} 1`; a later version needs a later release");
