@@ -185,7 +185,7 @@ impl Definitions {
             return Ok((self.clone(), file));
         }
         let sources = known.iter().cloned().chain([source]).collect();
-        Ok((Definitions::load(sources, &self.0.module.given, &self.0.limits)?, known.len()))
+        Ok((self.with_sources(sources)?, known.len()))
     }
 
     /// The process that saved evidence calls `name`: itself, or `Phil(3)` for `Phil_3`.
@@ -220,6 +220,11 @@ impl Definitions {
     ) -> Result<Definitions, Error> {
         let mut sources = self.sources().to_vec();
         sources[file] = source;
+        self.with_sources(sources)
+    }
+
+    /// Other files, with the same constants and limits.
+    pub(super) fn with_sources(&self, sources: Vec<Source>) -> Result<Definitions, Error> {
         Definitions::load(sources, &self.0.module.given, &self.0.limits)
     }
 
