@@ -8,15 +8,13 @@ use crate::term::{Equality, Expr, Law, Limits, Terms};
 /// A law with more cases than this is only tried as a whole.
 const MAX_CASES: usize = 64;
 
-/// A derivation of a law as it stands, or one for each of its cases.
-pub type Derived = Vec<Chain>;
-
-/// Derives the law at `position` from the rest of `laws`, if it can within the budget.
+/// Derives the law at `position` from the rest of `laws`, if it can within the budget: as it
+/// stands, or else each of its cases.
 pub fn derivation_from_others(
     laws: &[Law],
     position: usize,
     limits: &Limits,
-) -> Result<Option<Derived>, Unanswered> {
+) -> Result<Option<Vec<Chain>>, Unanswered> {
     let law = &laws[position];
     let others = || laws[..position].iter().chain(&laws[position + 1..]).cloned();
     // The law's names may coincide, so a law that needs names to differ cannot be used on them.

@@ -122,18 +122,18 @@ fn pass(
     let (done, total) = (AtomicU64::new(0), Some(open.len() as u64));
     let look = |(site, _): &(Site, &mut History)| {
         Progress::report("transactions", done.fetch_add(1, Ordering::Relaxed), total)?;
-        step(&rewriter, *site)
+        attempt(&rewriter, *site)
     };
-    let steps: Vec<Result<Attempt, Error>> = match deep_pool(options.threads) {
+    let attempts: Vec<Result<Attempt, Error>> = match deep_pool(options.threads) {
         Ok(pool) => pool.install(|| open.par_iter().map(look).collect()),
         Err(_) => open.iter().map(look).collect(),
     };
     let mut edits: Vec<Edit> = Vec::new();
-    for ((_, history), step) in open.into_iter().zip(steps) {
-        let step = step?;
-        (history.is_settled, history.caveat) = (step.edits.is_empty(), step.caveat);
-        history.proofs.extend(step.proofs);
-        edits.extend(step.edits);
+    for ((_, history), attempt) in open.into_iter().zip(attempts) {
+        let attempt = attempt?;
+        (history.is_settled, history.caveat) = (attempt.edits.is_empty(), attempt.caveat);
+        history.proofs.extend(attempt.proofs);
+        edits.extend(attempt.edits);
     }
     edits.sort_by_key(|edit| edit.span);
     Ok(edits)
@@ -150,20 +150,20 @@ fn may_call(site: &Site, text: Text) -> bool {
 }
 
 /// Simplifies `site`, or if it is as small as it gets, the insides of its `if`s, ranges and calls.
-fn step(rewriter: &Rewriter, site: Site) -> Result<Attempt, Error> {
-    let (mut step, mut pending) = (Attempt::default(), vec![(site, 0)]);
+fn attempt(rewriter: &Rewriter, site: Site) -> Result<Attempt, Error> {
+    let (mut attempt, mut pending) = (Attempt::default(), vec![(site, 0)]);
     while let Some((site, depth)) = pending.pop() {
         match rewriter.simplify(&site)? {
             Prospect::Smaller(edits, proof) => {
-                step.edits.extend(edits);
-                step.proofs.push(*proof);
+                attempt.edits.extend(edits);
+                attempt.proofs.push(*proof);
                 continue;
             }
             Prospect::NeedsDistinctNames => {
-                step.caveat = Some(MAY_COINCIDE);
+                attempt.caveat = Some(MAY_COINCIDE);
             }
             Prospect::Opaque => {
-                step.caveat.get_or_insert(OPAQUE);
+                attempt.caveat.get_or_insert(OPAQUE);
             }
             Prospect::Smallest => {}
         }
@@ -171,10 +171,10 @@ fn step(rewriter: &Rewriter, site: Site) -> Result<Attempt, Error> {
         if depth < MAX_NESTING {
             pending.extend(inner.into_iter().map(|site| (site, depth + 1)));
         } else if !inner.is_empty() {
-            step.caveat = Some(TOO_DEEP);
+            attempt.caveat = Some(TOO_DEEP);
         }
     }
-    Ok(step)
+    Ok(attempt)
 }
 
 /// A warning for each assertion that rests on a `changed` definition, and can see such a change.

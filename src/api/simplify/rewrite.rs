@@ -1,4 +1,4 @@
-//! Prospect a smaller text for one site, with its proof.
+//! Finding a smaller text for one site, with its proof.
 
 use itertools::Itertools;
 

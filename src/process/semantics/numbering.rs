@@ -53,7 +53,7 @@ pub fn memory_limit(limits: &Limits) -> Limit {
     Limit::new("the memory for the states, in KiB,", allowance(limits), LimitField::MaxStates)
 }
 
-/// Numbers states, within the limits on how many there may be, and how large.
+/// The states that have been met, and what they have cost.
 pub struct Numbering<T> {
     states: IndexSet<T, FxBuildHasher>,
     limits: Limits,
