@@ -127,10 +127,9 @@ fn a_finite_system_gets_its_verdict_however_long_its_steps_are() {
 #[test]
 fn evidence_by_classes_follows_the_states() {
     let folder = Folder::new();
-    let ring = workloads::philosophers(11);
-    let slow = ring.replace('D', "S").replace("Ring", "Slow").replace(".t3", ".tau.t3");
-    folder.write("rings", ring + &slow);
-    let found = folder.run("proc equiv --defs rings Ring Slow --proof saved --json").json();
+    let slow = workloads::table_with_guest("Slow", "e[0].tau.t[0]");
+    folder.write("tables", workloads::philosophers(11) + &slow);
+    let found = folder.run("proc equiv --defs tables Table Slow --proof saved --json").json();
     assert_eq!(found["witness"]["classes"], 2_047);
     assert!(folder.read("saved").len() < 2 * 2_047 * 8);
     assert_eq!(folder.run("check saved").code, 0);

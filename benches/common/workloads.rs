@@ -102,20 +102,19 @@ pub fn left(n: usize) -> String {
     format!("{}rd n0.end{rest}", "(".repeat(n - 1))
 }
 
-/// `n` philosophers in a ring, who eat and think for ever, as a file that defines `Ring`.
+/// The example of the dining philosophers, with `n` at its `Table`.
 pub fn philosophers(n: usize) -> String {
-    let philosopher = |i| {
-        format!(
-            "proc D{i} = atom(rd c{j}.rd c{i}.end).e{i}.t{i}.('c{j} | 'c{i} | D{i});\n",
-            j = (i + n - 1) % n
-        )
-    };
-    let all = |item: &dyn Fn(usize) -> String, separator| {
-        (0..n).map(item).collect::<Vec<_>>().join(separator)
-    };
-    let (diners, forks) =
-        (all(&|i| format!("D{i} | 'c{i}"), " | "), all(&|i| format!("c{i}"), ", "));
-    format!("{}proc Ring = ({diners}) \\ {{{forks}}};\n", all(&philosopher, ""))
+    let example = include_str!("../../examples/philosophers.atccs");
+    let (before, after) = example.split_once("const N = 4;").expect("the example has a size");
+    format!("{before}const N = {n};{after}")
+}
+
+/// A table called `name`, to go with those, at which the first philosopher's prefixes are `meal`.
+pub fn table_with_guest(name: &str, meal: &str) -> String {
+    format!(
+        "proc {name}Guest = atom(Sticks(0)).{meal}.('c[N - 1] | 'c[0] | {name}Guest);
+         proc {name} = ({name}Guest | par i in 1..N: Phil(i)) \\ {{c[0..N]=1}};"
+    )
 }
 
 /// A buffer of `n` cells that hand a message along, and a counter that specifies it, as a file that

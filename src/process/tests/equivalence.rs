@@ -135,17 +135,13 @@ fn recursion_gets_a_verdict_where_the_search_closes() {
 
 #[test]
 fn larger_systems_are_decided_with_the_help_of_their_classes() {
-    let ring = workloads::philosophers(8);
-    let variant = |name: &str, from: &str, to: &str| {
-        ring.replace('D', name).replace("Ring", &format!("{name}Ring")).replace(from, to)
-    };
-    let file =
-        [ring.clone(), variant("Slow", ".t3", ".tau.t3"), variant("Greedy", ".t3", ".t3.t3")]
-            .concat();
+    let file = workloads::philosophers(8)
+        + &workloads::table_with_guest("Slow", "e[0].tau.t[0]")
+        + &workloads::table_with_guest("Greedy", "e[0].t[0].t[0]");
     for comparison in [WEAK, ASYNC, MAY] {
-        assert_eq!(decide(&file, ["Ring", "SlowRing"], comparison, false, false), Some(true));
+        assert_eq!(decide(&file, ["Table", "Slow"], comparison, false, false), Some(true));
         assert_eq!(
-            decide(&file, ["Ring", "GreedyRing"], comparison, false, false),
+            decide(&file, ["Table", "Greedy"], comparison, false, false),
             Some(comparison == MAY)
         );
     }

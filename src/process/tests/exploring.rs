@@ -189,7 +189,7 @@ fn state_spaces_close_up_to_renaming_and_dead_parts() {
         lts("proc W = (a.'k | k.b.W) \\ {k};", "W | W | W | W", Explorer::Reduced, false).states,
         5
     );
-    assert_eq!(lts(&workloads::philosophers(10), "Ring", Explorer::Reduced, false).states, 1_025);
+    assert_eq!(lts(&workloads::philosophers(10), "Table", Explorer::Reduced, false).states, 1_025);
     assert!(lts("proc G = a.('b | G);", "G", Explorer::Reduced, false).truncated.is_some());
 }
 
@@ -249,7 +249,7 @@ fn a_deadlock_comes_with_the_fewest_visible_steps() {
     for explorer in [Explorer::Literal, Explorer::Reduced] {
         assert_eq!(trace("", "a.b.c + tau.(tau.d.'e + f.g.h)", explorer), "d 'e");
         assert_eq!(trace("proc D = tau.D;", "a.D", explorer), "a");
-        assert_eq!(trace(&workloads::philosophers(3), "Ring", explorer), "free");
+        assert_eq!(trace(&workloads::philosophers(3), "Table", explorer), "free");
     }
     assert_eq!(trace("", "*a.'b", Explorer::Reduced), "free");
     assert_eq!(trace("", "'a | a.b", Explorer::Reduced), "b");

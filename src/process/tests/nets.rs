@@ -79,7 +79,7 @@ fn draining_keeps_the_verdict_on_deadlock() {
 #[test]
 fn threads_change_nothing() {
     let counters = r"(*a.'x | *b.'y | *c.'z | *x.x.d | *y.y.y.e | *z.z.f) \ {x, y, z}";
-    for (file, text) in [(&workloads::philosophers(15)[..], "Ring"), ("", counters)] {
+    for (file, text) in [(&workloads::philosophers(15)[..], "Table"), ("", counters)] {
         let prepared = prepare(file, [text]);
         let [one, many] = [1, 3].map(|threads| {
             let setting = Setting { threads: Some(threads), ..setting(&prepared, 60_000) };
