@@ -30,10 +30,7 @@ impl Nursery for Filling<'_> {
     }
 
     fn land(&mut self, name: Name, channel: Referent) {
-        match channel {
-            Some(channel) => self.1.counts[channel as usize] += 1,
-            None => self.1.store.put(name),
-        }
+        self.1.land(name, channel);
     }
 
     fn add(&mut self, thread: Thread, (): ()) {

@@ -116,12 +116,17 @@ impl Soup {
         self.counts.len() as u32 - 1
     }
 
-    /// Has the message of `output`, which is on `name`, arrive.
-    pub fn deliver(&mut self, name: Name, output: &Thread) {
-        match output.first_channel() {
-            Some(channel) => self.counts[channel] += 1,
+    /// Has a message arrive, at a hidden channel or else in the state.
+    pub fn land(&mut self, name: Name, channel: Referent) {
+        match channel {
+            Some(channel) => self.counts[channel as usize] += 1,
             None => self.store.put(name),
         }
+    }
+
+    /// The same for the message of `output`, which is on `name`.
+    pub fn deliver(&mut self, name: Name, output: &Thread) {
+        self.land(name, output.bindings.first().copied().flatten());
     }
 
     /// Notes a choice in the diary, if there is one.
