@@ -1,5 +1,4 @@
 //! The library's entry points, under criterion: `cargo bench --bench engines`.
-#![allow(missing_docs, reason = "criterion's macros make public functions")]
 
 #[path = "common/workloads.rs"]
 mod workloads;
