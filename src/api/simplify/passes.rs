@@ -198,6 +198,11 @@ fn sensitivity(statement: &Statement, serial: bool) -> Option<&'static str> {
         ClaimNode::Processes(_, Comparison::Equivalent(Equivalence::Strong), _) => {
             Some("`~strong` counts the steps inside a transaction")
         }
+        ClaimNode::Processes(_, Comparison::Equivalent(Equivalence::Async), _)
+            if statement.literal =>
+        {
+            Some("`~async` with `literal` can count the steps inside a transaction")
+        }
         ClaimNode::Expressions(_, Relation::Equal | Relation::Above, _) => None,
         ClaimNode::Property(..) if statement.serial => None,
         _ => serial.then_some(

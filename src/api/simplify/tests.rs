@@ -182,3 +182,13 @@ fn random_definitions_keep_their_logs_for_all_arguments() {
     }
     assert!(changed > 60, "{changed}");
 }
+
+#[test]
+fn the_papers_own_async_is_endangered_too() {
+    let file = "proc P = atom(retry orElse wt x.end);
+        assert P ~async d.('d | c.('c | b.('b | a.('a | 'x)))) literal;
+        assert P ~async 'x; assert P ~weak 'x literal;";
+    let result = simplified(file);
+    let lines: Vec<_> = result.warnings().iter().map(|warning| warning.position().0).collect();
+    assert_eq!(lines, [2]);
+}
