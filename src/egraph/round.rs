@@ -99,7 +99,8 @@ pub fn saturate(
         let mut found = Vec::new();
         for rewrite in rewrites {
             found.push(scheduler.search_rewrite(iteration, graph, &rewrite.egg));
-            budget.spend((graph.number_of_classes() + graph.analysis.work.take()) / 4)?;
+            budget
+                .spend(graph.analysis.work.take().saturating_add(graph.number_of_classes()) / 4)?;
         }
         let mut changed = false;
         for ((rewrite, matches), seen) in rewrites.iter().zip(&mut found).zip(&mut seen) {
