@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+const BLOCK: usize = 1 << 10;
+
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
@@ -27,6 +29,9 @@ pub struct Source {
     pub(super) guessed: Vec<Span>,
     /// Where each line starts. Made when a place is first asked for, with the text complete.
     pub(super) line_starts: OnceLock<Vec<usize>>,
+    /// The characters before each [`BLOCK`] of bytes, made likewise. With them, many places on one
+    /// long line cost no more than as many on short ones.
+    pub(super) counted: OnceLock<Vec<usize>>,
 }
 
 impl Source {
@@ -46,7 +51,7 @@ impl Source {
 
     /// The same source with blanks in place of `spans`, so that the rest keeps its lines.
     pub fn without(&self, spans: impl IntoIterator<Item = Span>) -> Source {
-        let mut blanked = self.clone();
+        let mut blanked = Source { counted: OnceLock::new(), ..self.clone() };
         for span in spans {
             let blank = self.slice(span).bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
             blanked.text.replace_range(span.start..span.end, &blank.collect::<String>());
@@ -61,8 +66,20 @@ impl Source {
 
     /// The line and the column of `offset`, both from 1.
     pub fn position(&self, offset: usize) -> (usize, usize) {
-        let column = self.text[self.line_span(offset).start..offset].chars().count() + 1;
-        (self.line(offset), column)
+        let start = self.line_span(offset).start;
+        (self.line(offset), self.characters_before(offset) - self.characters_before(start) + 1)
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let counted = self.counted.get_or_init(|| {
+            let mut counted = vec![0];
+            for block in bytes.chunks(BLOCK) {
+                counted.push(counted[counted.len() - 1] + characters_starting_in(block));
+            }
+            counted
+        });
+        counted[offset / BLOCK] + characters_starting_in(&bytes[offset - offset % BLOCK..offset])
     }
 
     /// The line that `offset` is on, without its break.
@@ -84,4 +101,9 @@ impl Source {
         let after_breaks = || self.text.match_indices('\n').map(|(at, _)| at + 1);
         self.line_starts.get_or_init(|| std::iter::once(0).chain(after_breaks()).collect())
     }
+}
+
+/// In UTF-8, every byte of a character but its first is `10xxxxxx`.
+fn characters_starting_in(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }

@@ -234,3 +234,13 @@ fn latex_names_are_ascii() {
         ]
     );
 }
+
+#[test]
+fn columns_count_characters_on_lines_of_any_length() {
+    let line = "rd α.wt 𝒶b.".repeat(400);
+    let source = Source::new("", &format!("{line}\n{line}"));
+    for (column, (offset, _)) in line.char_indices().enumerate() {
+        assert_eq!(source.position(offset), (1, column + 1));
+        assert_eq!(source.position(line.len() + 1 + offset), (2, column + 1));
+    }
+}
