@@ -75,6 +75,10 @@ impl Bag {
         Ok(Bag::of(&names, &state))
     }
 
+    pub(crate) fn spelled(names: &Names, bag: &term::Bag) -> Bag {
+        Bag::of(names, &bag.iter().copied().collect())
+    }
+
     /// One name bare, and more as a bag.
     pub(crate) fn in_brief(&self) -> String {
         match self.iter().next() {

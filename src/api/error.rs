@@ -46,6 +46,11 @@ impl Error {
         Error::new(ErrorKind::Input, message)
     }
 
+    /// Saved evidence does not prove what it should.
+    pub(crate) fn invalid(why: impl fmt::Display) -> Error {
+        Error::new(ErrorKind::Invalid, why)
+    }
+
     pub(crate) fn located(kind: ErrorKind, diagnostic: Diagnostic) -> Error {
         Error { kind, cause: Cause::Located(diagnostic), field: None }
     }

@@ -6,18 +6,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::convert::add;
 use super::language::{ENode, Fact, Facts, Graph, actions_of};
 use super::round::StageReport;
-use crate::syntax::{Notation, escape_dot, print_action};
+use crate::syntax::{Notation, escape_dot, print_action, shorten_middle};
 use crate::term::{Expr, Terms};
 
 const PREAMBLE: &str = "digraph egraph {
   compound=true; node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica]; \
 edge [fontname=Helvetica, fontsize=10];";
 const CLASS_STYLE: &str = "style=\"dashed,rounded\"; fontname=Helvetica";
-/// A label keeps this many characters from each end. Graphviz fails on one of 16,384 bytes.
-const LABEL_ENDS: usize = 40;
+/// The characters of a label. Graphviz fails on one of 16,384 bytes.
+const MAX_LABEL: usize = 81;
 
-/// The picture. A dashed box is an e-class, and the e-nodes of `result` are filled. Call it in a
-/// [`Session`](super::Session), since it recurses on depth.
+/// The picture. A dashed box is an e-class, and the e-nodes of `result` are filled. Call it on a
+/// deep stack, since it recurses on depth.
 pub fn draw(terms: &Terms, stages: &[StageReport], result: Expr) -> String {
     let (mut graph, mut added) = (Graph::new(Facts::default()), FxHashMap::default());
     let snapshots = stages.iter().flat_map(|stage| &stage.snapshots);
@@ -54,7 +54,7 @@ pub fn draw(terms: &Terms, stages: &[StageReport], result: Expr) -> String {
             let fill = if chosen.contains(&node) { ", fillcolor=palegreen" } else { "" };
             lines.push(format!(
                 "    n{id}_{index} [label=\"{}\"{fill}];",
-                escape_dot(&shortened(label))
+                escape_dot(&shorten_middle(&label, MAX_LABEL))
             ));
             for (operand, side) in operands(node) {
                 // Graphviz cannot end an edge on the box that it starts in.
@@ -70,17 +70,6 @@ pub fn draw(terms: &Terms, stages: &[StageReport], result: Expr) -> String {
     }
     lines.extend(edges);
     lines.join("\n") + "\n}\n"
-}
-
-fn shortened(label: String) -> String {
-    let letters: Vec<char> = label.chars().collect();
-    if letters.len() <= 2 * LABEL_ENDS + 1 {
-        return label;
-    }
-    [&letters[..LABEL_ENDS], &['…'], &letters[letters.len() - LABEL_ENDS..]]
-        .concat()
-        .into_iter()
-        .collect()
 }
 
 /// The expressions under `node`, each with the label of its edge.

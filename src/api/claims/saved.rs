@@ -2,8 +2,8 @@
 
 use super::Stated;
 use crate::api::{
-    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, ErrorKind, Limits, Modality,
-    Reader, Relation, SafetyProof, Source,
+    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Reader,
+    Relation, SafetyProof, Source,
 };
 use crate::syntax::{Lexer, Token, escape_invisible, shorten};
 
@@ -15,10 +15,6 @@ pub(crate) enum Saved {
     Certificate(Certificate),
     Bisimulation(Box<Bisimulation>),
     Safety(Box<SafetyProof>),
-}
-
-fn invalid(why: String) -> Error {
-    Error::new(ErrorKind::Invalid, why)
 }
 
 fn manner(is_literal: bool) -> &'static str {
@@ -114,7 +110,7 @@ impl Saved {
             return Ok(());
         }
         let asked = shorten(&escape_invisible(&claim.to_string()), 2 * MAX_SHOWN);
-        Err(invalid(format!(
+        Err(Error::invalid(format!(
             "it proves {}, which is not the claim {asked}",
             stated.shortened(MAX_SHOWN)
         )))
@@ -135,7 +131,7 @@ impl Saved {
             text.push_str(if lexer.is_attached() { "" } else { " " });
             if stated.definitions.contains_key(word) {
                 let undefined = || {
-                    invalid(format!(
+                    Error::invalid(format!(
                         "it is about `{}`, which the given definitions lack",
                         escape_invisible(word)
                     ))
@@ -171,7 +167,7 @@ fn same_definitions(saved: &Stated, given: &Stated) -> Result<(), Error> {
         manner: "",
         definitions: Default::default(),
     };
-    Err(invalid(format!(
+    Err(Error::invalid(format!(
         "it was made with another `{}`: it has {}",
         escape_invisible(name),
         both.shortened(MAX_SHOWN)

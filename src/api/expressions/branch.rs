@@ -4,7 +4,7 @@ use super::expression::Expression;
 use crate::api::{Bag, Error};
 use crate::branches::paper_form;
 use crate::proof::Proof;
-use crate::term::{self, Equality, Limits, Terms};
+use crate::term::{Equality, Limits, Terms};
 
 /// One way through an expression, with the order of its actions forgotten.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +40,7 @@ impl Expression {
         let mut proof = Proof::new(terms, Equality::Logs);
         let list = paper_form(&mut proof, root, limits)?.list;
         let names = &proof.terms.names;
-        let spelled = |bag: &term::Bag| Bag::of(names, &bag.iter().copied().collect());
+        let spelled = |bag| Bag::spelled(names, bag);
         let branches = list.iter().map(|branch| Branch {
             reads: spelled(&branch.reads),
             writes: spelled(&branch.writes),

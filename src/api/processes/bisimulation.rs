@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::process::Process;
 use super::question::{Question, StatedClaim};
-use super::saved::{invalid, words};
+use super::saved::words;
 use super::saved_bisimulation::RelationListing;
 use crate::api::Error;
 use crate::process::evidence::{Game, Joined, StatePair, confirm_relation};
@@ -125,10 +125,10 @@ fn confirm(question: &Question, listing: &RelationListing) -> Result<(), Error> 
     let is_finer = listing.game == Game::Weak
         && matches!(question.game(), Some(Game::Async | Game::AsPrinted));
     if question.game() != Some(listing.game) && !is_finer {
-        return Err(invalid("a relation of this kind does not prove the claim"));
+        return Err(Error::invalid("a relation of this kind does not prove the claim"));
     }
     if listing.cancels && question.explorer() == Explorer::Literal {
-        return Err(invalid("the literal steps have no bisimulations up to outputs"));
+        return Err(Error::invalid("the literal steps have no bisimulations up to outputs"));
     }
     let by_text: FxHashMap<&str, usize> =
         listing.states.iter().map(String::as_str).zip(0..).collect();
@@ -150,9 +150,9 @@ fn confirm(question: &Question, listing: &RelationListing) -> Result<(), Error> 
             found.is_some()
         })?;
     if closed.is_none() {
-        Err(invalid("the relation is not a bisimulation that relates the two processes"))
+        Err(Error::invalid("the relation is not a bisimulation that relates the two processes"))
     } else if used.len() < listed.len() {
-        Err(invalid("the relation lists a pair that the check never reaches"))
+        Err(Error::invalid("the relation lists a pair that the check never reaches"))
     } else {
         Ok(())
     }
@@ -172,10 +172,12 @@ fn quotient<'q>(
         match &chart.swept.truncated {
             Some(limit) if limit.value != listed as u64 => Err(limit.clone().into()),
             None if chart.swept.states == listed => Ok(chart),
-            _ => Err(invalid("the classes are not those of as many states as the processes have")),
+            _ => Err(Error::invalid(
+                "the classes are not those of as many states as the processes have",
+            )),
         }
     };
     let joined = Joined::new([chart(0)?, chart(1)?]);
     let quotient = joined.quotient(&classes.concat(), game != Game::Strong, &setting)?;
-    quotient.ok_or_else(|| invalid("the states of some class are not bisimilar"))
+    quotient.ok_or_else(|| Error::invalid("the states of some class are not bisimilar"))
 }

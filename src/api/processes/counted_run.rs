@@ -41,7 +41,7 @@ pub struct CountedStep {
 impl CountedRun {
     pub(super) fn of(run: Replayed, names: &Names) -> CountedRun {
         let step = |(told, counts): (Told, State)| CountedStep {
-            pending: Bag::of(names, &told.pending.iter().copied().collect()),
+            pending: Bag::spelled(names, &told.pending),
             step: RunStep::of(told, names),
             state: Bag::of(names, &counts),
         };

@@ -7,7 +7,7 @@ use super::process::Process;
 use crate::api::{Bag, Error};
 use crate::process::property::{self, Doom, Searched};
 use crate::process::semantics::{Remaining, Told, Watch, replay};
-use crate::term::{self, Names, on_deep_stack};
+use crate::term::{Names, on_deep_stack};
 
 /// What [`deadlock`] finds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -79,16 +79,12 @@ pub struct RemainingThread {
     pub waits_for: Option<Vec<Bag>>,
 }
 
-fn spelled(names: &Names, bag: term::Bag) -> Bag {
-    Bag::of(names, &bag.iter().copied().collect())
-}
-
 impl RunStep {
     pub(super) fn of(
         Told { thread, label, rule, reads, writes, .. }: Told,
         names: &Names,
     ) -> RunStep {
-        let (reads, writes) = (spelled(names, reads), spelled(names, writes));
+        let (reads, writes) = (Bag::spelled(names, &reads), Bag::spelled(names, &writes));
         RunStep { thread, label: label.show(names), rule, reads, writes }
     }
 
@@ -124,7 +120,7 @@ impl RemainingThread {
         Remaining { thread, process, lacks }: Remaining,
         names: &Names,
     ) -> RemainingThread {
-        let spell = |ways: Vec<_>| ways.into_iter().map(|way| spelled(names, way)).collect();
+        let spell = |ways: Vec<_>| ways.iter().map(|way| Bag::spelled(names, way)).collect();
         RemainingThread { thread, process, waits_for: lacks.map(spell) }
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::condition::Condition;
 use super::process::Process;
-use super::saved::{invalid, words};
+use super::saved::words;
 use super::saved_safety::SafetyListing;
 use super::watched::watched;
 use crate::api::{Claim, Error, read_claim_file};
@@ -35,7 +35,8 @@ pub(super) struct Obligation {
 impl Obligation {
     /// It comes from the claim's own text, and from nothing else.
     pub fn read(source: &Source, limits: &Limits) -> Result<Obligation, Error> {
-        let wrong = || invalid("expected exactly one assertion: `P always C` or `not P reaches C`");
+        let wrong =
+            || Error::invalid("expected exactly one assertion: `P always C` or `not P reaches C`");
         let assertions = read_claim_file(source).map_err(Error::into_invalid)?;
         let [assertion] = &assertions[..] else { return Err(wrong()) };
         let Claim::Property(process, modality, condition) = assertion.claim().clone() else {
@@ -62,11 +63,12 @@ impl Obligation {
         limits: &Limits,
     ) -> Result<Vec<(Weights, u128)>, Error> {
         let by_text: FxHashMap<&String, usize> = self.places.iter().zip(0..).collect();
-        let unknown = || invalid("it lists a place that the process does not have");
+        let unknown = || Error::invalid("it lists a place that the process does not have");
         let place = |text| by_text.get(text).copied().ok_or_else(unknown);
         let places: Vec<usize> = listing.places.iter().map(place).try_collect()?;
         let closure = listing.closure.renumbered(|listed| places[listed]);
-        let bounds = confirm_closure(&self.net, &self.goals, &closure, limits)?.map_err(invalid)?;
+        let bounds =
+            confirm_closure(&self.net, &self.goals, &closure, limits)?.map_err(Error::invalid)?;
         Ok(closure.invariants.into_iter().zip(bounds).collect())
     }
 }

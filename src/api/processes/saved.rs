@@ -1,7 +1,5 @@
 //! What the files of evidence about processes have in common.
 
-use std::fmt;
-
 use crate::api::{Error, ErrorKind};
 use crate::syntax::{Source, Span};
 
@@ -49,9 +47,4 @@ pub(super) fn has_header(source: &Source, header: &str) -> bool {
 /// The error that `what` should stand at offset `start`.
 pub(super) fn expected_at(source: &Source, kind: ErrorKind, start: usize, what: &str) -> Error {
     Error::located(kind, source.error(Span { start, end: start }, format!("expected {what}")))
-}
-
-/// The error for evidence that does not prove its claim.
-pub(super) fn invalid(why: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Invalid, why)
 }

@@ -1,4 +1,4 @@
-//! The text of a proof of safety, which `--proof` saves. `docs/evidence.md` has the format.
+//! The text of a proof of safety, which `--proof` saves. `docs/certificates.md` has the format.
 
 use std::io;
 

@@ -72,7 +72,7 @@ impl Definitions {
             }
         }
         sources.push(source);
-        Definitions::load(sources, &self.0.module.given, &self.0.limits)
+        self.with_sources(sources)
     }
 
     /// Each definition as it was written.
