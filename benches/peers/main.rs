@@ -219,12 +219,7 @@ fn egg(bench: &Bench) {
 }
 
 fn minimal(bench: &Bench) {
-    header(&[
-        "Input",
-        "`--engine egraph` is minimal",
-        "`auto` proves its result minimal",
-        "`shortest`",
-    ]);
+    header(&["Input", "`--engine egraph` is minimal", "`auto`'s search finishes", "`shortest`"]);
     let tables = |branches, names| {
         let mut source = source();
         (0..100).map(|_| source.table(branches, names, 2..=3) + "\n").collect::<String>()
