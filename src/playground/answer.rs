@@ -8,7 +8,7 @@ use crate::api::{Error, Warning, shorten};
 use crate::report::{Report, Status, worded};
 
 /// The characters of one text that are shown.
-pub const MAX_SHOWN: usize = 20_000;
+const MAX_SHOWN: usize = 20_000;
 /// So many warnings are shown, and the rest counted.
 const MAX_WARNINGS: usize = 50;
 
@@ -102,7 +102,7 @@ pub struct Download {
 
 impl Answer {
     pub fn of(outcome: Result<Answer, Error>) -> Answer {
-        outcome.unwrap_or_else(|error| Report::from(error).into())
+        outcome.unwrap_or_else(|error| complaint(error).into())
     }
 
     pub fn saying(line: impl Into<String>) -> Answer {
@@ -148,14 +148,12 @@ impl From<Report> for Answer {
     }
 }
 
-impl From<Error> for Report {
-    /// With the line of the source that it points at.
-    fn from(error: Error) -> Report {
-        let (status, text) = (Status::of(&error), worded(error));
-        let (line, excerpt) = text.split_once('\n').unwrap_or((&text, ""));
-        let verdict = if status == Status::Unknown { "unknown" } else { "error" };
-        Report { detail: vec![excerpt.to_owned()], ..Report::verdict(status, verdict, line) }
-    }
+/// `error` as a verdict, over the line of the source that it points at.
+pub fn complaint(error: Error) -> Report {
+    let (status, text) = (Status::of(&error), worded(error));
+    let (line, excerpt) = text.split_once('\n').unwrap_or((&text, ""));
+    let verdict = if status == Status::Unknown { "unknown" } else { "error" };
+    Report { detail: vec![excerpt.to_owned()], ..Report::verdict(status, verdict, line) }
 }
 
 impl Download {

@@ -1,10 +1,9 @@
 //! A file that is dropped on the page. Evidence and laws are checked, and a program is edited.
 
-use super::answer::Answer;
+use super::answer::{Answer, complaint};
 use super::program::Program;
 use super::{LIMITS, claim};
 use crate::api::{Error, ErrorKind, ItemKind, LawSet, ReadFault, Saved, Source, Stated, Warning};
-use crate::report::Report;
 use crate::report::saved::{rejection, valid};
 
 /// A file with such a name is meant as evidence, even if its first line is damaged.
@@ -60,7 +59,7 @@ fn kinship(saved: &Saved, stated: &Stated, program: &Program) -> Option<String> 
 
 fn rejected(name: &str, error: Error) -> Answer {
     let (kind, is_located) = (error.kind(), error.position().is_some());
-    let mut report = Report::from(error);
+    let mut report = complaint(error);
     if kind != ErrorKind::Input {
         (report.verdict, _) = rejection(report.status);
     }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::LIMITS;
-use super::answer::{Answer, Download, Part, Tone};
+use super::answer::{Answer, Download, Part, Tone, complaint};
 use super::claim::ASKING;
 use super::marks::{Mark, Places};
 use crate::api::{
@@ -103,7 +103,7 @@ impl Program {
             let report = judge(&reader.asserted(position)?, &ASKING, &mut reader)?.report;
             Ok((report, self.marks(&reader.warnings)))
         });
-        let (report, marks) = judged.unwrap_or_else(|error| (Report::from(error), Vec::new()));
+        let (report, marks) = judged.unwrap_or_else(|error| (complaint(error), Vec::new()));
         let Report { status, verdict, line, .. } = report;
         Verdict { status, verdict, reason: shorten(&line, MAX_BRIEF), marks }
     }

@@ -156,23 +156,17 @@ enum Typed {
 impl Typed {
     fn of(source: &Source) -> Typed {
         let tokens: Vec<Token> = Lexer::new(source).tokens().collect();
+        let has_binder = tokens.get(2) == Some(&Token::Word("in"));
         match tokens[..] {
             [] => Typed::Nothing,
             [Token::Symbol("⊔" | "|" | "+" | "+>" | "\\"), ..] => Typed::Sequel,
-            [first, _, Token::Word("in"), ..] if is_one_of(first, &["orElse"]) => {
-                Typed::of_whole(source, &tokens)
-            }
-            [first, ..] if is_one_of(first, &["orElse"]) => Typed::Sequel,
+            [first, ..] if is_one_of(first, &["orElse"]) && !has_binder => Typed::Sequel,
             [first, Token::Word(_), ..] if is_one_of(first, &["expr", "proc", "const"]) => {
                 Typed::Definitions
             }
-            _ => Typed::of_whole(source, &tokens),
+            _ if has_relation(&tokens) || has_modality(Lexer::new(source)) => Typed::Claim,
+            _ => Typed::Term,
         }
-    }
-
-    fn of_whole(source: &Source, tokens: &[Token]) -> Typed {
-        let is_claim = has_relation(tokens) || has_modality(Lexer::new(source));
-        if is_claim { Typed::Claim } else { Typed::Term }
     }
 }
 
