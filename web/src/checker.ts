@@ -106,7 +106,7 @@ export class Checker {
       this.#editor.goTo(from);
     };
     const place = button(`${severity} at ${this.#editor.place(from)}`, goTo, `link ${severity}`);
-    return element("li", "", place, ` ${message}`, element("span", "help", help ?? ""));
+    return element("li", "", place, ` ${message} `, element("span", "help", help ?? ""));
   }
 
   #setStatus(text: string, isBusy: boolean): void {
