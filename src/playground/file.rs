@@ -24,6 +24,9 @@ pub fn open(name: &str, bytes: &[u8], program: &Program) -> Result<Answer, Error
         answer.remark_on("warning", &Warning::of_spelling(&sources));
         return Ok(answer);
     }
+    if source.text().trim().is_empty() {
+        return Err(Error::input(format!("expected a program, but {name} is empty")));
+    }
     // Where it can, the editor gets the very characters, and not the tidied ones.
     let text = match str::from_utf8(bytes) {
         Ok(text) if !text.contains('\0') => text.trim_start_matches('\u{feff}'),

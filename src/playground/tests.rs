@@ -92,9 +92,11 @@ fn a_file_is_taken_for_what_it_is() {
     assert_eq!(open("typed.atccs", "proc P = a₁;".as_bytes())["program"], "proc P = a₁;");
     let laws = open("mine", b"good: M = M\nbad: M = end\n");
     assert_eq!((line(&laws), &laws["verdict"]), ("1 of 2 laws proved sound", &json!("unsound")));
-    for (name, bytes) in
-        [("empty.cert", &b""[..]), ("picture.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")]
-    {
+    for (name, bytes) in [
+        ("empty.cert", &b""[..]),
+        ("empty.atccs", b"\n"),
+        ("picture.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"),
+    ] {
         let answer = open(name, bytes);
         assert!(answer["verdict"] == "error" && answer["program"].is_null(), "{answer}");
     }
