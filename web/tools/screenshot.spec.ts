@@ -2,7 +2,7 @@
 
 import { test } from "../tests/page.ts";
 
-test.use({ viewport: { width: 1280, height: 590 }, deviceScaleFactor: 1.5 });
+test.use({ viewport: { width: 1280, height: 600 }, deviceScaleFactor: 1.5 });
 
 test("the page as it opens", async ({ playground, page }) => {
   await playground.visit("");
