@@ -7,7 +7,7 @@ use super::program::Program;
 use super::{claim, expression, process};
 use crate::api::{
     Definitions, Equality, Error, ErrorKind, Form, ItemKind, LawSet, Query, Reader, Source, Syntax,
-    Verb,
+    Trial,
 };
 
 const ORIGIN: &str = "query";
@@ -71,9 +71,7 @@ pub fn answer(Asked { text, mut previous, mut form, logs }: Asked, program: &Pro
             ..Answer::saying("The program is ready to download.")
         }),
         Query::Definitions(entry) => program.defining(entry),
-        Query::Running { verb, subject, state } => {
-            reading(program, |reader| running(verb, &subject, state, reader))
-        }
+        Query::Running(running) => reading(program, |reader| trying(running.read(reader)?)),
         Query::Claim(source) => reading(program, |reader| claimed(source, reader)),
         Query::Term(source) => {
             reading(program, |reader| term(&source, form, equality, program.definitions()?, reader))
@@ -93,17 +91,11 @@ fn reading(
     Ok(answer)
 }
 
-fn running(
-    verb: Verb,
-    subject: &Source,
-    state: Option<Source>,
-    reader: &mut Reader,
-) -> Result<Answer, Error> {
-    let state = state.map(|state| reader.state(&state)).transpose()?;
-    match verb {
-        Verb::Eval => expression::eval(&reader.expression(subject, Syntax::Text, false)?, state),
-        Verb::Run => process::run(&reader.process(subject)?, &state.unwrap_or_default()),
-        Verb::Outcomes => process::ends(&reader.process(subject)?, &state.unwrap_or_default()),
+fn trying(trial: Trial) -> Result<Answer, Error> {
+    match trial {
+        Trial::Eval(subject, state) => expression::eval(&subject, state),
+        Trial::Run(subject, state) => process::run(&subject, &state),
+        Trial::Outcomes(subject, state) => process::ends(&subject, &state),
     }
 }
 

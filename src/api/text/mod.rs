@@ -13,7 +13,7 @@ pub use definitions::{Definitions, DefinitionsBuilder, Parsed};
 pub(crate) use definitions::{parse_process, read_claim_file};
 pub(crate) use editing::{Amendment, amendments};
 pub(crate) use guess::ItemKind;
-pub(crate) use query::{Query, Verb};
+pub(crate) use query::{Query, Trial};
 pub(crate) use reader::{Reader, Syntax};
 pub use warning::Warning;
 

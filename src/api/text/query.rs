@@ -1,6 +1,7 @@
 //! What an entry at a prompt asks for.
 
-use crate::api::{Error, Form};
+use super::{Reader, Syntax};
+use crate::api::{Bag, Error, Expression, Form, Process};
 use crate::syntax::{Lexer, Source, Token, has_modality};
 
 /// Words that an entry cannot end in.
@@ -22,23 +23,32 @@ pub(crate) enum Query<'e> {
         file: &'e str,
         may_overwrite: bool,
     },
-    /// `eval M`, `run P` or `outcomes P`, perhaps `in {a}`.
-    Running {
-        verb: Verb,
-        subject: Source,
-        state: Option<Source>,
-    },
+    Running(Running),
     /// It ends in `;`.
     Definitions(Source),
     Claim(Source),
     Term(Source),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Verb {
+/// `eval M`, `run P` or `outcomes P`, perhaps `in {a}`.
+pub(crate) struct Running {
+    verb: Verb,
+    subject: Source,
+    state: Option<Source>,
+}
+
+enum Verb {
     Eval,
     Run,
     Outcomes,
+}
+
+/// A [`Running`] that has been read.
+pub(crate) enum Trial {
+    /// With no state, in all.
+    Eval(Expression, Option<Bag>),
+    Run(Process, Bag),
+    Outcomes(Process, Bag),
 }
 
 impl<'e> Query<'e> {
@@ -100,7 +110,8 @@ proc A = a.B; proc B = b.A     definitions that call each other go in one entry
         let split = text.split_once(" --state").or(text.rsplit_once(" in ").filter(is_state));
         let subject = Source::new(origin, split.map_or(text, |(subject, _)| subject));
         let state = split.map(|(_, state)| unquoted(state.trim_start_matches('=')));
-        Query::Running { verb, subject, state: state.map(|state| Source::new(origin, state)) }
+        let state = state.map(|state| Source::new(origin, state));
+        Query::Running(Running { verb, subject, state })
     }
 
     fn of_text(origin: &str, entry: &str, previous: &mut String) -> Query<'e> {
@@ -118,6 +129,18 @@ proc A = a.B; proc B = b.A     definitions that call each other go in one entry
             Typed::Claim => Query::Claim(source),
             Typed::Term | Typed::Sequel => Query::Term(source),
         }
+    }
+}
+
+impl Running {
+    pub fn read(&self, reader: &mut Reader) -> Result<Trial, Error> {
+        let Running { verb, subject, state } = self;
+        let state = state.as_ref().map(|state| reader.state(state)).transpose()?;
+        Ok(match verb {
+            Verb::Eval => Trial::Eval(reader.expression(subject, Syntax::Text, false)?, state),
+            Verb::Run => Trial::Run(reader.process(subject)?, state.unwrap_or_default()),
+            Verb::Outcomes => Trial::Outcomes(reader.process(subject)?, state.unwrap_or_default()),
+        })
     }
 }
 

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use crate::api::{
-    Assertion, Error, Evaluation, ItemKind, Monitor, ProcessOptions, Query, Reader, Source, Syntax,
-    Verb, outcomes,
+    Assertion, Error, Evaluation, ItemKind, Monitor, ProcessOptions, Query, Reader, Source, Trial,
+    outcomes,
 };
 use crate::cli::commands::expr;
 use crate::cli::commands::law_files::LawsInForce;
@@ -75,10 +75,8 @@ impl Conversation {
             }
             Query::Load(file) => self.load(file, monitor, console)?,
             Query::Save { file, may_overwrite } => self.save(file, may_overwrite)?,
-            Query::Running { verb, subject, state } => {
-                return self.answer(monitor, console, |reader| {
-                    self.running(verb, &subject, state, reader)
-                });
+            Query::Running(running) => {
+                return self.answer(monitor, console, |reader| self.trying(running.read(reader)?));
             }
             Query::Definitions(source) => {
                 return self.define(source, monitor, console)?.into_iter().try_for_each(
@@ -132,29 +130,21 @@ impl Conversation {
         })
     }
 
-    fn running(
-        &self,
-        verb: Verb,
-        subject: &Source,
-        state: Option<Source>,
-        reader: &mut Reader,
-    ) -> Result<Report, Error> {
-        let state = state.map(|state| reader.state(&state)).transpose()?;
+    fn trying(&self, trial: Trial) -> Result<Report, Error> {
         let Context { json, limits, jobs: threads, .. } = self.context;
-        if verb == Verb::Eval {
-            let expression = reader.expression(subject, Syntax::Text, false)?;
-            let evaluation = Evaluation::new(&expression, &limits);
-            return match state {
-                Some(state) => eval::one_state(evaluation, &state, false),
-                None => eval::table(evaluation, json),
-            };
-        }
-        let (process, state) = (reader.process(subject)?, state.unwrap_or_default());
         let options = ProcessOptions { threads, limits, ..ProcessOptions::default() };
-        if verb == Verb::Run {
-            return Ok(Run::at_random(&process, &state, 0, DEFAULT_STEPS, &options)?.report());
+        match trial {
+            Trial::Eval(subject, None) => eval::table(Evaluation::new(&subject, &limits), json),
+            Trial::Eval(subject, Some(state)) => {
+                eval::one_state(Evaluation::new(&subject, &limits), &state, false)
+            }
+            Trial::Run(subject, state) => {
+                Ok(Run::at_random(&subject, &state, 0, DEFAULT_STEPS, &options)?.report())
+            }
+            Trial::Outcomes(subject, state) => {
+                Ok(crate::report::outcomes::report(outcomes(&subject, &state, &options)?, "\n"))
+            }
         }
-        Ok(crate::report::outcomes::report(outcomes(&process, &state, &options)?, "\n"))
     }
 
     /// Takes in `source`, and returns its assertions. Nothing changes unless all the definitions,
