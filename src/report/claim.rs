@@ -1,11 +1,11 @@
 //! The verdict on any claim, wherever it was made.
 
 use super::render::refutation_report;
-use super::{Report, comparison, deadlock, property, worded};
+use super::{Report, comparison, deadlock, property};
 use crate::api::{
-    Assertion, Bisimulation, Certificate, Claim, CountedRun, Deadlock, Equality, Error, ErrorKind,
-    Expression, Limits, Notation, ProcessOptions, Reader, Relation, SafetyProof, SoundLaws,
-    Verdict, compare, judge_claim,
+    Assertion, Bisimulation, Certificate, Claim, CountedRun, Deadlock, Equality, Error, Expression,
+    Limits, Notation, ProcessOptions, Reader, Relation, SafetyProof, SoundLaws, Verdict, compare,
+    judge_claim,
 };
 
 /// How claims are to be decided.
@@ -40,16 +40,6 @@ pub enum Evidence {
 impl Judgement {
     pub fn by(report: Report, evidence: Evidence) -> Judgement {
         Judgement { report, evidence: Some(evidence) }
-    }
-
-    /// `outcome`, with a limit turned into the verdict `unknown`.
-    pub fn or_unknown(outcome: Result<Judgement, Error>) -> Result<Judgement, Error> {
-        match outcome {
-            Err(limit) if limit.kind() == ErrorKind::Limit => {
-                Ok(Report::unknown(worded(limit)).into())
-            }
-            outcome => outcome,
-        }
     }
 }
 
@@ -99,7 +89,7 @@ pub fn equation(
     };
     let Asking { laws, readable, notation, limits, .. } = asking;
     let verdict = judge_claim((left, relation, right), *laws, *readable, limits);
-    Judgement::or_unknown(verdict.and_then(|verdict| match verdict {
+    Report::or_unknown(verdict.and_then(|verdict| match verdict {
         Verdict::Holds(proof) => Ok(Judgement::by(Report::holds(), Evidence::Certificate(proof))),
         Verdict::Fails(counterexample) => {
             Ok(refutation_report(&counterexample, *notation, limits)?.into())

@@ -22,7 +22,7 @@ pub fn verdict(
     options: &ProcessOptions,
     reader: &mut Reader,
 ) -> Result<Judgement, Error> {
-    Judgement::or_unknown(compared.map(|compared| match compared {
+    Report::or_unknown(compared.map(|compared| match compared {
         Compared::Refines(refinement) => {
             if refinement.is_vacuous && !are_plainly_bisimilar(left, right, options) {
                 let who = match comparison {

@@ -8,7 +8,7 @@ use super::{Report, Status, counted};
 use crate::api::{Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock};
 
 pub fn judge(process: &Process, options: &ProcessOptions) -> Result<Judgement, Error> {
-    Judgement::or_unknown(deadlock(process, options).map(|found| match found {
+    Report::or_unknown(deadlock(process, options).map(|found| match found {
         Liveness::Live { states } => {
             let line = format!("no deadlock in {}", counted(states, "state"));
             Report::verdict(Status::Done, "holds", line).with("states", states).into()

@@ -1,15 +1,14 @@
 //! The verdict on a law.
 
 use super::render::with_outcomes;
-use super::{Report, Status, worded};
-use crate::api::{Counterexample, Equality, Error, ErrorKind, Law, Limits};
+use super::{Report, Status};
+use crate::api::{Counterexample, Equality, Error, Law, Limits};
 
 pub fn soundness(law: &Law, equality: Equality, limits: &Limits) -> Result<Report, Error> {
     let report = match law.counterexample(equality, limits) {
         Ok(Some(counterexample)) => return Ok(unsound_report(law, &counterexample)),
         Ok(None) => Report::verdict(Status::Done, "sound", ""),
-        Err(limit) if limit.kind() == ErrorKind::Limit => Report::unknown(worded(limit)),
-        Err(error) => return Err(error),
+        Err(error) => Report::or_unknown(Err(error))?,
     };
     Ok(about(law, report))
 }

@@ -122,6 +122,16 @@ impl Report {
         Report::verdict(Status::Unknown, "unknown", why.to_string()).with("reason", why.to_string())
     }
 
+    /// `outcome`, with a limit turned into the verdict `unknown`.
+    pub fn or_unknown<T: From<Report>>(outcome: Result<T, Error>) -> Result<T, Error> {
+        match outcome {
+            Err(limit) if limit.kind() == ErrorKind::Limit => {
+                Ok(Report::unknown(worded(limit)).into())
+            }
+            outcome => outcome,
+        }
+    }
+
     /// The line that stands in a batch for an item that has no result.
     pub fn error(error: &Error) -> Report {
         let message = with_flag(error.clone()).brief();

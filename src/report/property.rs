@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::claim::{Evidence, Judgement};
 use super::render::bag_json;
 use super::story::{name_width, rows, step_json, thread_json, thread_text};
-use super::{Report, Status, counted, worded};
+use super::{Report, Status, counted};
 use crate::api::{
     Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds, Invariant,
     Modality, Process, ProcessOptions, PropertyVerdict, RemainingThread, SafetyProof,
@@ -30,10 +30,8 @@ pub fn judge(assertion: &Assertion, options: &ProcessOptions) -> Result<Judgemen
     };
     let PropertyVerdict { holds, grounds } =
         match check_property(process, *modality, condition, options) {
-            Err(error) if error.kind() == ErrorKind::Limit => {
-                return Ok(Report::unknown(worded(error)).into());
-            }
-            verdict => verdict?,
+            Ok(verdict) => verdict,
+            Err(error) => return Report::or_unknown(Err(error)),
         };
     let mut report =
         if holds == assertion.is_negated() { Report::fails("") } else { Report::holds() };
