@@ -1,9 +1,7 @@
 //! `check` says exactly what a file proves.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 
 const MODEL: &str = "const N = 2;
     expr Take = rd a.end;

@@ -1,11 +1,9 @@
 //! The prompt, and progress, in a real terminal.
 #![cfg(all(feature = "cli", unix))]
 
-mod common;
-
 use std::process::Command;
 
-use common::Folder;
+use crate::common::Folder;
 use rexpect::session::{PtySession, spawn_command};
 
 /// It takes minutes: its states hold ever more threads.

@@ -1,9 +1,7 @@
 //! What the commands on processes tell a person.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::{Folder, ROOT, workloads};
+use crate::common::{Folder, ROOT, workloads};
 use itertools::Itertools;
 use serde_json::{Value, json};
 

@@ -1,13 +1,11 @@
 //! What scripts depend on: commands, exit codes, JSON keys, streams and files.
 #![cfg(feature = "cli")]
 
-mod common;
-
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use common::workloads::Workloads;
-use common::{Folder, ROOT, files_in};
+use crate::common::workloads::Workloads;
+use crate::common::{Folder, ROOT, files_in};
 use serde_json::json;
 
 #[test]

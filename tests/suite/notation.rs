@@ -1,9 +1,7 @@
 //! What people type: the paper's notation is read as meant, and a mistake gets the right hint.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 
 #[test]
 fn other_spellings_of_a_process_are_the_same_process() {

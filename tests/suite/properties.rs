@@ -1,9 +1,7 @@
 //! Properties, serial transactions and proofs of safety, as a user meets them.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 use serde_json::json;
 
 const MODEL: &str = r"const N = 2;

@@ -2,14 +2,12 @@
 //! `cargo test --test verified -- --ignored`.
 #![cfg(feature = "cli")]
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::process::Command;
 
+use crate::common::workloads::Workloads;
+use crate::common::{Folder, files_in};
 use atccs_norm::{Engine, Equality, Form, Limits, Options, Relation, Verdict, normalize, prove};
-use common::workloads::Workloads;
-use common::{Folder, files_in};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 

@@ -1,7 +1,8 @@
 //! Running the command as a user does, in a folder of its own.
-#![allow(dead_code, reason = "each test file uses only some")]
+#![cfg(feature = "cli")]
 
 #[path = "../../benches/common/workloads.rs"]
+#[allow(dead_code, reason = "some serve only the benchmarks")]
 pub mod workloads;
 
 use std::path::{Path, PathBuf};

@@ -2,12 +2,10 @@
 //! `cargo test --test external -- --ignored` runs them, with Coq, LaTeX and Graphviz installed.
 #![cfg(feature = "cli")]
 
-mod common;
-
 use std::process::Command;
 
-use common::workloads::Workloads;
-use common::{Folder, ROOT};
+use crate::common::workloads::Workloads;
+use crate::common::{Folder, ROOT};
 
 /// Runs a program in `folder`, and returns what it printed if it failed.
 fn complaint(folder: &Folder, words: &[&str]) -> Option<String> {
@@ -123,7 +121,7 @@ fn latex_compiles_and_fits_the_page() {
     folder.write("mine.laws", "my_law-2.1: M orElse retry = M");
     let latex = |words: &[&str]| folder.exec(&[words, &["--to", "latex"]].concat(), b"").out;
     let (tree, wide) = (Workloads::seeded(1).tree(120, 8), Workloads::seeded(1).wide(40));
-    let long = common::workloads::chain(40);
+    let long = crate::common::workloads::chain(40);
     let more = [
         latex(&[&tree, "--explain"]),
         latex(&[&wide, "--explain", "--logs"]),

@@ -1,9 +1,7 @@
 //! The commands for expressions and laws, as a user runs them.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 use serde_json::json;
 
 const TOUCH: &str = "rd a.wt a.end orElse end";

@@ -221,6 +221,9 @@ fn properties() -> Result<(), Box<dyn std::error::Error>> {
         ("a + b <= 1".to_owned(), 2, 0)
     );
     assert!(claim.is_serial() && modality.to_string() == "reaches");
-    assert_eq!(SafetyProof::check(include_str!("formats/v1.safe"), &options.limits)?.markings(), 1);
+    assert_eq!(
+        SafetyProof::check(include_str!("../formats/v1.safe"), &options.limits)?.markings(),
+        1
+    );
     Ok(())
 }

@@ -1,9 +1,7 @@
 //! Input that reads as something other than what was meant draws a warning, and nothing else does.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::{Folder, files_in};
+use crate::common::{Folder, files_in};
 
 const MODEL: &str = "expr Take = rd a.end; proc Server = req.('ack | Server); proc P = a.P;";
 

@@ -1,9 +1,7 @@
 //! `simplify` as a formatter is used: on files, in every encoding, and in a user's CI.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 use serde_json::json;
 
 const BEFORE: &str =

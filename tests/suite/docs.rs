@@ -5,9 +5,7 @@
 //! not there.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::{Folder, ROOT, files_in};
+use crate::common::{Folder, ROOT, files_in};
 
 /// Each command of a page, with the output that the page shows.
 fn transcript(page: &str) -> Vec<(&str, String)> {

@@ -1,12 +1,10 @@
 //! Files, descriptors and pipes: nothing is lost, replaced or held back.
 #![cfg(all(feature = "cli", unix))]
 
-mod common;
-
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use common::Folder;
+use crate::common::Folder;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_atccs-norm");
 
@@ -77,7 +75,7 @@ fn links_are_written_through_and_inputs_and_read_only_files_are_kept() {
 #[test]
 fn a_reader_of_a_named_pipe_that_leaves_is_an_error() {
     let folder = Folder::new();
-    folder.write("long", common::workloads::chain(20_000));
+    folder.write("long", crate::common::workloads::chain(20_000));
     let (code, complaint) =
         shell(&folder, "mkfifo pipe; head -c 1 pipe & atccs -f long --proof pipe");
     assert!(code == 2 && complaint.contains("cannot write pipe"), "{complaint}");

@@ -1,10 +1,8 @@
 //! Counts, constants and parameters, wherever the command line reads or prints them.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::Folder;
-use common::workloads::Workloads;
+use crate::common::Folder;
+use crate::common::workloads::Workloads;
 
 const MODEL: &str = "const N = 2;
     expr Take(n) = rd a^n.end;

@@ -31,7 +31,7 @@ fn the_exported_patterns_work_in_plain_egg() {
 #[test]
 fn what_is_exported_reads_back() {
     let own = "my-law.2: rd a.rd k'.?go.M' = ?go.rd k'.rd a.M' if a != k'".parse().unwrap();
-    let stored = include_str!("formats/v1.laws").parse().unwrap();
+    let stored = include_str!("../formats/v1.laws").parse().unwrap();
     for set in [LawSet::builtin(Equality::Effects), own, stored] {
         assert_eq!(exported(&set).parse(), Ok(set));
     }
@@ -42,7 +42,7 @@ fn what_is_exported_reads_back() {
 
 #[test]
 fn the_stored_sample_reads_as_it_did() {
-    let set: LawSet = include_str!("formats/v1-sexp.laws").parse().unwrap();
+    let set: LawSet = include_str!("../formats/v1-sexp.laws").parse().unwrap();
     let expected = "unit: M orElse retry = M
 turn: rd a.?x.M = ?x.rd a.M
 dup: M orElse M1 orElse M = M orElse M1
