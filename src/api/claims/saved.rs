@@ -5,7 +5,7 @@ use crate::api::{
     Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Reader,
     Relation, SafetyProof, Source,
 };
-use crate::syntax::{Lexer, Token, escape_invisible, shorten};
+use crate::syntax::{Lexer, Sort, Token, escape_invisible, shorten};
 
 /// Longer sides and definitions are cut in the reason for a mismatch.
 const MAX_SHOWN: usize = 200;
@@ -136,7 +136,7 @@ impl Saved {
                         escape_invisible(word)
                     ))
                 };
-                text.push_str(&model.process_saved_as(word).ok_or_else(undefined)?);
+                text.push_str(&process_saved_as(model, word).ok_or_else(undefined)?);
             } else {
                 text.push_str(word);
             }
@@ -147,6 +147,24 @@ impl Saved {
             .map_err(Error::into_invalid)?;
         self.require(stated, &claim, limits)
     }
+}
+
+/// The process that saved evidence calls `name`: itself, or `Phil(3)` for `Phil_3`.
+fn process_saved_as(model: &Definitions, name: &str) -> Option<String> {
+    let heads = &model.module().heads;
+    let as_call = |end: usize| {
+        let head = heads.get(&name[..end]).filter(|head| head.sort == Sort::Process)?;
+        let arguments: Vec<&str> = name[end..].split('_').skip(1).collect();
+        let call = if arguments.is_empty() {
+            name.to_owned()
+        } else {
+            format!("{}({})", &name[..end], arguments.join(", "))
+        };
+        (arguments.len() == head.parameters.len()).then_some(call)
+    };
+    std::iter::once(name.len())
+        .chain(name.rmatch_indices('_').map(|(end, _)| end))
+        .find_map(as_call)
 }
 
 fn same_definitions(saved: &Stated, given: &Stated) -> Result<(), Error> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Assertion, Reader, Syntax, Warning};
 use crate::api::{Error, Expression, Limits, Process};
-use crate::syntax::{Expander, Given, Linter, Module, Sort, Source};
+use crate::syntax::{Expander, Given, Linter, Module, Source};
 use crate::term::on_deep_stack;
 
 /// The `const`, `expr` and `proc` definitions of some files, and their assertions.
@@ -186,24 +186,6 @@ impl Definitions {
         }
         let sources = known.iter().cloned().chain([source]).collect();
         Ok((self.with_sources(sources)?, known.len()))
-    }
-
-    /// The process that saved evidence calls `name`: itself, or `Phil(3)` for `Phil_3`.
-    pub(crate) fn process_saved_as(&self, name: &str) -> Option<String> {
-        let heads = &self.0.module.heads;
-        let as_call = |end: usize| {
-            let head = heads.get(&name[..end]).filter(|head| head.sort == Sort::Process)?;
-            let arguments: Vec<&str> = name[end..].split('_').skip(1).collect();
-            let call = if arguments.is_empty() {
-                name.to_owned()
-            } else {
-                format!("{}({})", &name[..end], arguments.join(", "))
-            };
-            (arguments.len() == head.parameters.len()).then_some(call)
-        };
-        std::iter::once(name.len())
-            .chain(name.rmatch_indices('_').map(|(end, _)| end))
-            .find_map(as_call)
     }
 
     /// The warnings that `earlier` did not draw.
