@@ -1,0 +1,22 @@
+//! The tests that use the product from outside. They are one program, so that it is linked once.
+
+mod check;
+mod cli;
+mod common;
+mod docs;
+mod expressions;
+mod external;
+mod layers;
+mod notation;
+mod parameters;
+mod processes;
+mod properties;
+mod released_expressions;
+mod released_files;
+mod released_processes;
+mod sexp_laws;
+mod simplify;
+mod streams;
+mod terminal;
+mod verified;
+mod warnings;
