@@ -101,6 +101,23 @@ pub struct Download {
 }
 
 impl Answer {
+    /// Adds a download of evidence about processes, or says why it cannot be saved.
+    pub fn offer(
+        &mut self,
+        label: &str,
+        name: &str,
+        write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
+    ) {
+        let mut bytes = Vec::new();
+        match write(&mut bytes) {
+            Ok(()) => {
+                let text = String::from_utf8(bytes).expect("evidence is text");
+                self.downloads.push(Download::new(label, name, text));
+            }
+            Err(why) => self.remarks.push(format!("note: {why}")),
+        }
+    }
+
     pub fn of(outcome: Result<Answer, Error>) -> Answer {
         outcome.unwrap_or_else(|error| complaint(error).into())
     }

@@ -1,7 +1,7 @@
 //! A verdict on the page, with its evidence to step through or to download.
 
 use super::LIMITS;
-use super::answer::{Answer, Download, Part};
+use super::answer::{Answer, Part};
 use super::expression::add_proof;
 use super::process::stepper;
 use crate::api::{
@@ -34,11 +34,11 @@ pub fn answer(assertion: &Assertion, reader: &mut Reader) -> Result<Answer, Erro
         Some(Evidence::Certificate(certificate)) => add_proof(&mut answer, &certificate),
         Some(Evidence::Bisimulation(relation)) => {
             let write = |out: &mut Vec<u8>| relation.write_to(out);
-            answer.downloads.push(Download::saved("Bisimulation", "proof.bisim", write));
+            answer.offer("Bisimulation", "proof.bisim", write);
         }
         Some(Evidence::Safety(proof)) => {
             let write = |out: &mut Vec<u8>| proof.write_to(out);
-            answer.downloads.push(Download::saved("Proof by invariants", "proof.safe", write));
+            answer.offer("Proof by invariants", "proof.safe", write);
         }
         Some(Evidence::Run(run)) => add_run(&mut answer, &run, assertion),
         Some(Evidence::Deadlock(found)) => add_deadlock(&mut answer, &found, assertion),

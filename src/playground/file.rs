@@ -53,9 +53,9 @@ fn kinship(saved: &Saved, stated: &Stated, program: &Program) -> Option<String> 
     if matches!(saved, Saved::Certificate(_)) || stated.definitions.is_empty() {
         return None;
     }
-    let compared = program.definitions().and_then(|own| saved.require_model(stated, own, &LIMITS));
+    let compared = program.definitions().and_then(|own| saved.require_model(own, &LIMITS));
     Some(match compared {
-        Ok(()) => "note: it was made with the definitions that the program has now".to_owned(),
+        Ok(_) => "note: it was made with the definitions that the program has now".to_owned(),
         Err(why) => format!("warning: this says nothing of the program here: {}", why.brief()),
     })
 }

@@ -1,6 +1,5 @@
 //! What saved evidence proves.
 
-use itertools::Itertools;
 use serde_json::json;
 
 use super::{Report, Status};
@@ -18,7 +17,7 @@ pub fn valid(file: &str, stated: Stated) -> Report {
         "right": stated.right,
         "relation": format!("{}{}", stated.relation, stated.manner),
         "claim": stated.to_string(),
-        "definitions": stated.definitions.values().collect_vec(),
+        "definitions": stated.definitions,
     });
     Report { verdict: "valid", detail, ..Report::new(line, json) }
 }

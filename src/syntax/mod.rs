@@ -35,7 +35,9 @@ pub use parse::{MAX_DEPTH, Parser, Scope, has_modality, is_slip};
 pub use print::{
     Layout, Notation, escape_dot, print, print_action, print_block, print_marked, print_state,
 };
-pub use process_print::{print_by_name, print_definitions, print_hidden, print_process};
+pub use process_print::{
+    inputs_needing_parameter, print_by_name, print_hidden, print_process, print_with_calls,
+};
 pub use source::{Source, Span};
 pub use standalone::{parse_expr, parse_state};
 pub use stored::{Edit, edited};

@@ -1,10 +1,14 @@
-//! Printing processes so that they read back the same. It recurses, as deep as the parser did.
+//! Printing processes. It recurses, as deep as the parser did.
+//!
+//! Under its definitions, a printed process reads back as the same or not at all. An input that
+//! only a parameter can name is put in quotes, which the parser refuses: `"tau".0`.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::parse::process::is_keyword;
-use super::{Notation, print};
-use crate::term::{Action, BodyNames, Operator, Proc, Program, Summand};
+use super::{Notation, OVERLINE, print};
+use crate::term::{Action, BodyNames, Name, Operator, Proc, Program, Summand};
 
 /// What may stand somewhere without parentheses, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +22,16 @@ enum Level {
 
 /// Writes `process`.
 pub fn print_process(program: &Program, process: Proc) -> String {
-    let mut printer = Printer { program, out: String::new() };
+    print_with_calls(program, &FxHashMap::default(), process)
+}
+
+/// Writes `process`, with other text for the definitions in `calls`.
+pub fn print_with_calls(
+    program: &Program,
+    calls: &FxHashMap<Name, String>,
+    process: Proc,
+) -> String {
+    let mut printer = Printer { program, calls, out: String::new() };
     printer.process(process, Level::Parallel);
     printer.out
 }
@@ -31,13 +44,25 @@ pub fn print_by_name(program: &Program, bodies: &BodyNames, process: Proc) -> St
     }
 }
 
-/// Writes the definitions that `roots` use, as lines of a file.
-pub fn print_definitions(program: &Program, roots: &[Proc]) -> Vec<String> {
-    let line = |name| {
-        let body = print_process(program, program.processes[&name]);
-        format!("proc {} = {body};", &program.terms.names[name])
-    };
-    program.called(roots).into_iter().map(line).collect()
+/// The names of the inputs that `process` starts with, if they would be read as something else:
+/// `tau` and `atom` outside a join, and a name with a bar over it, which is an output.
+pub fn inputs_needing_parameter(program: &Program, process: Proc) -> Vec<Name> {
+    let names = &program.terms.names;
+    match &program[process] {
+        &(Operator::Input(name, _) | Operator::Replicated(name, _)) => {
+            Vec::from_iter((!reads_as_input(&names[name])).then_some(name))
+        }
+        Operator::Preemptive { summands, .. } => {
+            let actions = summands.iter().flat_map(|summand| &summand.join);
+            let inputs = actions.filter(|action| matches!(action, Action::Rd(_)));
+            inputs.map(|input| input.name()).filter(|&it| names[it].contains(OVERLINE)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn reads_as_input(name: &str) -> bool {
+    !is_keyword(name) && !name.contains(OVERLINE)
 }
 
 /// Writes what follows the body of a hiding: ` \ {k, c=1}`.
@@ -50,6 +75,7 @@ pub fn print_hidden<'a>(hidden: impl Iterator<Item = (&'a str, u64)>) -> String 
 
 struct Printer<'a> {
     program: &'a Program,
+    calls: &'a FxHashMap<Name, String>,
     out: String,
 }
 
@@ -73,13 +99,14 @@ impl Printer<'_> {
         match &program[process] {
             Operator::Nil => self.out.push('0'),
             &Operator::Output(name) => self.out.extend(["'", &names[name]]),
-            &Operator::Call(name) => self.out.push_str(&names[name]),
-            // Only a translation has such an input. As a join of one it reads back as an input.
-            &Operator::Input(name, then) if is_keyword(&names[name]) => {
-                self.prefixed(&format!("({})", &names[name]), then)
+            &Operator::Call(name) => {
+                self.out.push_str(self.calls.get(&name).map_or(&names[name], String::as_str))
             }
-            &Operator::Input(name, then) => self.prefixed(&names[name], then),
-            &Operator::Replicated(name, then) => self.prefixed(&format!("*{}", &names[name]), then),
+            &Operator::Input(name, then) => self.input(&names[name], then),
+            &Operator::Replicated(name, then) => {
+                self.out.push('*');
+                self.input(&names[name], then)
+            }
             &Operator::Tau(then) => self.prefixed("tau", then),
             &Operator::Atom(expr, then) => {
                 self.out.extend(["atom(", &print(&program.terms, expr, Notation::Text), ")"]);
@@ -119,16 +146,20 @@ impl Printer<'_> {
 
     fn summand(&mut self, summand: &Summand, in_choice: bool) {
         let names = &self.program.terms.names;
-        let action = |action: &Action| {
-            format!(
-                "{}{}",
-                if matches!(action, Action::Wt(_)) { "'" } else { "" },
-                &names[action.name()]
-            )
+        let action = |action: &Action| match (action, &names[action.name()]) {
+            (Action::Wt(_), name) => format!("'{name}"),
+            (_, name) if name.contains(OVERLINE) => format!("\"{name}\""),
+            (_, name) => name.to_owned(),
         };
         let join = summand.join.iter().map(action).join(" & ");
         let is_bare = in_choice && summand.join.len() == 1 && !is_keyword(&join);
         self.prefixed(&if is_bare { join } else { format!("({join})") }, summand.then);
+    }
+
+    fn input(&mut self, name: &str, then: Proc) {
+        let quote = if reads_as_input(name) { "" } else { "\"" };
+        self.out.extend([quote, name]);
+        self.prefixed(quote, then);
     }
 
     fn prefixed(&mut self, prefix: &str, then: Proc) {

@@ -20,7 +20,7 @@ pub use comparison::{Comparison, EQUIVALENCES, Equivalence};
 pub use condition::{Constraint, Modality, Predicate};
 pub use law::{Law, Substitution};
 pub use name::{Keyword, Name, Names, is_name, is_variable, name_length};
-pub use process::{BodyNames, Operator, Proc, Program, Summand};
+pub use process::{BodyNames, Operator, Proc, Program, Summand, plain_name, unused};
 pub use relation::{Equality, Relation};
 pub use state::State;
 pub use threads::{deep_pool, on_deep_stack};

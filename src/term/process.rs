@@ -5,6 +5,7 @@ mod naming;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+pub use self::naming::{plain_name, unused};
 use super::{Action, Expr, Name, Terms};
 
 /// A process in some [`Program`]. Its parts have smaller indices, except through a name.

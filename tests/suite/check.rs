@@ -140,3 +140,94 @@ fn a_list_is_called_shortest_only_if_its_guards_are_all_essential() {
         assert_eq!(folder.run("check --shortest saved --json").json()["shortest"], is_shortest);
     }
 }
+
+const INSTANCES: &str = "const c_1 = 7;
+    proc Cell(x) = x.Cell(x);
+    proc Two(x) = x.x.Two(x);
+    proc Pair'(x, y) = x.y.Pair'(x, y);
+    proc P(i) = if i < 0 then down.P(i) else up.P(i);
+    proc P_1 = side.P_1;
+    proc Lock(x, y) = (*x.'y | *y.'x) \\ {x=1, y};";
+
+/// Saves the evidence for `claim` under those definitions, as `saved`.
+fn save(folder: &Folder, claim: &str) {
+    let command = if claim.contains('~') { "equiv" } else { "check" };
+    folder.write("model", INSTANCES);
+    let ran = folder.exec(&["proc", command, claim, "--defs", "model", "--proof", "saved"], b"");
+    assert_eq!(ran.code, 0, "{claim}: {ran:?}");
+}
+
+#[test]
+fn evidence_is_tied_to_its_model_whatever_its_instances_are_called() {
+    let folder = Folder::new();
+    for (claim, old, new) in [
+        ("Cell(c[1]) ~weak Two(c[1])", "x.x.Two", "x.tau.x.Two"),
+        ("Cell(tau) ~weak Two(tau)", "x.Cell", "tau.Cell"),
+        ("Cell(Two) ~weak Two(Two)", "x.x.Two", "x.Two"),
+        ("Pair'(a_b, c') ~weak Pair'(a_b, c') | 0", "x.y.Pair", "y.x.Pair"),
+        ("Pair'(a, b_c) | Pair'(a_b, c) ~weak Pair'(a_b, c) | Pair'(a, b_c)", "x.y.", "x."),
+        ("P(-1) ~weak Cell(down)", "i < 0", "i < -1"),
+        ("P(1) | P(-1) | P_1 ~weak P_1 | P(-1) | P(1)", "side", "up"),
+        ("Lock(c[1], d_e) always c[1] + d_e <= 1", "x=1", "x=0"),
+        ("not Lock(atom, a') reaches a' > 1", "*y.'x", "*y"),
+    ] {
+        save(&folder, claim);
+        folder.write("changed", INSTANCES.replace(old, new));
+        // The first releases saved the same, without the comments.
+        let saved = folder.read("saved");
+        let lines = saved.split_inclusive('\n').filter(|line| !line.starts_with('#'));
+        folder.write("bare", lines.collect::<String>());
+        for file in ["saved", "bare"] {
+            for (model, code) in [("model", 0), ("changed", 1)] {
+                let ran = folder.run(&format!("check {file} --defs {model}"));
+                assert_eq!(ran.code, code, "{claim}, {file}, {model}: {ran:?}");
+                let ran = folder.exec(&["check", file, "--defs", model, "--claim", claim], b"");
+                assert_eq!(ran.code, code, "{claim}, {file}, {model}: {ran:?}");
+            }
+        }
+        let shown = folder.run("check saved --json").json();
+        let ran =
+            folder.exec(&["check", "saved", "--claim", shown["claim"].as_str().unwrap()], b"");
+        assert_eq!(ran.code, 0, "{claim}: {ran:?}");
+    }
+}
+
+#[test]
+fn another_instance_with_the_same_saved_name_does_not_pass_unseen() {
+    let folder = Folder::new();
+    save(&folder, "P(2) ~weak Cell(up)");
+    folder.write("mirrored", INSTANCES.replace("i < 0", "i > 0"));
+    assert_eq!(folder.run("check saved --defs mirrored").code, 1);
+    assert!(!folder.run("check saved --defs model").out.contains('#'));
+
+    folder.write("edited", folder.read("saved").replace("model's P(2)", "model's P(-2)"));
+    let ran = folder.run("check edited --defs mirrored");
+    assert!(ran.code == 0 && ran.out.ends_with("# P_2 is the model's P(-2)\n"), "{ran:?}");
+    folder.write("forged", folder.read("saved").replace("model's P(2)", "model's Cell(up)"));
+    folder.write("lacking", INSTANCES.replace("up.P", "down.P"));
+    assert_eq!(folder.run("check forged --defs lacking").code, 1);
+}
+
+#[test]
+fn an_encoding_reads_back_with_any_name() {
+    let folder = Folder::new();
+    for (process, flag) in [
+        ("Cell(tau) | (atom & b).'c", ""),
+        ("atom(rd tau.wt b.end orElse rd a\u{305}.wt c.end)", "--ccs"),
+    ] {
+        folder.write("model", INSTANCES);
+        let encoded =
+            folder.run(&format!("proc encode --defs model \"{process}\" {flag} --json")).json();
+        let lines = encoded["definitions"].as_array().unwrap().iter();
+        let own: String =
+            lines.map(|line| line.as_str().unwrap().replace("Cell", "Copy")).collect();
+        folder.write("encoded", own);
+        let text = encoded["process"].as_str().unwrap().replace("Cell", "Copy");
+        let claim = format!("{text} ~may {process}");
+        let ran =
+            folder.exec(&["proc", "equiv", &claim, "--defs", "model", "--defs", "encoded"], b"");
+        assert_eq!(ran.code, 0, "{claim}: {ran:?}");
+    }
+    let renamed = folder.run("proc encode --defs model --ccs 'atom(rd P_1.end).P_1'");
+    assert_eq!(renamed.out, "proc P_1_2 = side.P_1_2;\nP_1.P_1_2\n");
+}

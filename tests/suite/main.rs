@@ -11,6 +11,7 @@ mod notation;
 mod parameters;
 mod processes;
 mod properties;
+mod reading_back;
 mod released_expressions;
 mod released_files;
 mod released_processes;

@@ -227,3 +227,11 @@ fn properties() -> Result<(), Box<dyn std::error::Error>> {
     );
     Ok(())
 }
+
+#[test]
+fn a_process_gives_its_text_with_its_definitions() -> Result<(), atccs_norm::Error> {
+    let teller = Process::parse("Teller(0)", "proc Teller(i) = ask[i].Teller(i);")?;
+    let (text, definitions): (String, String) = teller.to_text(&Limits::default())?;
+    assert_eq!(Process::parse(&text, &definitions)?.definitions().count(), 1);
+    Ok(())
+}

@@ -1,5 +1,6 @@
 //! Claims of any kind: deciding them, and saying what saved evidence proves.
 
+mod model;
 mod saved;
 mod stated;
 mod verify;

@@ -1,14 +1,12 @@
 //! Saved evidence of any kind, and whether it is about what a user has in mind.
 
-use super::Stated;
+use super::model::{is_same, require_definitions};
+use super::stated::{MAX_SHOWN, Stated};
 use crate::api::{
-    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Reader,
-    Relation, SafetyProof, Source,
+    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Process,
+    Relation, SafetyProof, Source, on_deep_stack,
 };
-use crate::syntax::{Lexer, Sort, Token, escape_invisible, shorten};
-
-/// Longer sides and definitions are cut in the reason for a mismatch.
-const MAX_SHOWN: usize = 200;
+use crate::syntax::{escape_invisible, shorten};
 
 /// Evidence that has been checked.
 pub(crate) enum Saved {
@@ -67,14 +65,9 @@ impl Saved {
         let is_proved = match (self, claim.claim()) {
             // It holds under either semantics, whichever it was asked of.
             (Saved::Safety(proof), &Claim::Property(ref process, modality, ref condition)) => {
-                let asked = Stated::of_safety((process, modality, condition), false, limits)?;
-                if (modality, condition, &asked.left)
-                    == (proof.modality(), proof.condition(), &stated.left)
+                (modality, condition) == (proof.modality(), proof.condition())
                     && claim.is_negated() == (modality == Modality::Reaches)
-                {
-                    return same_definitions(stated, &asked);
-                }
-                false
+                    && on_deep_stack(|| is_same(proof.process(), process, limits))??
             }
             _ if claim.is_negated() => false,
             (Saved::Certificate(proof), Claim::Expressions(left, relation, right)) => {
@@ -88,21 +81,9 @@ impl Saved {
                 relation == proof.relation()
                     && (sides == [left.clone(), right.clone()] || sides == [right, left])
             }
-            (Saved::Bisimulation(_), Claim::Processes(left, comparison, right)) => {
-                let asked = Stated::of_processes(
-                    [left, right],
-                    comparison.to_string(),
-                    manner(claim.is_literal()),
-                    limits,
-                )?;
-                let sides = [&asked.left, &asked.right];
-                let is_same = (&asked.relation, asked.manner) == (&stated.relation, stated.manner)
-                    && (sides == [&stated.left, &stated.right]
-                        || sides == [&stated.right, &stated.left]);
-                if is_same {
-                    return same_definitions(stated, &asked);
-                }
-                false
+            (Saved::Bisimulation(saved), Claim::Processes(left, comparison, right)) => {
+                (*comparison, claim.is_literal()) == (saved.comparison(), saved.is_literal())
+                    && on_deep_stack(|| relates(saved, [left, right], limits))??
             }
             _ => false,
         };
@@ -117,77 +98,40 @@ impl Saved {
     }
 
     /// Fails unless its own claim means the same under `model` as under the definitions that are
-    /// saved with it.
+    /// saved with it. Returns a sentence for each process whose saved name leaves doubt which it is.
     pub fn require_model(
         &self,
-        stated: &Stated,
         model: &Definitions,
         limits: &Limits,
-    ) -> Result<(), Error> {
-        let saved_claim = Source::new("<saved claim>", &stated.to_string());
-        let (mut lexer, mut text) = (Lexer::new(&saved_claim), String::new());
-        while lexer.peek() != Token::Eof {
-            let word = saved_claim.slice(lexer.span());
-            text.push_str(if lexer.is_attached() { "" } else { " " });
-            if stated.definitions.contains_key(word) {
-                let undefined = || {
-                    Error::invalid(format!(
-                        "it is about `{}`, which the given definitions lack",
-                        escape_invisible(word)
-                    ))
-                };
-                text.push_str(&process_saved_as(model, word).ok_or_else(undefined)?);
-            } else {
-                text.push_str(word);
-            }
-            lexer.advance();
-        }
-        let claim = Reader::new(model)
-            .assertion(&saved_claim.with_text(&text))
-            .map_err(Error::into_invalid)?;
-        self.require(stated, &claim, limits)
+    ) -> Result<Vec<String>, Error> {
+        let (sides, file) = match self {
+            Saved::Certificate(_) => return Ok(Vec::new()),
+            Saved::Bisimulation(saved) => (vec![saved.left(), saved.right()], saved.claim_text()),
+            Saved::Safety(proof) => (vec![proof.process()], proof.claim_text()),
+        };
+        let file = file.expect("it was read from that text");
+        on_deep_stack(|| require_definitions(&sides, file, model, limits))?
     }
 }
 
-/// The process that saved evidence calls `name`: itself, or `Phil(3)` for `Phil_3`.
-fn process_saved_as(model: &Definitions, name: &str) -> Option<String> {
-    let heads = &model.module().heads;
-    let as_call = |end: usize| {
-        let head = heads.get(&name[..end]).filter(|head| head.sort == Sort::Process)?;
-        let arguments: Vec<&str> = name[end..].split('_').skip(1).collect();
-        let call = if arguments.is_empty() {
-            name.to_owned()
-        } else {
-            format!("{}({})", &name[..end], arguments.join(", "))
-        };
-        (arguments.len() == head.parameters.len()).then_some(call)
+/// Whether `saved` is about these two, in either order. Fails if only their definitions differ.
+fn relates(
+    saved: &Bisimulation,
+    [left, right]: [&Process; 2],
+    limits: &Limits,
+) -> Result<bool, Error> {
+    let in_order = |left, right| match (
+        is_same(saved.left(), left, limits),
+        is_same(saved.right(), right, limits),
+    ) {
+        (Ok(false), _) | (_, Ok(false)) => Ok(false),
+        (one, other) => one.and(other),
     };
-    std::iter::once(name.len())
-        .chain(name.rmatch_indices('_').map(|(end, _)| end))
-        .find_map(as_call)
-}
-
-fn same_definitions(saved: &Stated, given: &Stated) -> Result<(), Error> {
-    let differs = |name: &&String| saved.definitions.get(*name) != given.definitions.get(*name);
-    let is_in_both = |name: &&String| given.definitions.contains_key(*name);
-    let changed = saved.definitions.keys().filter(is_in_both).find(differs);
-    let Some(name) =
-        changed.or_else(|| saved.definitions.keys().chain(given.definitions.keys()).find(differs))
-    else {
-        return Ok(());
-    };
-    let line =
-        |stated: &Stated| stated.definitions.get(name).map_or("none".to_owned(), Clone::clone);
-    let both = Stated {
-        left: line(saved),
-        relation: "but the given definitions have".to_owned(),
-        right: line(given),
-        manner: "",
-        definitions: Default::default(),
-    };
-    Err(Error::invalid(format!(
-        "it was made with another `{}`: it has {}",
-        escape_invisible(name),
-        both.shortened(MAX_SHOWN)
-    )))
+    match in_order(left, right) {
+        Ok(true) => Ok(true),
+        straight => match in_order(right, left) {
+            Ok(false) => straight,
+            crossed => crossed,
+        },
+    }
 }

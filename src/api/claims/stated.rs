@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use indexmap::IndexMap;
-
 use crate::api::{
-    Condition, Error, Expression, Limits, Modality, Process, check_printable_process,
+    Condition, Error, Expression, Limits, Modality, Process, Written, check_printable_process,
 };
-use crate::syntax::{Notation, escape_invisible, print, print_process, shorten};
+use crate::syntax::{Notation, escape_invisible, print, shorten};
 use crate::term::{Expr, Node, Terms, on_deep_stack};
 
+/// Longer sides and definitions are cut in the reason for a mismatch.
+pub(super) const MAX_SHOWN: usize = 200;
 /// Expressions with no more nodes than this are written out, however much they share.
 const ALWAYS_WRITTEN_OUT: u64 = 20_000;
 /// So are those that sharing makes no more than this many times smaller.
@@ -25,21 +25,20 @@ pub(crate) struct Stated {
     pub right: String,
     /// What follows the right side, such as ` literal`.
     pub manner: &'static str,
-    /// Each name, with its line of a file.
-    pub definitions: IndexMap<String, String>,
+    /// Lines of a file.
+    pub definitions: Vec<String>,
 }
 
 impl Stated {
     /// Shared parts that would make the sides far longer than their arena are given names.
     pub fn of_expressions(left: &Expression, relation: &str, right: &Expression) -> Stated {
         let (mut terms, mut sides) = Terms::gather([left.parts(), right.parts()]);
-        let mut definitions = IndexMap::new();
+        let mut definitions = Vec::new();
         if left.size().saturating_add(right.size())
             > ALWAYS_WRITTEN_OUT.max(MAX_GROWTH * terms.len() as u64)
         {
             for (name, body) in name_shared_parts(&mut terms, &mut sides) {
-                let line = format!("expr {name} = {};", print(&terms, body, Notation::Text));
-                definitions.insert(name, line);
+                definitions.push(format!("expr {name} = {};", print(&terms, body, Notation::Text)));
             }
         }
         let [left, right] = sides.map(|side| print(&terms, side, Notation::Text));
@@ -53,21 +52,17 @@ impl Stated {
         manner: &'static str,
         limits: &Limits,
     ) -> Result<Stated, Error> {
-        let (mut definitions, mut texts) = (IndexMap::new(), Vec::new());
-        for side in sides {
-            let program = side.program.with_plain_names();
-            check_printable_process(&program, &[side.root], limits)?;
-            on_deep_stack(|| {
-                for name in program.called(&[side.root]) {
-                    let (body, name) = (program.processes[&name], &program.terms.names[name]);
-                    let line = || format!("proc {name} = {};", print_process(&program, body));
-                    definitions.entry(name.to_owned()).or_insert_with(line);
-                }
-                texts.push(print_process(&program, side.root));
-            })?;
-        }
-        let [left, right] = texts.try_into().expect("there are two sides");
-        Ok(Stated { left, relation, right, manner, definitions })
+        let (program, roots) = sides[0].join(sides[1]);
+        check_printable_process(&program, &roots, limits)?;
+        let Written { texts: [left, right], definitions, .. } =
+            on_deep_stack(|| Written::new(program, roots))?;
+        Ok(Stated {
+            left,
+            relation,
+            right,
+            manner,
+            definitions: definitions.into_values().collect(),
+        })
     }
 
     /// `P always C`, or `not P reaches C`.
@@ -76,10 +71,16 @@ impl Stated {
         is_serial: bool,
         limits: &Limits,
     ) -> Result<Stated, Error> {
-        let manner = if is_serial { " serial" } else { "" };
-        let stated = Stated::of_processes([process; 2], modality.to_string(), manner, limits)?;
+        check_printable_process(&process.program, &[process.root], limits)?;
+        let written = on_deep_stack(|| Written::new(process.program.clone(), [process.root]))?;
         let not = if modality == Modality::Reaches { "not " } else { "" };
-        Ok(Stated { left: format!("{not}{}", stated.left), right: condition.to_string(), ..stated })
+        Ok(Stated {
+            left: format!("{not}{}", written.subject()),
+            relation: modality.to_string(),
+            right: condition.to_string(),
+            manner: if is_serial { " serial" } else { "" },
+            definitions: written.definitions.into_values().collect(),
+        })
     }
 
     /// The claim for a reader: nothing in it is invisible, and sides of over `most` characters are
@@ -100,7 +101,7 @@ impl Stated {
 
     /// The definitions for a reader.
     pub fn shown_definitions(&self) -> impl Iterator<Item = String> {
-        self.definitions.values().map(|line| escape_invisible(line))
+        self.definitions.iter().map(|line| escape_invisible(line))
     }
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::process::Process;
 use super::question::{Question, StatedClaim};
-use super::saved::words;
+use super::saved::{ClaimText, words};
 use super::saved_bisimulation::RelationListing;
 use crate::api::Error;
 use crate::process::evidence::{Game, Joined, StatePair, confirm_relation};
@@ -95,9 +95,15 @@ impl Bisimulation {
     ///
     /// # Errors
     ///
-    /// Those of `out`.
+    /// Those of `out`, and [`io::ErrorKind::InvalidData`], with nothing written, if no text reads
+    /// back as its claim.
     pub fn write_to(&self, mut out: impl io::Write) -> io::Result<()> {
-        self.listing.write_to(&self.claim.text, &mut out)
+        self.listing.write_to(self.claim.text.get()?, &mut out)
+    }
+
+    /// The file of claims that is saved with it.
+    pub(crate) fn claim_text(&self) -> io::Result<&str> {
+        self.claim.text.get()
     }
 
     /// Whether `source` says that it is a bisimulation.
@@ -112,7 +118,7 @@ impl Bisimulation {
             let mut question =
                 Question::read(&saved.in_place, limits).map_err(Error::into_invalid)?;
             confirm(&question, &listing)?;
-            question.claim.text = saved.text;
+            question.claim.text = ClaimText::Confirmed(saved.text);
             Ok(Bisimulation { claim: question.claim, listing })
         })?
     }

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::bisimulation::Bisimulation;
 use super::evidence::{Observation, Operand, Refinement, Strategy, StrategyRound};
 use super::options::ProcessOptions;
 use super::process::Process;
-use super::question::Question;
+use super::question::{Question, StatedClaim};
 use super::saved_bisimulation::RelationListing;
 use crate::api::{Error, ErrorKind};
 use crate::laws::Unanswered;
@@ -18,7 +20,8 @@ use crate::process::evidence::{
 };
 use crate::process::explore::Space;
 use crate::process::semantics::{Label, has_free_output};
-use crate::term::{Comparison, Proc, on_deep_stack};
+use crate::syntax::inputs_needing_parameter;
+use crate::term::{Action, Comparison, Expr, Operator, Proc, Program, on_deep_stack};
 
 /// Larger strategies are cut off here.
 const MAX_ROUNDS: usize = 1_000;
@@ -201,7 +204,8 @@ fn is_vacuous(question: &Question, is_mute: bool, is_same_state: bool) -> Result
 /// Tests both processes with the observer of `trace`, by the definition of may-testing.
 fn observed(question: &Question, side: usize, trace: &[Label]) -> Result<Compared, Error> {
     let mut program = question.prepared.program.clone();
-    let observer = Observer::of(&mut program, trace)?;
+    let mut observer = Observer::of(&mut program, trace)?;
+    observer.process = readable(&mut program, observer.process, &question.claim);
     let mut passes = |side: usize| {
         let process = question.prepared.roots[side];
         observer.may_pass(&mut program, process, question.explorer(), &question.limits)
@@ -214,4 +218,22 @@ fn observed(question: &Question, side: usize, trace: &[Label]) -> Result<Compare
         observer: Process::from_program(Arc::new(program), observer.process),
         passes: Operand::BOTH[side],
     }))
+}
+
+/// `observer`, with a transaction in place of each input that would not be read as one.
+fn readable(program: &mut Program, observer: Proc, claim: &StatedClaim) -> Proc {
+    let mut rewritten = FxHashMap::default();
+    for process in program.reachable(&[observer]) {
+        let form = match program[process].map(|part| rewritten[&part]) {
+            Operator::Input(name, then)
+                if !inputs_needing_parameter(program, process).is_empty()
+                    || claim.defines(&program.terms.names[name]) =>
+            {
+                Operator::Atom(program.terms.prefix(Action::Rd(name), Expr::END), then)
+            }
+            form => form,
+        };
+        rewritten.insert(process, program.add(form));
+    }
+    rewritten[&observer]
 }

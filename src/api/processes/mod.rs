@@ -6,6 +6,7 @@ mod condition;
 mod counted_run;
 mod deadlock;
 mod evidence;
+mod matching;
 mod obligation;
 mod options;
 mod outcomes;
@@ -20,6 +21,7 @@ mod saved_safety;
 mod stepper;
 mod system;
 mod watched;
+mod written;
 
 pub use bisimulation::Bisimulation;
 pub(crate) use compare::compare_by_traces;
@@ -29,6 +31,7 @@ pub use counted_run::{CountedRun, CountedStep};
 pub(crate) use deadlock::counts_to_deadlock;
 pub use deadlock::{Deadlock, Ending, Liveness, RemainingThread, RunStep, deadlock};
 pub use evidence::{Observation, Operand, Refinement, Strategy, StrategyRound};
+pub(crate) use matching::{Counterparts, Difference, same_term};
 pub use options::ProcessOptions;
 pub use outcomes::{Outcomes, outcomes};
 #[cfg(test)]
@@ -39,5 +42,6 @@ pub use property::{Grounds, PropertyVerdict, check_property};
 pub use safety::{Invariant, SafetyProof};
 pub(crate) use stepper::{Configuration, Stepper, TakenStep, stepping};
 pub use system::{TransitionSystem, explore, explore_with};
+pub(crate) use written::{Written, noted_origins};
 
 pub use crate::term::{Comparison, Equivalence, Modality};

@@ -8,6 +8,7 @@ use super::process::Process;
 use super::saved::words;
 use super::saved_safety::SafetyListing;
 use super::watched::watched;
+use super::written::Written;
 use crate::api::{Claim, Error, read_claim_file};
 use crate::process::evidence::{Weights, confirm_closure, minimal_markings};
 use crate::process::semantics::{Skeleton, Tokens};
@@ -32,9 +33,8 @@ pub(super) struct Obligation {
     goals: Vec<Tokens>,
 }
 
-impl Obligation {
-    /// It comes from the claim's own text, and from nothing else.
-    pub fn read(source: &Source, limits: &Limits) -> Result<Obligation, Error> {
+impl SafetyClaim {
+    pub fn read(source: &Source) -> Result<SafetyClaim, Error> {
         let wrong =
             || Error::invalid("expected exactly one assertion: `P always C` or `not P reaches C`");
         let assertions = read_claim_file(source).map_err(Error::into_invalid)?;
@@ -42,17 +42,40 @@ impl Obligation {
         let Claim::Property(process, modality, condition) = assertion.claim().clone() else {
             return Err(wrong());
         };
-        let breaking_value = match (modality, assertion.is_negated()) {
-            (Modality::Always, false) => false,
-            (Modality::Reaches, true) => true,
-            _ => return Err(wrong()),
-        };
-        let (prepared, _) = watched(&process, &condition, limits)?;
+        match (modality, assertion.is_negated()) {
+            (Modality::Always, false) | (Modality::Reaches, true) => {
+                Ok(SafetyClaim { process, modality, condition, is_serial: assertion.is_serial() })
+            }
+            _ => Err(wrong()),
+        }
+    }
+
+    /// Its text, and itself as it is read from there, if that is the same claim.
+    pub fn read_back(&self) -> Result<(String, SafetyClaim), Error> {
+        let SafetyClaim { process, modality, condition, is_serial } = self;
+        let written = Written::new(process.program.clone(), [process.root]);
+        let not = if *modality == Modality::Reaches { "not " } else { "" };
+        let (subject, manner) = (written.subject(), if *is_serial { " serial" } else { "" });
+        let text = written.file(&format!("{not}{subject} {modality} {condition}{manner}"));
+        let read = SafetyClaim::read(&Source::new("<claim>", &text))?;
+        written.confirm([&read.process])?;
+        if (&read.modality, &read.condition, &read.is_serial) != (modality, condition, is_serial) {
+            return Err(Error::input("it would read back as another claim"));
+        }
+        Ok((text, read))
+    }
+}
+
+impl Obligation {
+    /// It comes from the claim, and from nothing that a search found.
+    pub fn of(claim: SafetyClaim, limits: &Limits) -> Result<Obligation, Error> {
+        let (prepared, _) = watched(&claim.process, &claim.condition, limits)?;
         let (program, [_, root]) = (&prepared.program, prepared.roots);
         let net = Skeleton::new(program, root, limits)?;
-        let goals = minimal_markings(&condition.0, breaking_value, &net.channels(program, root))?;
+        let (breaking_value, channels) =
+            (claim.modality == Modality::Reaches, net.channels(program, root));
+        let goals = minimal_markings(&claim.condition.0, breaking_value, &channels)?;
         let places = net.names(program, &prepared.origins).iter().map(|it| words(it)).collect();
-        let claim = SafetyClaim { process, modality, condition, is_serial: assertion.is_serial() };
         Ok(Obligation { claim, net, places, goals })
     }
 

@@ -38,6 +38,19 @@ pub(crate) fn check_printable(
     roots: &[Proc],
     limits: &Limits,
 ) -> Result<(), Limit> {
+    let (size, depth) = size_and_depth(program, roots);
+    limits.actions("the size of the process, written out,").admit(size)?;
+    Limit::fixed("the depth of the encoded process", 4 * MAX_DEPTH as u64).admit(depth)
+}
+
+/// Whether the parser is sure to accept the nesting of these processes, once they are printed.
+pub(super) fn is_shallow(program: &Program, roots: &[Proc]) -> bool {
+    // A level may have parentheses, which count too.
+    2 * size_and_depth(program, roots).1 < MAX_DEPTH as u64
+}
+
+/// The greatest of each, among `roots` and the definitions that they use.
+fn size_and_depth(program: &Program, roots: &[Proc]) -> (u64, u64) {
     let expr_sizes = program.terms.sizes();
     let (mut sizes, mut depths) = (vec![0u64; program.len()], vec![0u64; program.len()]);
     for process in program.reachable(roots) {
@@ -52,9 +65,5 @@ pub(crate) fn check_printable(
         depths[process.index()] =
             1 + parts.iter().map(|part| depths[part.index()]).max().unwrap_or(0);
     }
-    limits
-        .actions("the size of the process, written out,")
-        .admit(sizes.into_iter().max().unwrap_or(0))?;
-    Limit::fixed("the depth of the encoded process", 4 * MAX_DEPTH as u64)
-        .admit(depths.into_iter().max().unwrap_or(0))
+    (sizes.into_iter().max().unwrap_or(0), depths.into_iter().max().unwrap_or(0))
 }

@@ -5,18 +5,21 @@ use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::options::ProcessOptions;
-use super::prepared::{Prepared, check_printable};
-use crate::api::{Bag, Error};
+use super::prepared::{Prepared, check_printable, is_shallow};
+use super::written::Written;
+use crate::api::{Bag, Definitions, Error, ErrorKind, Given, Reader};
 use crate::process::semantics::translate_atoms;
-use crate::syntax::{print_definitions, print_process};
+use crate::syntax::{Source, print_process};
 use crate::term::{Limits, Operator, Proc, Program, State, on_deep_stack};
 
 /// A process, with the definitions that it may call. Cloning it is cheap.
 ///
 /// Two are equal if they are written the same, and so are the definitions that they use. To ask
 /// whether they behave the same, [`compare`](crate::compare) them. A process displays without its
-/// [`definitions`](Self::definitions).
+/// [`definitions`](Self::definitions), and [`to_text`](Self::to_text) gives both.
 ///
 /// ```
 /// use atccs_norm::Process;
@@ -43,7 +46,8 @@ impl Process {
         crate::api::parse_process(text, definitions)
     }
 
-    /// The name and the body of each process definition that it uses, however indirectly.
+    /// The name and the body of each process definition that it uses, however indirectly. An
+    /// instance is called as in `Teller(0)`, so for a file use [`to_text`](Self::to_text).
     pub fn definitions(&self) -> impl Iterator<Item = (&str, Process)> {
         self.program.called(&[self.root]).into_iter().map(|name| {
             let body = Process::from_program(self.program.clone(), self.program.processes[&name]);
@@ -51,12 +55,37 @@ impl Process {
         })
     }
 
+    /// The process and its definitions, as the two texts that [`parse`](Self::parse) takes. They
+    /// have been read back as the same term, though a definition may have another name there.
+    ///
+    /// ```
+    /// use atccs_norm::{Limits, Process};
+    ///
+    /// let teller = Process::parse("Teller(0)", "proc Teller(i) = ask[i].Teller(i);")?;
+    /// let (text, definitions) = teller.to_text(&Limits::default())?;
+    /// assert_eq!((&text[..], &definitions[..]), ("Teller_0", "proc Teller_0 = ask_0.Teller_0;\n"));
+    /// # Ok::<(), atccs_norm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to write out, or its text would not read back.
+    pub fn to_text(&self, limits: &Limits) -> Result<(String, String), Error> {
+        on_deep_stack(|| {
+            check_printable(&self.program, &[self.root], limits)?;
+            let written = Written::new(self.program.clone(), [self.root]);
+            read_back(&written, limits)?;
+            let Written { texts: [text], definitions, .. } = written;
+            Ok((text, definitions.into_values().map(|line| line + "\n").collect()))
+        })?
+    }
+
     pub(crate) fn from_program(program: Arc<Program>, root: Proc) -> Process {
         Process { program, root }
     }
 
     /// The two in one program.
-    pub(super) fn join(&self, other: &Process) -> (Arc<Program>, [Proc; 2]) {
+    pub(crate) fn join(&self, other: &Process) -> (Arc<Program>, [Proc; 2]) {
         if Arc::ptr_eq(&self.program, &other.program) {
             return (self.program.clone(), [self.root, other.root]);
         }
@@ -92,14 +121,35 @@ impl Process {
     ) -> Result<(Vec<String>, String), Error> {
         on_deep_stack(|| {
             let Prepared { mut program, mut roots, .. } =
-                Prepared::new(self.program.with_plain_names(), [self.root], limits)?;
+                Prepared::new(Program::clone(&self.program), [self.root], limits)?;
             if ccs {
                 translate_atoms(&mut program, &mut roots, limits)?;
                 check_printable(&program, &roots, limits)?;
             }
             let root = program.unfold(roots[0]);
-            Ok((print_definitions(&program, &[root]), print_process(&program, root)))
+            // An encoding may be deeper than the parser takes, and is still of use to a reader.
+            let is_readable = is_shallow(&program, &[root]);
+            let written = Written::new(Arc::new(program), [root]);
+            if is_readable {
+                read_back(&written, limits)?;
+            }
+            let Written { texts: [text], definitions, .. } = written;
+            Ok((definitions.into_values().collect(), text))
         })?
+    }
+}
+
+/// Fails unless `written` reads back as the process that it is the text of.
+fn read_back(written: &Written<1>, limits: &Limits) -> Result<(), Error> {
+    let file = Source::new("<definitions>", &written.definitions.values().join("\n"));
+    let read = Definitions::load(vec![file], &Given::default(), limits).and_then(|definitions| {
+        Reader::new(&definitions).process(&Source::new("<process>", &written.texts[0]))
+    });
+    match read.and_then(|read| written.confirm([&read])) {
+        Err(error) if error.kind() == ErrorKind::Input => {
+            Err(Error::input(format!("the process cannot be written as text: {}", error.brief())))
+        }
+        outcome => outcome.map(drop),
     }
 }
 

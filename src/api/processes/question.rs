@@ -6,17 +6,20 @@ use rustc_hash::FxHashMap;
 
 use super::prepared::{Prepared, check_printable};
 use super::process::Process;
+use super::saved::ClaimText;
+use super::written::Written;
 use crate::api::{Claim, Error, read_claim_file};
 use crate::process::evidence::{Game, StatePair};
 use crate::process::explore::{Setting, Space};
 use crate::process::semantics::Explorer;
-use crate::syntax::{Source, print_definitions, print_process};
+use crate::syntax::Source;
 use crate::term::{Comparison, Equivalence, Limit, Limits, name_length};
 
 /// Use it on a deep stack.
 ///
-/// It is always decided from its own text, so the order of states is the same when a saved
-/// bisimulation is checked, whatever else was in the files that it came from.
+/// If its text reads back as the same terms, it is decided as read from there. So the order of
+/// states is the same when a saved bisimulation is checked, whatever else was in the files that it
+/// came from.
 pub(super) struct Question {
     pub claim: StatedClaim,
     pub prepared: Prepared<2>,
@@ -26,29 +29,61 @@ pub(super) struct Question {
 /// What a question asks.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct StatedClaim {
-    /// A file of claims, with one assertion and the definitions that it uses.
-    pub text: String,
+    pub text: ClaimText,
     pub sides: [Process; 2],
     pub comparison: Comparison,
     pub literal: bool,
-    /// Each name that stands in that text for an instance, with how the instance is written.
-    instances: Vec<(String, String)>,
+    /// Each definition that has another name in that text, with its own.
+    renamed: Vec<(String, String)>,
 }
 
 impl StatedClaim {
+    fn read(source: &Source) -> Result<StatedClaim, Error> {
+        let (sides, comparison, literal) = read_assertion(source)?.ok_or_else(|| {
+            Error::input("expected exactly one assertion, that two processes are equivalent")
+        })?;
+        let text = ClaimText::Confirmed(source.text().to_owned());
+        Ok(StatedClaim { text, sides, comparison, literal, renamed: Vec::new() })
+    }
+
+    /// The claim about the `written` sides as it is read from its text, if that is the same claim.
+    fn read_back(
+        written: &Written<2>,
+        comparison: Comparison,
+        literal: bool,
+    ) -> Result<StatedClaim, Error> {
+        let ([left, right], manner) = (&written.texts, if literal { " literal" } else { "" });
+        let text = written.file(&format!("{left} {comparison} {right}{manner}"));
+        let read = StatedClaim::read(&Source::new("<claim>", &text))?;
+        if (read.comparison, read.literal) != (comparison, literal) {
+            return Err(Error::input("it would read back as another claim"));
+        }
+        Ok(StatedClaim { renamed: written.confirm(read.sides.each_ref())?, ..read })
+    }
+
     /// Turns the text of a state into what a report shows, in which `Phil_3` is `Phil(3)` again.
     pub fn speller(&self) -> impl Fn(&str) -> String {
-        let instances: FxHashMap<&str, &str> =
-            self.instances.iter().map(|(plain, spelled)| (&plain[..], &spelled[..])).collect();
+        // No two have the same word before their arguments.
+        let by_word = self.renamed.iter().map(|names| (&names.0[..name_length(&names.0)], names));
+        let by_word: FxHashMap<&str, &(String, String)> = by_word.collect();
         move |mut text| {
             let mut spelled = String::new();
             while let Some(first) = text.chars().next() {
-                let (word, rest) = text.split_at(name_length(text).max(first.len_utf8()));
-                spelled.push_str(instances.get(word).unwrap_or(&word));
-                text = rest;
+                let word = &text[..name_length(text).max(first.len_utf8())];
+                let (found, own) = match by_word.get(word) {
+                    Some((call, own)) if text.starts_with(call) => (&call[..], &own[..]),
+                    _ => (word, word),
+                };
+                spelled.push_str(own);
+                text = &text[found.len()..];
             }
             spelled
         }
+    }
+
+    /// Whether `name` is that of a definition, in its text or where it came from.
+    pub fn defines(&self, name: &str) -> bool {
+        self.sides[0].program.defines_process(name) || self.renamed.iter().any(|it| it.1 == name)
     }
 }
 
@@ -58,30 +93,25 @@ impl Question {
         literal: bool,
         limits: &Limits,
     ) -> Result<Question, Error> {
-        let (spelled, roots) = left.join(right);
-        check_printable(&spelled, &roots, limits)?;
-        let plain = spelled.with_plain_names();
-        let [left, right] = roots.map(|root| print_process(&plain, root));
-        let mut lines = print_definitions(&plain, &roots);
-        let manner = if literal { " literal" } else { "" };
-        lines.push(format!("assert {left} {comparison} {right}{manner};\n"));
-        let mut question = Question::read(&Source::new("<claim>", &lines.join("\n")), limits)?;
-        let (plain, spelled) = (&plain.terms.names, &spelled.terms.names);
-        let renamed = plain.iter().filter(|&name| plain[name] != spelled[name]);
-        question.claim.instances =
-            renamed.map(|name| (plain[name].to_owned(), spelled[name].to_owned())).collect();
-        Ok(question)
+        let (program, roots) = left.join(right);
+        check_printable(&program, &roots, limits)?;
+        let written = Written::new(program.clone(), roots);
+        let claim = StatedClaim::read_back(&written, comparison, literal).or_else(|error| {
+            let sides = roots.map(|root| Process::from_program(program.clone(), root));
+            let text = ClaimText::lacking(error)?;
+            Ok::<_, Error>(StatedClaim { text, sides, comparison, literal, renamed: Vec::new() })
+        })?;
+        Question::of(claim, limits)
     }
 
     pub fn read(source: &Source, limits: &Limits) -> Result<Question, Error> {
-        let (sides, comparison, literal) = read_assertion(source)?.ok_or_else(|| {
-            Error::input("expected exactly one assertion, that two processes are equivalent")
-        })?;
-        let (program, roots) = sides[0].join(&sides[1]);
+        Question::of(StatedClaim::read(source)?, limits)
+    }
+
+    fn of(claim: StatedClaim, limits: &Limits) -> Result<Question, Error> {
+        let (program, roots) = claim.sides[0].join(&claim.sides[1]);
         check_printable(&program, &roots, limits)?;
         let prepared = Prepared::new(Arc::unwrap_or_clone(program), roots, limits)?;
-        let text = source.text().to_owned();
-        let claim = StatedClaim { text, sides, comparison, literal, instances: Vec::new() };
         Ok(Question { claim, prepared, limits: *limits })
     }
 

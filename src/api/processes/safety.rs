@@ -8,11 +8,12 @@ use super::condition::Condition;
 use super::obligation::{Obligation, SafetyClaim};
 use super::options::ProcessOptions;
 use super::process::Process;
+use super::saved::ClaimText;
 use super::saved_safety::SafetyListing;
 use crate::api::{Error, ErrorKind};
 use crate::laws::Unanswered;
 use crate::process::evidence::{Closure, Weights};
-use crate::syntax::{Source, print_definitions, print_process};
+use crate::syntax::Source;
 use crate::term::{Limits, Modality, on_deep_stack};
 
 /// A proof of `P always C`, or of `not P reaches C`, that has been checked in exact integers. It
@@ -35,8 +36,7 @@ use crate::term::{Limits, Modality, on_deep_stack};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SafetyProof {
     claim: SafetyClaim,
-    /// A file of claims, with one assertion and the definitions that it uses.
-    text: String,
+    text: ClaimText,
     listing: SafetyListing,
     invariants: Vec<Invariant>,
 }
@@ -56,7 +56,7 @@ impl SafetyProof {
     /// The proof that `listing` is, if it is one. `names` are what to call the net's places.
     fn confirmed(
         due: &Obligation,
-        text: String,
+        text: ClaimText,
         listing: SafetyListing,
         names: &[String],
         limits: &Limits,
@@ -76,16 +76,15 @@ impl SafetyProof {
         names: &[String],
         options: &ProcessOptions,
     ) -> Result<SafetyProof, Error> {
-        let plain = process.program.with_plain_names();
-        let (mut lines, subject) =
-            (print_definitions(&plain, &[process.root]), print_process(&plain, process.root));
-        let not = if modality == Modality::Reaches { "not " } else { "" };
-        let manner = if options.serial { " serial" } else { "" };
-        lines.push(format!("assert {not}{subject} {modality} {condition}{manner};\n"));
-        let (text, limits) = (lines.join("\n"), &options.limits);
-        let checked = Obligation::read(&Source::new("<claim>", &text), limits).and_then(|due| {
+        let (process, condition, limits) = (process.clone(), condition.clone(), &options.limits);
+        let asked = SafetyClaim { process, modality, condition, is_serial: options.serial };
+        let (text, claim) = match asked.read_back() {
+            Ok((text, read)) => (ClaimText::Confirmed(text), read),
+            Err(error) => (ClaimText::lacking(error)?, asked),
+        };
+        let checked = Obligation::of(claim, limits).and_then(|due| {
             if due.places.len() != names.len() {
-                return Err(Error::input("its claim reads back as another"));
+                return Err(Error::input("it is about another net"));
             }
             let listing = SafetyListing::of(&closure, &due.places);
             SafetyProof::confirmed(&due, text, listing, names, limits)
@@ -137,9 +136,15 @@ impl SafetyProof {
     ///
     /// # Errors
     ///
-    /// Those of `out`.
+    /// Those of `out`, and [`io::ErrorKind::InvalidData`], with nothing written, if no text reads
+    /// back as its claim.
     pub fn write_to(&self, mut out: impl io::Write) -> io::Result<()> {
-        self.listing.write_to(&self.text, &mut out)
+        self.listing.write_to(self.text.get()?, &mut out)
+    }
+
+    /// The file of claims that is saved with it.
+    pub(crate) fn claim_text(&self) -> io::Result<&str> {
+        self.text.get()
     }
 
     /// Whether its claim was made with `serial`.
@@ -156,8 +161,14 @@ impl SafetyProof {
     pub(crate) fn read(source: &Source, limits: &Limits) -> Result<SafetyProof, Error> {
         on_deep_stack(|| {
             let (claim, listing) = SafetyListing::read(source)?;
-            let due = Obligation::read(&claim.in_place, limits)?;
-            SafetyProof::confirmed(&due, claim.text, listing, &due.places, limits)
+            let due = Obligation::of(SafetyClaim::read(&claim.in_place)?, limits)?;
+            SafetyProof::confirmed(
+                &due,
+                ClaimText::Confirmed(claim.text),
+                listing,
+                &due.places,
+                limits,
+            )
         })?
     }
 }

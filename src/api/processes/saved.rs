@@ -1,7 +1,37 @@
 //! What the files of evidence about processes have in common.
 
+use std::io;
+
 use crate::api::{Error, ErrorKind};
 use crate::syntax::{Source, Span};
+
+/// A file of claims with one assertion and the definitions that it uses, which has been read as the
+/// claim that was decided; or else why there is none.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum ClaimText {
+    Confirmed(String),
+    Lacking(String),
+}
+
+impl ClaimText {
+    /// For a claim whose text did not read back. Only saving needs it, so the verdict stands.
+    pub fn lacking(error: Error) -> Result<ClaimText, Error> {
+        match error.kind() {
+            ErrorKind::Cancelled => Err(error),
+            _ => Ok(ClaimText::Lacking(error.brief())),
+        }
+    }
+
+    pub fn get(&self) -> io::Result<&str> {
+        match self {
+            ClaimText::Confirmed(text) => Ok(text),
+            ClaimText::Lacking(why) => {
+                let message = format!("its claim cannot be saved as text: {why}");
+                Err(io::Error::new(io::ErrorKind::InvalidData, message))
+            }
+        }
+    }
+}
 
 /// The file of claims inside saved evidence.
 pub(super) struct SavedClaim {

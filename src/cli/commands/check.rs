@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
 use serde_json::json;
 
 use crate::api::{Definitions, Error, Reader, Saved, Source, Stated, Warning};
@@ -47,10 +46,13 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
     for (path, number) in args.files.iter().zip(1..) {
         let file = path.display().to_string();
         let checked = checked(path, claim.as_ref(), context, console);
-        let report = checked.and_then(|(saved, stated)| match args.to {
-            Some(Format::Coq) => exported(&file, &saved, stated, number, context),
-            None if args.shortest => with_shortest(valid(&file, stated), &saved, context),
-            None => Ok(valid(&file, stated)),
+        let report = checked.and_then(|Checked { saved, stated, remarks }| {
+            if let Some(Format::Coq) = args.to {
+                return exported(&file, &saved, stated, number, context);
+            }
+            let mut report = valid(&file, stated);
+            report.detail.extend(remarks.iter().map(|remark| format!("  # {remark}")));
+            if args.shortest { with_shortest(report, &saved, context) } else { Ok(report) }
         });
         match report {
             Ok(report) => console.report(&report.with("file", file))?,
@@ -61,23 +63,31 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 }
 
 /// The evidence in a file, once it is known to be right, and to be about what was asked for.
+struct Checked {
+    saved: Saved,
+    stated: Stated,
+    /// Which of the model's processes it is about, where their saved names leave doubt.
+    remarks: Vec<String>,
+}
+
 fn checked(
     path: &Path,
     claim: Option<&Source>,
     context: &Context,
     console: &mut Console,
-) -> Result<(Saved, Stated), Error> {
+) -> Result<Checked, Error> {
     let (source, limits) = (context.read(path)?, &context.limits);
     let saved = Saved::read(&source, limits)?;
     console.warn_all(&Warning::of_spelling(std::slice::from_ref(&source)));
     let (stated, has_model) = (saved.stated(limits)?, !context.definitions.sources().is_empty());
+    let mut remarks = Vec::new();
     match (claim, &saved) {
         (Some(claim), _) => {
             let own;
             let mut reader = if has_model || matches!(saved, Saved::Certificate(_)) {
                 Reader::new(&context.definitions)
             } else {
-                own = Definitions::parse(&stated.definitions.values().join("\n"))?;
+                own = Definitions::parse(&stated.definitions.join("\n"))?;
                 Reader::new(&own)
             };
             let claim = reader.assertion(claim);
@@ -92,10 +102,10 @@ fn checked(
                 "say what it should prove with --claim",
             )]);
         }
-        (None, _) if has_model => saved.require_model(&stated, &context.definitions, limits)?,
+        (None, _) if has_model => remarks = saved.require_model(&context.definitions, limits)?,
         (None, _) => {}
     }
-    Ok((saved, stated))
+    Ok(Checked { saved, stated, remarks })
 }
 
 fn with_shortest(report: Report, saved: &Saved, context: &Context) -> Result<Report, Error> {

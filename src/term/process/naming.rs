@@ -1,5 +1,7 @@
 //! Giving a program's definitions other names, and joining two programs.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Operator, Proc, Program};
@@ -17,10 +19,38 @@ impl Program {
             if is_name(&old[name]) {
                 new.intern(&old[name]);
             } else {
-                new.intern(&unused(&identifier(&old[name]), [old, new]));
+                new.intern(&unused(&plain_name(&old[name]), [old, new]));
             }
         }
         program
+    }
+
+    /// The same program, with the same indices, in which some names have spellings that are new.
+    pub fn respelled<'a>(mut self, new: impl Iterator<Item = (Name, &'a str)>) -> Program {
+        let (new, old): (FxHashMap<_, _>, _) =
+            (new.collect(), std::mem::take(&mut self.terms.names));
+        for name in old.iter() {
+            self.terms.names.intern(new.get(&name).copied().unwrap_or(&old[name]));
+        }
+        self
+    }
+
+    /// Every process that `roots` contain, without following calls.
+    pub fn outside_definitions(&self, roots: &[Proc]) -> Vec<Proc> {
+        let (mut seen, mut pending) = (BTreeSet::new(), roots.to_vec());
+        while let Some(process) = pending.pop() {
+            if seen.insert(process) {
+                pending.extend(self[process].parts());
+            }
+        }
+        seen.into_iter().collect()
+    }
+
+    /// The definitions that `roots` themselves name.
+    pub fn called_directly(&self, roots: &[Proc]) -> Vec<Name> {
+        let callee =
+            |process| if let Operator::Call(name) = self[process] { Some(name) } else { None };
+        self.outside_definitions(roots).into_iter().filter_map(callee).collect()
     }
 
     /// One program with two processes, and the definitions that they use. If the two mean different
@@ -93,15 +123,18 @@ impl Program {
     }
 }
 
-/// `Move_a_2` for `Move(a, 2)`.
-fn identifier(instance: &str) -> String {
+/// `Move_a_2` for `Move(a, 2)`, and a name for itself.
+pub fn plain_name(instance: &str) -> String {
+    if is_name(instance) {
+        return instance.to_owned();
+    }
     let is_plain = |letter: char| is_name(&format!("a{letter}a"));
     let words = instance.split(|letter| !is_plain(letter)).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_")
 }
 
 /// `stem`, with the least number that it needs to be in none of `tables`.
-fn unused<const N: usize>(stem: &str, tables: [&Names; N]) -> String {
+pub fn unused<const N: usize>(stem: &str, tables: [&Names; N]) -> String {
     // Primes end a name, so the number goes before them.
     let (word, primes) = stem.split_at(stem.trim_end_matches('\'').len());
     let numbered = (2u64..).map(|number| format!("{word}_{number}{primes}"));
