@@ -22,7 +22,7 @@ pub const TARGETS: [(&str, Target); 9] = [
     ("laws", laws),
     ("claims", claims),
     ("certificate", certificate),
-    ("bisimulation", |source| Bisimulation::read(source, &LIMITS).map(drop)),
+    ("bisimulation", |source| Bisimulation::read(source, &LIMITS, Some(1)).map(drop)),
     ("property", property),
     ("safety", safety),
 ];

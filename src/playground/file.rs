@@ -39,7 +39,7 @@ pub fn open(name: &str, bytes: &[u8], program: &Program) -> Result<Answer, Error
 }
 
 fn checked(source: &Source, program: &Program) -> Result<Answer, Error> {
-    let saved = Saved::read(source, &LIMITS)?;
+    let saved = Saved::read(source, &LIMITS, None)?;
     let stated = saved.stated(&LIMITS)?;
     let kinship = kinship(&saved, &stated, program);
     let mut answer = Answer::from(valid(source.origin(), stated));

@@ -231,3 +231,34 @@ fn an_encoding_reads_back_with_any_name() {
     let renamed = folder.run("proc encode --defs model --ccs 'atom(rd P_1.end).P_1'");
     assert_eq!(renamed.out, "proc P_1_2 = side.P_1_2;\nP_1.P_1_2\n");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn classes_are_checked_on_as_many_threads_as_were_asked_for() {
+    use std::process::{Command, Stdio};
+
+    // The check explores as far as the list goes, which is far enough to share the work.
+    let classes = "0 ".repeat(30_000);
+    let folder = Folder::new();
+    folder.write(
+        "saved",
+        format!(
+            "atccs-bisimulation 2\nproc T(i) = a[i].b[i].T(i);\n\
+             assert par i in 0..15: T(i) ~weak 0;\nrelation weak\nleft {classes}\nright 0\nend\n"
+        ),
+    );
+    let most_threads = |jobs: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_atccs-norm"));
+        command.args(["check", "--jobs", jobs]).arg(folder.path("saved")).stdout(Stdio::null());
+        let (mut child, mut most) = (command.spawn().unwrap(), 0);
+        while child.try_wait().unwrap().is_none() {
+            let threads = std::fs::read_dir(format!("/proc/{}/task", child.id()));
+            most = most.max(threads.map_or(0, Iterator::count));
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        most
+    };
+    // The workers are short-lived, so one look may miss them.
+    assert!((0..20).any(|_| most_threads("12") > 12));
+    assert!(most_threads("1") <= 3);
+}

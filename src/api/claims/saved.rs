@@ -20,10 +20,10 @@ fn manner(is_literal: bool) -> &'static str {
 }
 
 impl Saved {
-    /// Reads and checks a file of whichever kind it says that it is.
-    pub fn read(source: &Source, limits: &Limits) -> Result<Saved, Error> {
+    /// Reads and checks a file of whichever kind it says that it is, on at most so many `threads`.
+    pub fn read(source: &Source, limits: &Limits, threads: Option<usize>) -> Result<Saved, Error> {
         Ok(if Bisimulation::is_saved_in(source) {
-            Saved::Bisimulation(Box::new(Bisimulation::read(source, limits)?))
+            Saved::Bisimulation(Box::new(Bisimulation::read(source, limits, threads)?))
         } else if SafetyProof::is_saved_in(source) {
             Saved::Safety(Box::new(SafetyProof::read(source, limits)?))
         } else {

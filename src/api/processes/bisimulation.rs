@@ -48,7 +48,7 @@ impl Bisimulation {
     /// [`ErrorKind::Input`](crate::ErrorKind::Input) if it is no bisimulation of a version that is
     /// known.
     pub fn check(text: &str, limits: &Limits) -> Result<Bisimulation, Error> {
-        Bisimulation::read(&Source::new("<bisimulation>", text), limits)
+        Bisimulation::read(&Source::new("<bisimulation>", text), limits, None)
     }
 
     /// The left process, with the definitions that are saved with it.
@@ -111,13 +111,17 @@ impl Bisimulation {
         RelationListing::is_saved_in(source)
     }
 
-    /// Verifies a saved bisimulation.
-    pub(crate) fn read(source: &Source, limits: &Limits) -> Result<Bisimulation, Error> {
+    /// Verifies a saved bisimulation, on at most so many `threads`.
+    pub(crate) fn read(
+        source: &Source,
+        limits: &Limits,
+        threads: Option<usize>,
+    ) -> Result<Bisimulation, Error> {
         on_deep_stack(|| {
             let (saved, listing) = RelationListing::read(source)?;
             let mut question =
                 Question::read(&saved.in_place, limits).map_err(Error::into_invalid)?;
-            confirm(&question, &listing)?;
+            confirm(&question, &listing, threads)?;
             question.claim.text = ClaimText::Confirmed(saved.text);
             Ok(Bisimulation { claim: question.claim, listing })
         })?
@@ -126,7 +130,11 @@ impl Bisimulation {
 
 /// The listing is only a guide. The states are computed afresh from the claim, and every step of
 /// every pair that is reached must be answered within the relation.
-fn confirm(question: &Question, listing: &RelationListing) -> Result<(), Error> {
+fn confirm(
+    question: &Question,
+    listing: &RelationListing,
+    threads: Option<usize>,
+) -> Result<(), Error> {
     // A weak bisimulation is an asynchronous one, under either definition.
     let is_finer = listing.game == Game::Weak
         && matches!(question.game(), Some(Game::Async | Game::AsPrinted));
@@ -141,7 +149,7 @@ fn confirm(question: &Question, listing: &RelationListing) -> Result<(), Error> 
     let listed: FxHashSet<[usize; 2]> = listing.pairs.iter().copied().collect();
     let (mut used, mut numbers) = (FxHashSet::default(), FxHashMap::default());
     let (mut space, root) = match &listing.classes {
-        Some(classes) => quotient(question, classes, listing.game)?,
+        Some(classes) => quotient(question, classes, listing.game, threads)?,
         None => question.space()?,
     };
     let closed =
@@ -169,8 +177,9 @@ fn quotient<'q>(
     question: &'q Question,
     classes: &[Vec<u32>; 2],
     game: Game,
+    threads: Option<usize>,
 ) -> Result<(Space<'q>, StatePair), Error> {
-    let setting = question.setting(None);
+    let setting = question.setting(threads);
     let chart = |side: usize| {
         let listed = classes[side].len();
         let chart = setting.with_max_states(listed as u64).chart(question.prepared.roots[side])?;

@@ -77,7 +77,7 @@ fn checked(
     console: &mut Console,
 ) -> Result<Checked, Error> {
     let (source, limits) = (context.read(path)?, &context.limits);
-    let saved = Saved::read(&source, limits)?;
+    let saved = Saved::read(&source, limits, context.jobs)?;
     console.warn_all(&Warning::of_spelling(std::slice::from_ref(&source)));
     let (stated, has_model) = (saved.stated(limits)?, !context.definitions.sources().is_empty());
     let mut remarks = Vec::new();
