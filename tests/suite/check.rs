@@ -233,6 +233,20 @@ fn an_encoding_reads_back_with_any_name() {
 }
 
 #[test]
+fn a_model_or_a_file_of_laws_is_sent_to_its_own_command() {
+    let folder = Folder::new();
+    folder.write("claims", "# needs other files\nassert Spec ~weak Impl;");
+    for (file, command) in [
+        ("examples/bank.atccs", "`atccs-norm verify`"),
+        ("claims", "`atccs-norm verify`"),
+        ("rules/extra.laws", "`atccs-norm laws check`"),
+    ] {
+        let ran = folder.run(&format!("check {file}"));
+        assert!(ran.code == 2 && ran.err.contains(command), "{ran:?}");
+    }
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn classes_are_checked_on_as_many_threads_as_were_asked_for() {
     use std::process::{Command, Stdio};

@@ -5,6 +5,6 @@ mod saved;
 mod stated;
 mod verify;
 
-pub(crate) use saved::Saved;
+pub(crate) use saved::{Saved, starts_as_model};
 pub(crate) use stated::Stated;
 pub use verify::{Evidence, Judgement, verify};

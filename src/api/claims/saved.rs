@@ -6,7 +6,7 @@ use crate::api::{
     Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Process,
     Relation, SafetyProof, Source, on_deep_stack,
 };
-use crate::syntax::{escape_invisible, shorten};
+use crate::syntax::{Lexer, escape_invisible, shorten};
 
 /// Evidence that has been checked.
 pub(crate) enum Saved {
@@ -17,6 +17,11 @@ pub(crate) enum Saved {
 
 fn manner(is_literal: bool) -> &'static str {
     if is_literal { " literal" } else { "" }
+}
+
+/// Whether `source` starts as a file of definitions and claims does. It may need others to be read.
+pub(crate) fn starts_as_model(source: &Source) -> bool {
+    ["assert", "const", "expr", "proc"].iter().any(|word| Lexer::new(source).eat_word(word))
 }
 
 impl Saved {

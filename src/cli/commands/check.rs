@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use crate::api::{Definitions, Error, Reader, Saved, Source, Stated, Warning};
+use crate::api::{
+    Definitions, Error, ErrorKind, ItemKind, Reader, Saved, Source, Stated, Warning,
+    starts_as_model,
+};
 use crate::cli::io::{Console, Context, Halt};
 use crate::report::saved::{rejection, valid};
 use crate::report::{Report, Status, worded};
@@ -77,7 +80,8 @@ fn checked(
     console: &mut Console,
 ) -> Result<Checked, Error> {
     let (source, limits) = (context.read(path)?, &context.limits);
-    let saved = Saved::read(&source, limits, context.jobs)?;
+    let saved =
+        Saved::read(&source, limits, context.jobs).map_err(|error| redirected(error, &source))?;
     console.warn_all(&Warning::of_spelling(std::slice::from_ref(&source)));
     let (stated, has_model) = (saved.stated(limits)?, !context.definitions.sources().is_empty());
     let mut remarks = Vec::new();
@@ -106,6 +110,21 @@ fn checked(
         (None, _) => {}
     }
     Ok(Checked { saved, stated, remarks })
+}
+
+/// `error`, with the command to use if `source` is a file of another kind.
+fn redirected(error: Error, source: &Source) -> Error {
+    if error.kind() != ErrorKind::Input {
+        return error;
+    }
+    let (what, command) = match ItemKind::of(source) {
+        Some(ItemKind::Laws) => ("laws", "laws check"),
+        _ if starts_as_model(source) => ("definitions and claims", "verify"),
+        _ => return error,
+    };
+    error.with_help(&format!(
+        "`check` is for the evidence that --proof saves; for a file of {what}, use `atccs-norm {command}`"
+    ))
 }
 
 fn with_shortest(report: Report, saved: &Saved, context: &Context) -> Result<Report, Error> {
