@@ -11,3 +11,4 @@ pub mod property;
 pub mod semantics;
 #[cfg(test)]
 mod tests;
+mod waiting;

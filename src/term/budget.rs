@@ -119,7 +119,9 @@ impl Budget {
     fn spend_and_poll(&mut self, left: Option<u64>) -> Result<(), Limit> {
         let is_first = self.floor == self.start;
         (self.left, self.floor) = (0, 0);
-        let left = left.ok_or_else(|| self.limit.clone())?;
+        let Some(left) = left else {
+            return Watcher::poll().and(Err(self.limit.clone()));
+        };
         // Most budgets are small and short-lived, and have nothing to report.
         if is_first {
             Watcher::poll()?;

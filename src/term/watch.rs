@@ -8,6 +8,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Limit;
 
+/// A loop whose turns are short looks for a cancellation once in so many.
+const TURNS_BETWEEN_POLLS: usize = 256;
+
 /// How far a long call has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -71,5 +74,11 @@ impl Watcher {
             Some(watcher) if watcher.is_cancelled.load(Ordering::Relaxed) => Err(Limit::CANCELLED),
             _ => Ok(()),
         })
+    }
+
+    /// The same, but only now and then, for a loop that is at this `turn`.
+    #[inline]
+    pub fn poll_at(turn: usize) -> Result<(), Limit> {
+        if (turn + 1).is_multiple_of(TURNS_BETWEEN_POLLS) { Watcher::poll() } else { Ok(()) }
     }
 }

@@ -96,13 +96,12 @@ fn finite<'a>(
 ) -> Result<Option<Joined<'a>>, Limit> {
     let complete = |setting: &Setting<'a>, root| -> Result<Option<Chart<'a>>, Limit> {
         let chart = setting.chart(root)?;
-        Watcher::poll()?;
         Ok(chart.swept.truncated.is_none().then_some(chart))
     };
     // Outputs that are made in a loop can pile up, and with none left pending that shows quickly.
     for root in roots.into_iter().filter(|_| may_pile_up) {
         let drained = complete(&Setting { explorer: Explorer::Draining, ..*setting }, root)?;
-        if drained.is_none_or(|chart| outputs_in_a_loop(&chart.graph)) {
+        if drained.map_or(Ok(true), |chart| outputs_in_a_loop(&chart.graph))? {
             return Ok(None);
         }
     }
@@ -110,12 +109,12 @@ fn finite<'a>(
     Ok(complete(setting, roots[1])?.map(|right| Joined::new([left, right])))
 }
 
-fn outputs_in_a_loop(graph: &StateGraph) -> bool {
-    let components = graph.components(|_, _| true);
-    graph.steps().any(|(from, edge)| {
+fn outputs_in_a_loop(graph: &StateGraph) -> Result<bool, Limit> {
+    let components = graph.components(|_, _| true)?;
+    Ok(graph.steps().any(|(from, edge)| {
         matches!(graph.labels[edge.label as usize], Label::Output(_))
             && components[from as usize] == components[edge.to as usize]
-    })
+    }))
 }
 
 /// If neither side ever outputs, keeping a message loses at once. With single inputs, the only
@@ -137,7 +136,7 @@ fn by_classes<'a>(
     if root[0] != root[1] {
         let is_decided = |blocks: &Blocks| is_finer_exact && blocks.parting(root).is_some();
         let blocks =
-            weak_blocks(&joined.graph.quotient(&classes, is_weak), is_weak, limits, is_decided)?;
+            weak_blocks(&joined.graph.quotient(&classes, is_weak)?, is_weak, limits, is_decided)?;
         if is_decided(&blocks) {
             parted = Some(blocks);
         } else {

@@ -13,7 +13,7 @@ use super::replies::{Challenge, answers, position_limit, rounds};
 use crate::process::evidence::{Game, Round, StatePair, cancelled};
 use crate::process::explore::{Space, TAU};
 use crate::process::semantics::Label;
-use crate::term::{Limit, Progress};
+use crate::term::{Limit, Progress, Watcher};
 
 pub enum Played {
     /// A bisimulation, up to identity.
@@ -86,7 +86,7 @@ impl<'s, 'a> Play<'s, 'a> {
         self.positions.insert(root, Position::default());
         loop {
             // Answers that were given up leave positions behind that no longer matter.
-            let needed = self.needed();
+            let needed = self.needed()?;
             let mut queue: VecDeque<usize> = needed
                 .iter()
                 .copied()
@@ -114,16 +114,17 @@ impl<'s, 'a> Play<'s, 'a> {
     }
 
     /// The positions that the current answers lead to from the root.
-    fn needed(&self) -> IndexSet<usize, FxBuildHasher> {
+    fn needed(&self) -> Result<IndexSet<usize, FxBuildHasher>, Limit> {
         let mut needed = IndexSet::from_iter([0]);
         let mut next = 0;
         while let Some(&position) = needed.get_index(next) {
+            Watcher::poll_at(next)?;
             needed.extend(
                 self.positions[position].answers.iter().flatten().filter_map(|&(_, answer)| answer),
             );
             next += 1;
         }
-        needed
+        Ok(needed)
     }
 
     fn pair(&self, position: usize) -> StatePair {

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::process::semantics::{PlaceId, Skeleton, SkeletonStep, Tokens, work};
-use crate::term::{Budget, Limit, Limits};
+use crate::term::{Budget, Limit, Limits, Watcher};
 
 /// A weight for some places, and 0 for the others. Each place comes once.
 pub type Weights = Vec<(PlaceId, u64)>;
@@ -45,13 +45,15 @@ fn count(tokens: &Tokens, place: PlaceId) -> u64 {
 }
 
 /// The weight of the start, if no step adds to the weight of a marking.
-pub fn is_invariant(net: &Skeleton, weights: &Weights) -> Option<u128> {
+pub fn is_invariant(net: &Skeleton, weights: &Weights) -> Result<Option<u128>, Limit> {
     for SkeletonStep { takes, gives, .. } in &net.steps {
-        if weight(weights, |at| count(gives, at))? > weight(weights, |at| count(takes, at))? {
-            return None;
+        Watcher::poll()?;
+        match [gives, takes].map(|tokens| weight(weights, |at| count(tokens, at))) {
+            [Some(given), Some(taken)] if given <= taken => {}
+            _ => return Ok(None),
         }
     }
-    weight(weights, |place| net.start[place])
+    Ok(weight(weights, |place| net.start[place]))
 }
 
 /// The least marking from which `step` leads to one that covers `marking`. None if it overflows.
@@ -97,7 +99,7 @@ pub fn confirm_closure(
     let mut bounds = Vec::new();
     for weights in &closure.invariants {
         budget.spend_u64((1 + weights.len() as u64) * net.steps.len() as u64)?;
-        let Some(bound) = is_invariant(net, weights) else {
+        let Some(bound) = is_invariant(net, weights)? else {
             return Ok(Err("some step adds to what is listed as an invariant"));
         };
         bounds.push(bound);

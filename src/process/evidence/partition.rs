@@ -13,7 +13,8 @@ use rustc_hash::FxHashSet;
 
 use crate::process::explore::{Edge, StateGraph, TAU};
 use crate::process::semantics::{StateId, work};
-use crate::term::{Budget, Limit, Limits};
+use crate::process::waiting::{MANY_ITEMS, wait_for};
+use crate::term::{Budget, Limit, Limits, Watcher};
 
 /// The quotient, if `classes` is a weak bisimulation or, unless `is_weak`, a strong one. Classes
 /// must be numbered from 0 as they first appear.
@@ -38,16 +39,22 @@ pub fn confirm_partition(
     by_class.sort_by_key(|&state| class(state));
     let mut quotient = StateGraph::with_labels(graph.labels.clone());
     for members in by_class.chunk_by(|&a, &b| class(a) == class(b)) {
+        Watcher::poll()?;
         quotient.push(distinct(members.iter().flat_map(|&state| steps_out(state))));
     }
-    let silent = subgraph(&quotient, |_, edge| is_weak && edge.label == TAU);
-    if quotient.len() != count as usize || toposort(&silent, None).is_err() {
+    let silent = subgraph(&quotient, |_, edge| is_weak && edge.label == TAU)?;
+    let is_large = |graph: &Graph<(), ()>| graph.node_count() + graph.edge_count() >= MANY_ITEMS;
+    let has_silent_cycle = wait_for(is_large(&silent), move || toposort(&silent, None).is_err())?;
+    if quotient.len() != count as usize || has_silent_cycle {
         return Ok(None);
     }
 
     let mut budget = work("the work of checking the classes, in states of ordinary size,", limits);
-    let within = subgraph(graph, is_within);
-    for mut members in kosaraju_scc(&within) {
+    let within = subgraph(graph, is_within)?;
+    let (components, within) =
+        wait_for(is_large(&within), move || (kosaraju_scc(&within), within))?;
+    for mut members in components {
+        Watcher::poll()?;
         members.sort_unstable();
         let mut targets = members.iter().flat_map(|&member| within.neighbors(member));
         if targets.any(|target| members.binary_search(&target).is_err()) {
@@ -70,13 +77,16 @@ fn distinct(edges: impl Iterator<Item = Edge>) -> Vec<Edge> {
     edges
 }
 
-fn subgraph(graph: &StateGraph, keeps: impl Fn(StateId, Edge) -> bool) -> Graph<(), ()> {
+fn subgraph(
+    graph: &StateGraph,
+    keeps: impl Fn(StateId, Edge) -> bool,
+) -> Result<Graph<(), ()>, Limit> {
     let mut kept = Graph::new();
     graph.states().for_each(|_| _ = kept.add_node(()));
     for (from, edge) in graph.steps().filter(|&(from, edge)| keeps(from, edge)) {
-        kept.add_edge(from.into(), edge.to.into(), ());
+        Watcher::poll_at(kept.add_edge(from.into(), edge.to.into(), ()).index())?;
     }
-    kept
+    Ok(kept)
 }
 
 /// Whether each of `wanted` is one of `own` and then steps of the quotient, one visible at most.

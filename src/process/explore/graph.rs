@@ -5,6 +5,8 @@ use petgraph::algo::kosaraju_scc;
 use rustc_hash::FxBuildHasher;
 
 use crate::process::semantics::{Label, StateId};
+use crate::process::waiting::{MANY_ITEMS, wait_for};
+use crate::term::{Limit, Watcher};
 
 /// A label's number in its system.
 pub type LabelId = u32;
@@ -76,17 +78,22 @@ impl StateGraph {
         &self,
         states: usize,
         steps: impl Iterator<Item = (StateId, Edge)> + Clone,
-    ) -> StateGraph {
+    ) -> Result<StateGraph, Limit> {
         let mut ends = vec![0; states + 1];
-        steps.clone().for_each(|(from, _)| ends[from as usize + 1] += 1);
+        steps.clone().enumerate().try_for_each(|(turn, (from, _))| {
+            ends[from as usize + 1] += 1;
+            Watcher::poll_at(turn)
+        })?;
         (0..states).for_each(|state| ends[state + 1] += ends[state]);
         let mut edges = vec![Edge { label: TAU, to: 0 }; ends[states]];
-        steps.for_each(|(from, edge)| {
+        steps.enumerate().try_for_each(|(turn, (from, edge))| {
             edges[ends[from as usize]] = edge;
             ends[from as usize] += 1;
-        });
+            Watcher::poll_at(turn)
+        })?;
         let (mut starts, mut start, mut kept) = (vec![0], 0, 0);
         for &end in &ends[..states] {
+            Watcher::poll_at(starts.len())?;
             edges[start..end].sort_unstable();
             for index in start..end {
                 if index == start || edges[index] != edges[kept - 1] {
@@ -99,17 +106,17 @@ impl StateGraph {
         }
         edges.truncate(kept);
         edges.shrink_to_fit();
-        StateGraph { labels: self.labels.clone(), starts, edges }
+        Ok(StateGraph { labels: self.labels.clone(), starts, edges })
     }
 
     /// Each step, from its target to its source.
-    pub fn reversed(&self) -> StateGraph {
+    pub fn reversed(&self) -> Result<StateGraph, Limit> {
         let back = |(from, edge): (StateId, Edge)| (edge.to, Edge { to: from, ..edge });
         self.with_steps(self.len(), self.steps().map(back))
     }
 
     /// One state for each class. If `is_weak`, silent steps within a class are left out.
-    pub fn quotient(&self, classes: &[u32], is_weak: bool) -> StateGraph {
+    pub fn quotient(&self, classes: &[u32], is_weak: bool) -> Result<StateGraph, Limit> {
         let class = |state: StateId| classes[state as usize];
         let steps =
             self.steps().map(|(from, edge)| (class(from), Edge { to: class(edge.to), ..edge }));
@@ -119,16 +126,18 @@ impl StateGraph {
 
     /// Each state's strongly connected component, by the steps that `counts` accepts. Those steps
     /// never lead to a component with a greater number.
-    pub fn components(&self, counts: impl Fn(StateId, Edge) -> bool) -> Vec<u32> {
+    pub fn components(&self, counts: impl Fn(StateId, Edge) -> bool) -> Result<Vec<u32>, Limit> {
         let mut graph = petgraph::Graph::<(), ()>::with_capacity(self.len(), 0);
         self.states().for_each(|_| _ = graph.add_node(()));
         for (from, edge) in self.steps().filter(|&(from, edge)| counts(from, edge)) {
-            graph.add_edge(from.into(), edge.to.into(), ());
+            Watcher::poll_at(graph.add_edge(from.into(), edge.to.into(), ()).index())?;
         }
+        let is_large = graph.node_count() + graph.edge_count() >= MANY_ITEMS;
+        let components = wait_for(is_large, move || kosaraju_scc(&graph))?;
         let mut numbers = vec![0; self.len()];
-        for (members, number) in kosaraju_scc(&graph).into_iter().zip(0..) {
+        for (members, number) in components.into_iter().zip(0..) {
             members.into_iter().for_each(|member| numbers[member.index()] = number);
         }
-        numbers
+        Ok(numbers)
     }
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::partition::weak_classes;
 use super::setting::{Chart, Setting};
 use super::sweep::Swept;
-use crate::term::{Limit, Proc};
+use crate::term::{Limit, Proc, Watcher};
 
 /// States keep their text, for pictures, if there are at most this many.
 const MAX_DESCRIBED: usize = 500;
@@ -33,11 +33,12 @@ impl Lts {
         let mut shown = (0..states as u32).collect_vec();
         if minimize && truncated.is_none() {
             let classes = weak_classes(&graph, &setting.limits)?;
-            graph = graph.quotient(&classes, true);
+            graph = graph.quotient(&classes, true)?;
             shown = shown.into_iter().unique_by(|&state| classes[state as usize]).collect();
             states = graph.len();
         }
         let described = shown.iter().filter(|_| states <= MAX_DESCRIBED);
+        let describe = |&state| Watcher::poll().map(|()| sweeper.show(state));
         Ok(Lts {
             states,
             transitions: graph.steps().map(|(from, edge)| (from, edge.label, edge.to)).collect(),
@@ -48,7 +49,7 @@ impl Lts {
                 .collect(),
             truncated,
             expanded: graph.len(),
-            descriptions: described.map(|&state| sweeper.show(state)).collect(),
+            descriptions: described.map(describe).try_collect()?,
         })
     }
 

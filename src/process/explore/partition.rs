@@ -17,9 +17,9 @@ pub fn branching_classes(
     limits: &Limits,
 ) -> Result<Vec<u32>, Limit> {
     // States on one silent cycle are equal. Silent steps then lead only to lower numbers.
-    let components = graph.components(|_, edge| is_weak && edge.label == TAU);
-    let acyclic = graph.quotient(&components, is_weak);
-    let mut signing = Branching::new(&acyclic, is_weak, limits);
+    let components = graph.components(|_, edge| is_weak && edge.label == TAU)?;
+    let acyclic = graph.quotient(&components, is_weak)?;
+    let mut signing = Branching::new(&acyclic, is_weak, limits)?;
     let mut blocks = Blocks::new(acyclic.len());
     blocks.refine(&mut signing, |_| false)?;
     Ok(in_order(components.iter().map(|&component| blocks.of[component as usize])))
@@ -35,7 +35,7 @@ pub fn weak_blocks(
 ) -> Result<Blocks, Limit> {
     let mut blocks = if is_weak { sketched(graph, &is_enough)? } else { Blocks::new(graph.len()) };
     if blocks.len() < graph.len() && !is_enough(&blocks) {
-        blocks.refine(&mut Weakly::new(graph, is_weak, limits), is_enough)?;
+        blocks.refine(&mut Weakly::new(graph, is_weak, limits)?, is_enough)?;
     }
     Ok(blocks)
 }
@@ -43,7 +43,7 @@ pub fn weak_blocks(
 /// Each state's class under weak bisimilarity, numbered in the order of their first states.
 pub fn weak_classes(graph: &StateGraph, limits: &Limits) -> Result<Vec<u32>, Limit> {
     let classes = branching_classes(graph, true, limits)?;
-    let quotient = graph.quotient(&classes, true);
+    let quotient = graph.quotient(&classes, true)?;
     if quotient.steps().all(|(_, edge)| edge.label != TAU) {
         return Ok(classes);
     }

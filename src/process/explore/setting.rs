@@ -57,7 +57,7 @@ impl<'a> Setting<'a> {
             && let Some(net) = Net::new(self.program, root, self.explorer, &self.limits)?
             && NetSweeper::suits(&net)
         {
-            return Ok(Box::new(NetSweeper::new(net, &self.limits, self.threads)));
+            return Ok(Box::new(NetSweeper::new(net, &self.limits, self.threads)?));
         }
         self.interpreted(root)
     }

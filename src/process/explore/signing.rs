@@ -28,15 +28,15 @@ struct Walker<'g> {
 }
 
 impl<'g> Walker<'g> {
-    fn new(graph: &'g StateGraph, is_weak: bool, limits: &Limits) -> Walker<'g> {
+    fn new(graph: &'g StateGraph, is_weak: bool, limits: &Limits) -> Result<Walker<'g>, Limit> {
         let budget = work("the work of minimising, in states of ordinary size,", limits);
-        Walker {
+        Ok(Walker {
             graph,
-            reversed: graph.reversed(),
+            reversed: graph.reversed()?,
             is_weak,
             is_seen: vec![false; graph.len()],
             budget,
-        }
+        })
     }
 
     fn is_silent(&self, edge: Edge) -> bool {
@@ -79,11 +79,15 @@ pub struct Branching<'g> {
 
 impl<'g> Branching<'g> {
     /// The silent steps of `graph` must lead to lower numbers.
-    pub fn new(graph: &'g StateGraph, is_weak: bool, limits: &Limits) -> Branching<'g> {
-        Branching {
-            walker: Walker::new(graph, is_weak, limits),
+    pub fn new(
+        graph: &'g StateGraph,
+        is_weak: bool,
+        limits: &Limits,
+    ) -> Result<Branching<'g>, Limit> {
+        Ok(Branching {
+            walker: Walker::new(graph, is_weak, limits)?,
             groups: vec![UNAFFECTED; graph.len()],
-        }
+        })
     }
 }
 
@@ -141,8 +145,8 @@ impl Signing for Branching<'_> {
 pub struct Weakly<'g>(Walker<'g>);
 
 impl<'g> Weakly<'g> {
-    pub fn new(graph: &'g StateGraph, is_weak: bool, limits: &Limits) -> Weakly<'g> {
-        Weakly(Walker::new(graph, is_weak, limits))
+    pub fn new(graph: &'g StateGraph, is_weak: bool, limits: &Limits) -> Result<Weakly<'g>, Limit> {
+        Walker::new(graph, is_weak, limits).map(Weakly)
     }
 }
 

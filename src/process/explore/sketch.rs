@@ -8,14 +8,14 @@ use itertools::Itertools;
 
 use super::blocks::{Blocks, Signatures};
 use super::graph::{StateGraph, TAU};
-use crate::term::Limit;
+use crate::term::{Limit, Watcher};
 
 /// Rounds go on while each adds a block for every so many that there were.
 const GROWTH: usize = 16;
 
 /// A partition that is no finer than weak bisimilarity, of a graph with no silent cycle.
 pub fn sketched(graph: &StateGraph, is_enough: impl Fn(&Blocks) -> bool) -> Result<Blocks, Limit> {
-    let ranks = graph.components(|_, edge| edge.label == TAU);
+    let ranks = graph.components(|_, edge| edge.label == TAU)?;
     let order = graph.states().sorted_unstable_by_key(|&state| ranks[state as usize]).collect_vec();
     let (mut blocks, mut before) = (Blocks::new(graph.len()), 0);
     while blocks.len() > before + before / GROWTH
@@ -25,11 +25,13 @@ pub fn sketched(graph: &StateGraph, is_enough: impl Fn(&Blocks) -> bool) -> Resu
         before = blocks.len();
         let (mut reached, mut offered) = (vec![0u128; graph.len()], vec![0u128; graph.len()]);
         for &state in &order {
+            Watcher::poll_at(state as usize)?;
             let own = 1 << bit(blocks.of[state as usize], 2 * blocks.rounds);
             let silent = graph.edges(state).iter().filter(|edge| edge.label == TAU);
             reached[state as usize] = silent.fold(own, |all, edge| all | reached[edge.to as usize]);
         }
         for &state in &order {
+            Watcher::poll_at(state as usize)?;
             for edge in graph.edges(state) {
                 offered[state as usize] |= match edge.label {
                     TAU => offered[edge.to as usize],
@@ -42,11 +44,12 @@ pub fn sketched(graph: &StateGraph, is_enough: impl Fn(&Blocks) -> bool) -> Resu
         blocks.round(graph.states().collect(), |_, members| {
             let mut signatures = Signatures::default();
             let group = |&state: &u32| {
+                Watcher::poll_at(state as usize)?;
                 let halves = [reached[state as usize], offered[state as usize]]
                     .map(|set| [set as u64, (set >> 64) as u64]);
-                signatures.group(halves.as_flattened())
+                Ok(signatures.group(halves.as_flattened()))
             };
-            Ok(members.iter().map(group).collect())
+            members.iter().map(group).collect()
         })?;
     }
     Ok(blocks)

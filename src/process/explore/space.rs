@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::graph::{Edge, LabelId, Labels};
 use crate::process::semantics::{Label, Semantics, StateId, work};
-use crate::term::{Budget, Limit, Limits, Program};
+use crate::term::{Budget, Limit, Limits, Program, Watcher};
 
 pub struct Space<'a> {
     pub program: &'a Program,
@@ -60,6 +60,7 @@ impl<'a> Space<'a> {
             self.budget.spend(4 + known.len())?;
             return Ok(known);
         }
+        Watcher::poll()?;
         let steps = self.semantics.steps(state)?.into_iter();
         // In the order of the semantics, which does not depend on what has been explored.
         let edges: IndexSet<Edge, FxBuildHasher> = steps

@@ -2,7 +2,7 @@
 
 use super::graph::{Edge, LabelId, Labels};
 use crate::process::semantics::{Interpreter, Label, Origins, StateId, Story, Watch};
-use crate::term::{Limit, Proc, State};
+use crate::term::{Limit, Proc, State, Watcher};
 
 /// How far a sweep came.
 pub struct Swept {
@@ -48,7 +48,10 @@ impl Sweeper for Interpreted<'_> {
         while (next as usize) < states {
             let steps = match self.interpreter.steps(next) {
                 Ok(steps) => steps,
-                Err(limit) => return Ok(Swept { states, truncated: Some(limit) }),
+                Err(limit) => {
+                    Watcher::poll()?;
+                    return Ok(Swept { states, truncated: Some(limit) });
+                }
             };
             edges.clear();
             for (label, to) in steps {

@@ -125,8 +125,8 @@ impl BackwardSearch<'_> {
     fn rule_out(&mut self, marking: &Tokens) -> Result<bool, Limit> {
         let size = (self.net.start.len() + self.net.steps.len()) as u64;
         self.budget.spend_u64(size * (SOLVER_COST + size))?;
-        let Some(weights) = self.separator.separate(marking) else { return Ok(false) };
-        let invariant = is_invariant(self.net, &weights).map(|bound| (weights, bound));
+        let Some(weights) = self.separator.separate(marking)? else { return Ok(false) };
+        let invariant = is_invariant(self.net, &weights)?.map(|bound| (weights, bound));
         let Some(invariant) = invariant.filter(|it| outweighs(marking, it)) else {
             return Ok(false);
         };

@@ -45,7 +45,7 @@ pub fn deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Sear
     if sweeper.is_quick() {
         let mut silence = Silence::default();
         let swept = sweeper.sweep(&mut |edges| silence.note(edges))?;
-        if !silence.doomed(swept.states).contains(&true) {
+        if !silence.doomed(swept.states)?.contains(&true) {
             return swept.truncated.map_or(Ok(Searched::Free(swept.states)), Err);
         }
     }
@@ -74,13 +74,13 @@ fn doom(
 ) -> Result<Option<Doom>, Limit> {
     let mut silence = Silence::default();
     graph.states().for_each(|state| silence.note(graph.edges(state)));
-    let is_doomed = silence.doomed(swept.states);
+    let is_doomed = silence.doomed(swept.states)?;
     if !is_doomed.contains(&true) {
         return Ok(None);
     }
-    let mut path = way_to_doom(graph, &is_doomed);
+    let mut path = way_to_doom(graph, &is_doomed)?;
     let first = path.last().map_or(0, |edge| edge.to);
-    path.extend(way_to_the_end(graph, first));
+    path.extend(way_to_the_end(graph, first)?);
     let end = path.last().map_or(0, |edge| edge.to);
     let loops = !graph.edges(end).is_empty() && !sweeper.only_restarts(end)?;
     let path: Vec<_> =

@@ -154,7 +154,7 @@ impl Inquiry<'_> {
         };
         let settles = |counts: &[u64]| self.is_true(counts) == wanted;
         let Some(run) = self.replayed(setting, story, settles)? else { return Ok(None) };
-        let states = if seems_bounded(&net) { u64::MAX } else { SHORTENING_STATES };
+        let states = if seems_bounded(&net)? { u64::MAX } else { SHORTENING_STATES };
         self.shortened(setting, run, states).map(Some)
     }
 }

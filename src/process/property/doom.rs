@@ -6,6 +6,8 @@ use indexmap::IndexMap;
 
 use crate::process::explore::{Edge, StateGraph, TAU};
 use crate::process::semantics::StateId;
+use crate::process::waiting::{MANY_ITEMS, wait_for};
+use crate::term::{Limit, Watcher};
 
 /// The states that have only silent steps. No other can be doomed, so a sweep need keep no more.
 #[derive(Default)]
@@ -27,7 +29,11 @@ impl Silence {
     }
 
     /// Whether each of so many `states` is doomed. One that was not visited may not be.
-    pub fn doomed(mut self, states: usize) -> Vec<bool> {
+    pub fn doomed(self, states: usize) -> Result<Vec<bool>, Limit> {
+        wait_for(self.into.len() >= MANY_ITEMS, move || self.spread(states))
+    }
+
+    fn spread(mut self, states: usize) -> Vec<bool> {
         let mut is_doomed = vec![false; states];
         self.states.iter().for_each(|&state| is_doomed[state as usize] = true);
         self.into.sort_unstable();
@@ -45,11 +51,12 @@ impl Silence {
 }
 
 /// A way from the start to a doomed state, with the fewest visible steps. There must be one.
-pub fn way_to_doom(graph: &StateGraph, is_doomed: &[bool]) -> Vec<Edge> {
+pub fn way_to_doom(graph: &StateGraph, is_doomed: &[bool]) -> Result<Vec<Edge>, Limit> {
     let mut reached_by = vec![None; is_doomed.len()];
     // Silent steps cost nothing, so they go to the front of the queue.
     let mut queue = VecDeque::from([(0, Edge { label: TAU, to: 0 })]);
     let mut state = loop {
+        Watcher::poll()?;
         let (from, step) = queue.pop_front().expect("every state is reachable");
         if step.to as usize >= graph.len() || reached_by[step.to as usize].is_some() {
             continue;
@@ -73,18 +80,19 @@ pub fn way_to_doom(graph: &StateGraph, is_doomed: &[bool]) -> Vec<Edge> {
         state = from;
     }
     path.reverse();
-    path
+    Ok(path)
 }
 
 /// Silent steps from a doomed state to the nearest with no step, or else to a loop with no way out.
-pub fn way_to_the_end(graph: &StateGraph, start: StateId) -> Vec<Edge> {
+pub fn way_to_the_end(graph: &StateGraph, start: StateId) -> Result<Vec<Edge>, Limit> {
     // Each state with the position of the one before it.
     let mut found = IndexMap::<StateId, usize>::from_iter([(start, 0)]);
     let mut region = StateGraph::default();
     let mut end = loop {
         let next = region.len();
+        Watcher::poll_at(next)?;
         let Some((&state, _)) = found.get_index(next) else {
-            let components = region.components(|_, _| true);
+            let components = region.components(|_, _| true)?;
             break components.iter().position(|&number| number == 0).expect("one comes first");
         };
         if graph.edges(state).is_empty() {
@@ -104,5 +112,5 @@ pub fn way_to_the_end(graph: &StateGraph, start: StateId) -> Vec<Edge> {
         end = before;
     }
     path.reverse();
-    path
+    Ok(path)
 }

@@ -40,13 +40,17 @@ pub fn look(setting: &Setting, inquiry: &Inquiry) -> Result<Sighting, Limit> {
             graph.push(edges.iter().copied());
         }
     })?;
-    Watcher::poll()?;
     let counts = sweeper.watched(inquiry.watch);
-    let mut truths = (0..swept.states as StateId).map(|state| inquiry.is_true(&counts(state)));
+    let is_true = |state| Watcher::poll().map(|()| inquiry.is_true(&counts(state)));
+    let truths = (0..swept.states as StateId).map(is_true);
+    let first = |wanted: bool| {
+        let position = truths.clone().process_results(|mut all| all.position(|it| it == wanted));
+        position.map(|found| found.map(|state| (state, true)))
+    };
     let nearest = match inquiry.modality {
-        Modality::Always => truths.position(|is_true| !is_true).map(|state| (state, true)),
-        Modality::Reaches => truths.position(|is_true| is_true).map(|state| (state, true)),
-        Modality::AlwaysReaches => point_of_no_return(graph, truths.collect()),
+        Modality::Always => first(false)?,
+        Modality::Reaches => first(true)?,
+        Modality::AlwaysReaches => point_of_no_return(graph, truths.try_collect()?)?,
     };
     let nearest = nearest.map(|(state, is_nearest)| (state, is_nearest, counts(state as StateId)));
     drop(counts);
@@ -71,20 +75,24 @@ fn path(sweeper: &dyn Sweeper, ways_back: &[Edge], mut state: usize) -> Vec<(Lab
 
 /// The first state that surely leads to no good one, and whether all before it surely do. A state
 /// whose steps are not in `graph` may lead anywhere.
-fn point_of_no_return(mut graph: StateGraph, is_good: Vec<bool>) -> Option<(usize, bool)> {
+fn point_of_no_return(
+    mut graph: StateGraph,
+    is_good: Vec<bool>,
+) -> Result<Option<(usize, bool)>, Limit> {
     let visited = graph.len();
     (visited..is_good.len()).for_each(|_| graph.push([]));
-    let reversed = graph.reversed();
+    let reversed = graph.reversed()?;
     let spread = |leads: &mut Vec<bool>| {
         let mut pending = leads.iter().positions(|&leads| leads).collect_vec();
         while let Some(state) = pending.pop() {
+            Watcher::poll_at(state)?;
             let sources = reversed.edges(state as StateId).iter().map(|edge| edge.to as usize);
             pending.extend(sources.filter(|&from| !std::mem::replace(&mut leads[from], true)));
         }
-        leads.iter().position(|&leads| !leads)
+        Ok::<_, Limit>(leads.iter().position(|&leads| !leads))
     };
     let mut leads = is_good;
-    let first_in_doubt = spread(&mut leads)?;
+    let Some(first_in_doubt) = spread(&mut leads)? else { return Ok(None) };
     leads[visited..].fill(true);
-    spread(&mut leads).map(|state| (state, state == first_in_doubt))
+    Ok(spread(&mut leads)?.map(|state| (state, state == first_in_doubt)))
 }

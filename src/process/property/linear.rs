@@ -10,10 +10,14 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use crate::process::evidence::Weights;
 use crate::process::semantics::{Skeleton, Tokens};
+use crate::process::waiting::wait_for;
+use crate::term::Limit;
 
 /// The greatest multiple of a solution that is tried for having whole weights.
 const MAX_SCALE: u32 = 5_040;
 const TOLERANCE: f64 = 1e-6;
+/// The solver cannot be stopped, and may take long for a net with so many places and steps.
+const LARGE_NET: usize = 500;
 
 /// That no step adds to the weights, each of which is at least `least`.
 fn conserving(net: &Skeleton, least: f64) -> (Problem, Vec<Variable>) {
@@ -35,9 +39,22 @@ fn conserving(net: &Skeleton, least: f64) -> (Problem, Vec<Variable>) {
     (problem, weights)
 }
 
+/// The values of `weights` in a solution, if the solver finds one.
+fn solve(
+    net: &Skeleton,
+    problem: Problem,
+    weights: Vec<Variable>,
+) -> Result<Option<Vec<f64>>, Limit> {
+    wait_for(net.start.len() + net.steps.len() >= LARGE_NET, move || {
+        let solution = problem.solve().ok()?.into_solution().ok()?;
+        Some(weights.into_iter().map(|weight| solution.var_value(weight)).collect())
+    })
+}
+
 /// Whether the net seems to have finitely many markings, whatever its start.
-pub fn seems_bounded(net: &Skeleton) -> bool {
-    conserving(net, 1.0).0.solve().is_ok()
+pub fn seems_bounded(net: &Skeleton) -> Result<bool, Limit> {
+    let (problem, weights) = conserving(net, 1.0);
+    Ok(solve(net, problem, weights)?.is_some())
 }
 
 pub struct Separator<'n> {
@@ -53,14 +70,13 @@ impl<'n> Separator<'n> {
     }
 
     /// A guess at an invariant under which `marking` weighs more than the start.
-    pub fn separate(&self, marking: &Tokens) -> Option<Weights> {
+    pub fn separate(&self, marking: &Tokens) -> Result<Option<Weights>, Limit> {
         let mut excess: Vec<f64> = self.net.start.iter().map(|&count| -(count as f64)).collect();
         marking.iter().for_each(|&(place, count)| excess[place] += count as f64);
         let terms = self.weights.iter().copied().zip(excess).filter(|&(_, by)| by != 0.0);
         let mut problem = self.problem.clone();
         problem.add_constraint(&terms.collect::<Vec<_>>()[..], ComparisonOp::Ge, 1.0);
-        let solution = problem.solve().ok()?.into_solution().ok()?;
-        whole(&self.weights.iter().map(|&weight| solution.var_value(weight)).collect::<Vec<_>>())
+        Ok(solve(self.net, problem, self.weights.clone())?.and_then(|values| whole(&values)))
     }
 }
 

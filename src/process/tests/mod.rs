@@ -1,3 +1,4 @@
+mod cancelling;
 mod covering;
 mod equivalence;
 mod exploring;

@@ -12,7 +12,7 @@ use super::machine::{NetMachine, Stride};
 use super::store::{Store, hash};
 use crate::process::explore::graph::Edge;
 use crate::process::semantics::StateId;
-use crate::term::Limit;
+use crate::term::{Limit, Watcher};
 
 /// What a worker found. Targets from the number of known states upward are in `new`.
 struct Share {
@@ -35,6 +35,12 @@ pub enum Interruption {
     Limit(Limit),
 }
 
+impl From<Overflow> for Interruption {
+    fn from(overflow: Overflow) -> Interruption {
+        Interruption::Overflow(overflow)
+    }
+}
+
 impl Visits<'_> {
     fn show(&mut self, edges: &[Edge], found: usize) -> Result<(), Interruption> {
         if found as u64 > self.limit.value {
@@ -54,10 +60,11 @@ fn expand(
     (known, new): (Option<&Store>, &mut Store),
     stride: &mut Stride,
     edges: &mut Vec<Edge>,
-) -> Result<(), Overflow> {
+) -> Result<(), Interruption> {
     let offset = known.map_or(0, Store::len) as StateId;
     machine.look(source, stride);
     for index in 0..stride.enabled.len() {
+        Watcher::poll_at(index).map_err(Interruption::Limit)?;
         machine.step(source, stride.enabled[index], stride)?;
         let to = loop {
             let hashed = hash(&stride.marking);
@@ -87,8 +94,7 @@ pub fn advance_alone(
         source.clear();
         source.extend_from_slice(store.get(visits.visited as StateId));
         edges.clear();
-        expand(machine, &source, (None, store), &mut stride, &mut edges)
-            .map_err(Interruption::Overflow)?;
+        expand(machine, &source, (None, store), &mut stride, &mut edges)?;
         visits.show(&edges, store.len())?;
     }
     Ok(())
@@ -112,9 +118,10 @@ pub fn advance_together(
         }
         Ok(Share { edges, ends, new })
     };
-    let shares: Vec<_> = pool.install(|| shares.into_par_iter().map(work).collect());
+    let shares: Vec<Result<Share, Interruption>> =
+        pool.install(|| shares.into_par_iter().map(work).collect());
     for share in shares {
-        let Share { mut edges, ends, new } = share.map_err(Interruption::Overflow)?;
+        let Share { mut edges, ends, new } = share?;
         let (mut numbers, mut start) = (Vec::with_capacity(new.len()), 0);
         for end in ends {
             for edge in edges[start..end].iter_mut().filter(|edge| edge.to >= offset) {

@@ -7,6 +7,7 @@ use super::packed::{PackedTransition, WordChange, packed};
 use super::tidy::{Tidier, TidyRoom};
 use crate::process::explore::graph::{LabelId, Labels, TAU};
 use crate::process::semantics::Net;
+use crate::term::Limit;
 
 pub struct NetMachine {
     pub layout: Packing,
@@ -33,14 +34,14 @@ pub struct Stride {
 }
 
 impl NetMachine {
-    pub fn new(net: &Net, layout: Packing, labels: &mut Labels) -> NetMachine {
+    pub fn new(net: &Net, layout: Packing, labels: &mut Labels) -> Result<NetMachine, Limit> {
         let mut moves = vec![0..0; 64 * layout.words()];
         for (index, transition) in net.transitions.iter().enumerate() {
             let own = &mut moves[layout.position(transition.mover)];
             *own = index - own.len()..index + 1;
         }
-        let (transitions, tidier) = (packed(net, &layout, labels), Tidier::new(net, &layout));
-        NetMachine { layout, transitions, moves, tidier }
+        let (transitions, tidier) = (packed(net, &layout, labels)?, Tidier::new(net, &layout)?);
+        Ok(NetMachine { layout, transitions, moves, tidier })
     }
 
     #[inline]

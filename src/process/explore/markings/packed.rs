@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::layout::{Bits, Packing, Sparse};
 use crate::process::explore::graph::{LabelId, Labels};
 use crate::process::semantics::{Net, Place, PlaceId, Transition};
+use crate::term::{Limit, Watcher};
 
 /// What a transition does to one word.
 pub struct WordChange {
@@ -29,17 +30,22 @@ pub struct PackedTransition {
     pub keeps_tidy: bool,
 }
 
-pub fn packed(net: &Net, layout: &Packing, labels: &mut Labels) -> Vec<PackedTransition> {
+pub fn packed(
+    net: &Net,
+    layout: &Packing,
+    labels: &mut Labels,
+) -> Result<Vec<PackedTransition>, Limit> {
     let mut readers = vec![Vec::new(); net.places.len()];
     for place in 0..net.places.len() {
         may_read(net, place).iter().for_each(|&channel| readers[channel].push(place));
     }
-    let readers = readers.iter().map(|places| layout.masks(places)).collect_vec();
+    let masks = |places: &Vec<PlaceId>| Watcher::poll().map(|()| layout.masks(places));
+    let readers: Vec<Sparse> = readers.iter().map(masks).try_collect()?;
     let mut waiting = vec![Vec::new(); net.places.len()];
     for (index, transition) in net.transitions.iter().enumerate().filter(|(_, it)| it.is_sole) {
         transition.needs.iter().for_each(|&(place, _)| waiting[place].push(index));
     }
-    let pack = |transition: &Transition| PackedTransition {
+    let mut pack = |transition: &Transition| PackedTransition {
         label: labels.insert_full(transition.label.clone()).0 as LabelId,
         needs: layout.counts(&transition.needs),
         unless: transition.unless.iter().map(|tokens| layout.counts(tokens)).collect(),
@@ -52,7 +58,7 @@ pub fn packed(net: &Net, layout: &Packing, labels: &mut Labels) -> Vec<PackedTra
             .collect(),
         keeps_tidy: keeps_tidy(net, transition),
     };
-    net.transitions.iter().map(pack).collect()
+    net.transitions.iter().map(|transition| Watcher::poll().map(|()| pack(transition))).collect()
 }
 
 fn may_read<'n>(net: &'n Net, place: PlaceId) -> &'n [PlaceId] {

@@ -9,7 +9,7 @@ use crate::process::explore::sweep::{Sweeper, Swept};
 use crate::process::semantics::{
     Label, Net, Origins, Place, StateId, Story, Watch, memory_limit, state_limit,
 };
-use crate::term::{Limit, Limits, Progress, deep_pool};
+use crate::term::{Limit, Limits, Progress, Watcher, deep_pool};
 
 /// A soup lists only the threads that it has, so it is the smaller if each has many control points.
 const PLACES_PER_THREAD: usize = 64;
@@ -41,24 +41,31 @@ impl<'a> NetSweeper<'a> {
         net.places.len() <= PLACES_ALWAYS_ALLOWED + PLACES_PER_THREAD * threads && !net.has_twins()
     }
 
-    pub fn new(net: Net<'a>, limits: &Limits, threads: Option<usize>) -> NetSweeper<'a> {
+    pub fn new(
+        net: Net<'a>,
+        limits: &Limits,
+        threads: Option<usize>,
+    ) -> Result<NetSweeper<'a>, Limit> {
         let mut labels = Labels::from_iter([Label::tau()]);
-        let machine = NetMachine::new(&net, Packing::new(&net), &mut labels);
+        let machine = NetMachine::new(&net, Packing::new(&net), &mut labels)?;
         let store = Store::new(machine.layout.words());
-        NetSweeper { net, labels, machine, store, limits: *limits, threads }
+        Ok(NetSweeper { net, labels, machine, store, limits: *limits, threads })
     }
 
-    fn widen(&mut self, overflow: Overflow) {
+    fn widen(&mut self, overflow: Overflow) -> Result<(), Limit> {
+        Progress::report("states", self.store.len() as u64, None)?;
         let layout = self.machine.layout.widened(overflow);
-        self.store.convert(layout.words(), layout.converter(&self.machine.layout));
-        self.machine = NetMachine::new(&self.net, layout, &mut self.labels);
+        let machine = NetMachine::new(&self.net, layout, &mut self.labels)?;
+        self.store.convert(machine.layout.words(), machine.layout.converter(&self.machine.layout));
+        self.machine = machine;
+        Ok(())
     }
 
-    fn start(&mut self) -> Stride {
+    fn start(&mut self) -> Result<Stride, Limit> {
         loop {
             match self.machine.start(&self.net) {
-                Ok(stride) => return stride,
-                Err(overflow) => self.widen(overflow),
+                Ok(stride) => return Ok(stride),
+                Err(overflow) => self.widen(overflow)?,
             }
         }
     }
@@ -83,7 +90,7 @@ impl<'a> NetSweeper<'a> {
             };
             match outcome {
                 Ok(()) => Progress::report("states", visits.found as u64, None)?,
-                Err(Interruption::Overflow(overflow)) => self.widen(overflow),
+                Err(Interruption::Overflow(overflow)) => self.widen(overflow)?,
                 Err(Interruption::Limit(limit)) => return Err(limit),
             }
         }
@@ -105,12 +112,13 @@ impl<'a> NetSweeper<'a> {
 
 impl Sweeper for NetSweeper<'_> {
     fn sweep(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Swept, Limit> {
-        let (start, limit) = (self.start().marking, self.limit());
+        let (start, limit) = (self.start()?.marking, self.limit());
         limit.clone().admit(1)?;
         self.store = Store::new(start.len());
         self.store.add(hash(&start), &start);
         let mut visits = Visits { visit, visited: 0, found: 1, limit };
         let truncated = self.advance_all(&mut visits).err();
+        Watcher::poll()?;
         Ok(Swept { states: visits.found, truncated })
     }
 
@@ -139,9 +147,10 @@ impl Sweeper for NetSweeper<'_> {
     }
 
     fn tell(&mut self, path: &[(Label, StateId)], origins: &Origins) -> Result<Story, Limit> {
-        let (mut fired, mut from) = (self.start().fired, 0);
+        let (mut fired, mut from) = (self.start()?.fired, 0);
         let (machine, mut stride) = (&self.machine, Stride::default());
         for (label, to) in path {
+            Watcher::poll()?;
             let source = self.store.get(from);
             machine.look(source, &mut stride);
             let enabled = stride.enabled.clone();

@@ -2,6 +2,7 @@
 
 use super::layout::{Bits, Packing, Sparse, avoids, marked, ones};
 use crate::process::semantics::{Net, Place};
+use crate::term::{Limit, Watcher};
 
 /// A place's prospects, as sets of top bits. A channel has none.
 #[derive(Default)]
@@ -37,11 +38,12 @@ fn include(words: &mut [u64], set: &[Bits]) {
 }
 
 impl Tidier {
-    pub fn new(net: &Net, layout: &Packing) -> Tidier {
+    pub fn new(net: &Net, layout: &Packing) -> Result<Tidier, Limit> {
         let mut outlooks: Vec<Outlook> =
             (0..64 * layout.words()).map(|_| Outlook::default()).collect();
         let mut controls = vec![0; layout.words()];
         for (id, place) in net.places.iter().enumerate() {
+            Watcher::poll()?;
             let outlook = &mut outlooks[layout.position(id)];
             outlook.field = layout.masks(&[id]);
             if let Place::Control(_, prospects) = place {
@@ -52,7 +54,7 @@ impl Tidier {
                 outlook.is_message = prospects.is_message;
             }
         }
-        Tidier { tops: layout.tops.clone(), controls, outlooks }
+        Ok(Tidier { tops: layout.tops.clone(), controls, outlooks })
     }
 
     /// Calls `visit` with the position of each control point that has a thread.

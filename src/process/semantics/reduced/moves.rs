@@ -6,7 +6,7 @@ use super::code::{Compiled, Firing, Kind, ScopedName};
 use super::soup::{Choice, Referent, Soup, Thread};
 use super::spawn::{Nursery, spawn};
 use crate::process::semantics::interface::{Explorer, World};
-use crate::term::{Bag, Limit, Limits, Name, Proc, Program};
+use crate::term::{Bag, Limit, Limits, Name, Proc, Program, Watcher};
 
 /// The rules that move the soups of one program.
 pub struct SoupRules<'a> {
@@ -147,7 +147,7 @@ impl<'a> SoupRules<'a> {
         free.flat_map(|&(slot, count)| std::iter::repeat_n(slot.name, count as usize)).collect()
     }
 
-    pub fn choices(&self, soup: &Soup, thread: &Thread) -> Vec<Choice> {
+    pub fn choices(&self, soup: &Soup, thread: &Thread) -> Result<Vec<Choice>, Limit> {
         let code = &self.compiled[thread.code];
         let is_enabled = |step: &Firing| {
             step.reads.iter().all(|&(slot, count)| {
@@ -155,7 +155,7 @@ impl<'a> SoupRules<'a> {
             })
         };
         let enabled = code.moves.iter().positions(is_enabled);
-        match (code.kind, thread.chosen) {
+        Ok(match (code.kind, thread.chosen) {
             (Kind::Output(name), _) => vec![Choice::Emit(name)],
             (Kind::Transaction, Some(branch)) => {
                 let step = &code.moves[branch as usize];
@@ -186,10 +186,11 @@ impl<'a> SoupRules<'a> {
                         Choice::Pick(Some(branch as u32))
                     })
                 };
-                enabled.filter_map(pick).collect()
+                let picks = enabled.map(|branch| Watcher::poll().map(|()| pick(branch)));
+                picks.flatten_ok().try_collect()?
             }
             _ => enabled.map(Choice::Fire).collect(),
-        }
+        })
     }
 
     /// Whether having picked a branch needs no state of its own. That is so if nothing can stop

@@ -11,7 +11,7 @@ use crate::process::semantics::label::Label;
 use crate::process::semantics::naming::{ByName, Origins};
 use crate::process::semantics::story::{Cue, Remaining, Story, Told};
 use crate::process::semantics::tree::Term;
-use crate::term::{Bag, Limit, Name, Proc};
+use crate::term::{Bag, Limit, Name, Proc, Watcher};
 
 /// A state in an open world.
 pub struct Scene<'a> {
@@ -156,6 +156,7 @@ impl<'a> Scene<'a> {
         &mut self,
         Turn { thread, choice, received }: &Turn,
     ) -> Result<Option<Told>, Limit> {
+        Watcher::poll()?;
         for &name in received.iter() {
             let is_offer = |(offer, _): &(Thread, _)| self.rules.free_output(offer) == Some(name);
             let offer = self.threads.iter().position(is_offer);

@@ -7,7 +7,7 @@ use super::moves::SoupRules;
 use super::soup::{Choice, Soup, Thread};
 use super::spawn::OPERATORS_PER_PART;
 use crate::process::semantics::numbering::admit_parts;
-use crate::term::Limit;
+use crate::term::{Limit, Watcher};
 
 impl SoupRules<'_> {
     /// Removes what is dead, takes inert steps, and puts the soup in canonical form. Returns the
@@ -16,7 +16,7 @@ impl SoupRules<'_> {
         // Each code fires once at most, so that a silent loop stays a loop.
         let (mut fired, mut work) = (Vec::new(), 0);
         loop {
-            work += self.remove_dead(soup);
+            work += self.remove_dead(soup)?;
             let readers = self.remove_unread(soup);
             let is_inert = |thread: &Thread| {
                 // Its one move reads only what is there, and what no other thread can read.
@@ -41,12 +41,13 @@ impl SoupRules<'_> {
 
     /// Drops the threads that wait on hidden channels which nothing alive can write. Returns the
     /// work done.
-    fn remove_dead(&self, soup: &mut Soup) -> u64 {
+    fn remove_dead(&self, soup: &mut Soup) -> Result<u64, Limit> {
         let mut may_hold: Vec<bool> = soup.counts.iter().map(|&count| count > 0).collect();
         let mut is_alive = vec![false; soup.threads.len()];
         let mut doubtful: Vec<usize> = soup.threads.iter().positions(|it| it.copies > 0).collect();
         let (mut changed, mut work) = (true, 0);
         while std::mem::take(&mut changed) {
+            Watcher::poll()?;
             work += doubtful.len() as u64;
             doubtful.retain(|&index| {
                 let thread = &soup.threads[index];
@@ -69,7 +70,7 @@ impl SoupRules<'_> {
         }
         let mut is_alive = is_alive.into_iter();
         soup.threads.retain(|_| is_alive.next() == Some(true));
-        soup.threads.len() as u64 + work / 4
+        Ok(soup.threads.len() as u64 + work / 4)
     }
 
     /// Drops the messages on hidden channels that nothing can read. Returns each channel's readers.

@@ -3,7 +3,7 @@
 use super::code::Compiled;
 use super::soup::{Referent, Thread};
 use crate::process::semantics::numbering::admit_parts;
-use crate::term::{Limit, Name, Operator, Proc, Program};
+use crate::term::{Limit, Name, Operator, Proc, Program, Watcher};
 
 /// Starting a process may pass through this many operators for each part that a state may have.
 pub const OPERATORS_PER_PART: usize = 50;
@@ -39,6 +39,7 @@ pub fn spawn<N: Nursery>(
     let mut pending: Vec<_> = processes.map(|process| (process, scope.len(), trail)).collect();
     let mut visited = 0;
     while let Some((process, depth, trail)) = pending.pop() {
+        Watcher::poll_at(visited)?;
         visited += 1;
         admit_parts(visited / OPERATORS_PER_PART)?;
         scope.truncate(depth);

@@ -14,7 +14,7 @@ type Successor<'v> = &'v mut dyn FnMut(Label, Soup) -> Result<(), Limit>;
 impl SoupRules<'_> {
     pub fn successors(&self, soup: &Soup, visit: Successor) -> Result<(), Limit> {
         for (index, thread) in soup.threads.iter().enumerate() {
-            for choice in self.choices(soup, thread) {
+            for choice in self.choices(soup, thread)? {
                 let mut next = soup.clone();
                 self.take(&mut next, index, choice)?;
                 let label = match choice {

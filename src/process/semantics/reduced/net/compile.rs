@@ -10,7 +10,7 @@ use crate::process::semantics::reduced::code::Kind;
 use crate::process::semantics::reduced::moves::SoupRules;
 use crate::process::semantics::reduced::soup::Thread;
 use crate::process::semantics::reduced::spawn::spawn;
-use crate::term::{Limit, Limits, Proc, Program};
+use crate::term::{Limit, Limits, Proc, Program, Watcher};
 
 impl<'a> Net<'a> {
     /// The net of `root` under a reduced explorer. None if it would be very large, or if some
@@ -27,6 +27,7 @@ impl<'a> Net<'a> {
         let (start, first_channels) = (std::mem::take(&mut builder.given), builder.channels);
         let mut next = 0;
         while next < builder.threads.len() && builder.is_viable() {
+            Watcher::poll()?;
             builder.add_moves(next)?;
             next += 1;
         }

@@ -1,0 +1,32 @@
+//! Staying open to a cancellation during a call that cannot look for one.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use crate::term::{Limit, Watcher, deep_pool};
+
+const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(20);
+/// A pass in about linear time over fewer items than this is over at once.
+pub const MANY_ITEMS: usize = 200_000;
+
+/// Does a `job` that cannot poll, such as a call into another crate. If it `may_be_long`, it
+/// gets a thread of its own. A cancellation then ends the wait, and the job runs out unseen.
+pub fn wait_for<T: Send + 'static>(
+    may_be_long: bool,
+    job: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Limit> {
+    Watcher::poll()?;
+    let is_worth_a_thread = may_be_long && Watcher::current().is_some();
+    let Some(Ok(pool)) = is_worth_a_thread.then(|| deep_pool(Some(1))) else {
+        return Ok(job());
+    };
+    let (sender, receiver) = mpsc::channel();
+    pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(job))));
+    loop {
+        match receiver.recv_timeout(WAIT_BETWEEN_POLLS) {
+            Ok(outcome) => return Ok(outcome.unwrap_or_else(|panic| resume_unwind(panic))),
+            Err(_) => Watcher::poll()?,
+        }
+    }
+}
