@@ -24,6 +24,10 @@ const REMEDY: &str = if cfg!(target_family = "wasm") {
     "raise it with"
 };
 
+/// Why a denial holds, and why it fails.
+const DENIED_AND_FALSE: &str = "what it denies is false";
+const DENIED_BUT_TRUE: &str = "what it denies is true";
+
 /// How an item ended. Over several items, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -152,13 +156,11 @@ impl Report {
     pub fn negated_if(self, is_denied: bool) -> Report {
         match self.status {
             Status::Done if is_denied => {
-                Report { notes: self.notes, ..Report::fails("what it denies is true") }
+                Report { notes: self.notes, ..Report::fails(self.line).about(DENIED_BUT_TRUE) }
             }
-            Status::False if is_denied => {
-                let line = format!("what it denies fails: {}", self.line);
-                Report { status: Status::Done, verdict: "holds", line, ..self }
-                    .with("verdict", "holds")
-            }
+            Status::False if is_denied => Report { status: Status::Done, verdict: "holds", ..self }
+                .about(DENIED_AND_FALSE)
+                .with("verdict", "holds"),
             _ => self,
         }
     }

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::claim::{Evidence, Judgement};
 use super::render::bag_json;
 use super::story::{name_width, rows, step_json, thread_json, thread_text};
-use super::{Report, Status, counted};
+use super::{DENIED_AND_FALSE, DENIED_BUT_TRUE, Report, Status, counted};
 use crate::api::{
     Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds, Invariant,
     Modality, Process, ProcessOptions, PropertyVerdict, RemainingThread, SafetyProof,
@@ -40,6 +40,9 @@ pub fn judge(assertion: &Assertion, options: &ProcessOptions) -> Result<Judgemen
         Grounds::Proof(proof) => with_proof(report, proof),
         Grounds::Explored { states } => with_states(report, *states, *modality),
     };
+    if assertion.is_negated() {
+        report = as_denial(report, *modality);
+    }
     if report.status == Status::False
         && !options.serial
         && serial_verdict((process, *modality, condition), options)? == Some(!holds)
@@ -53,6 +56,16 @@ pub fn judge(assertion: &Assertion, options: &ProcessOptions) -> Result<Judgemen
         Grounds::Explored { .. } => None,
     };
     Ok(Judgement { report, evidence })
+}
+
+/// The reason in `report` is about a claim. This says how it bears on the claim's denial.
+fn as_denial(report: Report, modality: Modality) -> Report {
+    match modality {
+        _ if report.status == Status::False => report.about(DENIED_BUT_TRUE),
+        // That no run makes the condition true is just what the denial says.
+        Modality::Reaches => report,
+        Modality::Always | Modality::AlwaysReaches => report.about(DENIED_AND_FALSE),
+    }
 }
 
 fn serial_verdict(

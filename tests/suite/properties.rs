@@ -48,6 +48,32 @@ fn a_run_is_evidence_for_a_claim_and_against_its_denial() {
 }
 
 #[test]
+fn every_reason_agrees_with_its_verdict() {
+    let folder = folder();
+    let (holds, fails) = ("holds: what it denies is false: ", "fails: what it denies is true: ");
+    for (claim, lead, reason) in [
+        ("Bank always a = N", holds, "the condition is false after 2 steps"),
+        ("Bank always a <= N", fails, "no run makes the condition false"),
+        ("Bank always a <= N literal", fails, "the condition is true in every state"),
+        ("Bank reaches a = N", fails, "the condition is true at the start"),
+        ("Bank reaches a > N", "holds: ", "no run makes the condition true"),
+        ("Bank reaches a > N literal", "holds: ", "the condition is true in no state"),
+        ("Bank always reaches a = N", holds, "the condition can no longer come true"),
+        ("Bank always reaches a = 0", fails, "the condition can come true from every state"),
+    ] {
+        let [affirmed, denied] =
+            ["", "not"].map(|not| folder.run(&format!("proc check --defs m.atccs '{not} {claim}'")));
+        let opposite = if lead == fails { "holds" } else { "fails" };
+        assert!(affirmed.out.starts_with(&format!("{opposite}: {reason}")), "{affirmed:?}");
+        assert!(denied.out.starts_with(&format!("{lead}{reason}")), "{denied:?}");
+    }
+    assert!(folder.run("proc equiv 'not a ~weak b'").out.starts_with(holds));
+    assert!(folder.run("proc equiv 'not a ~weak tau.a'").out.starts_with(fails));
+    let ran = folder.feed("verify -", "proc A = a.A; assert not deadlock-free A;");
+    assert!(ran.out.contains("what it denies is true: no deadlock in 1 state"), "{ran:?}");
+}
+
+#[test]
 fn a_spent_budget_is_unknown() {
     let claim = r"(*go.('a | 'b)) \ {a, b} always a = b or a != b";
     for claim in [claim.to_owned(), format!("not {claim}")] {
