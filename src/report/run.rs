@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
 use super::render::bag_json;
-use super::{Report, Status, admit, worded};
+use super::{Report, Status, admit, counted, worded};
 use crate::api::{
     Bag, Configuration, Error, Process, ProcessOptions, Stepper, TakenStep, stepping,
 };
@@ -78,7 +78,8 @@ impl Run {
             }
         };
         let state = &self.steps.last().map_or(&self.start, |step| &step.after).state;
-        let line = format!("{end} in state {state} after {} steps{why}", self.steps.len());
+        let length = counted(self.steps.len(), "step");
+        let line = format!("{end} in state {state} after {length}{why}");
         let steps: Value = self.steps.iter().map(step_json).collect();
         let json = json!({ "steps": steps, "state": bag_json(state), "end": end });
         Report { status, ..Report::new(line, json) }

@@ -169,7 +169,7 @@ fn every_command_that_runs_a_process_can_do_so_serially() {
     let [printed, serial] = both(&["lts", &format!(r"({rivals}) \ {{a=1}}"), "--to", "aut"]);
     assert!(printed.out.contains("'y") && !serial.out.contains("'y"));
     let [printed, serial] = both(&["run", "atom(rd a.wt b.end)", "--state", "a"]);
-    assert!(printed.out.contains("after 5 steps") && serial.out.contains("{b} after 1 steps"));
+    assert!(printed.out.contains("after 5 steps") && serial.out.contains("{b} after 1 step\n"));
     let ticker = r"(atom(rd a.wt a.end) | atom(rd a.wt k.end orElse end) | k.(*tick.0)) \ {a=1, k}";
     assert_eq!(both(&["deadlock", ticker]).map(|ran| ran.code), [1, 0]);
 }
