@@ -7,11 +7,11 @@ use unicode_width::UnicodeWidthStr;
 use super::claim::{Evidence, Judgement};
 use super::render::bag_json;
 use super::story::{name_width, rows, step_json, thread_json, thread_text};
-use super::{DENIED_AND_FALSE, DENIED_BUT_TRUE, Report, Status, counted};
+use super::{DENIED_AND_FALSE, DENIED_BUT_TRUE, Report, Status, counted, worded};
 use crate::api::{
     Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds, Invariant,
     Modality, Process, ProcessOptions, PropertyVerdict, RemainingThread, SafetyProof,
-    check_property,
+    check_property, prove_safety,
 };
 
 /// Whether a claim that fails would hold serially is only asked of so many states.
@@ -25,27 +25,72 @@ const MAX_ALIGNED: usize = 56;
 
 /// The verdict on an assertion that affirms or denies a property.
 pub fn judge(assertion: &Assertion, options: &ProcessOptions) -> Result<Judgement, Error> {
+    let (process, modality, condition) = property_of(assertion);
+    let verdict = check_property(process, modality, condition, options);
+    Report::or_unknown(verdict.and_then(|verdict| judgement(assertion, verdict, options)))
+}
+
+/// The same, for a user who wants a proof to save. If there is none, it also says why.
+pub fn judge_for_proof(
+    assertion: &Assertion,
+    options: &ProcessOptions,
+) -> Result<(Judgement, Option<String>), Error> {
+    let claim @ (process, modality, condition) = property_of(assertion);
+    let mut verdict = match check_property(process, modality, condition, options) {
+        Ok(verdict) => verdict,
+        Err(error) => {
+            let unknown = Report::or_unknown(Err(error))?;
+            return Ok((unknown, Some("the verdict is unknown".to_owned())));
+        }
+    };
+    let lack = match verdict.grounds {
+        Grounds::Proof(_) => None,
+        Grounds::Run(_) => Some("this verdict rests on a run, and not on invariants".to_owned()),
+        _ if modality == Modality::AlwaysReaches => {
+            Some("invariants cannot prove `always reaches`".to_owned())
+        }
+        _ if options.literal => Some("a `literal` claim is only explored".to_owned()),
+        Grounds::Explored { .. } => match prove_safety(claim, options) {
+            Ok(Some(proof)) => {
+                verdict.grounds = Grounds::Proof(proof.into());
+                None
+            }
+            Ok(None) => Some("no invariants of the process's net prove this verdict".to_owned()),
+            Err(limit) if limit.kind() == ErrorKind::Limit => {
+                Some(format!("the search for a proof was given up: {}", worded(limit)))
+            }
+            Err(error) => return Err(error),
+        },
+    };
+    Ok((judgement(assertion, verdict, options)?, lack))
+}
+
+fn property_of(assertion: &Assertion) -> (&Process, Modality, &Condition) {
     let Claim::Property(process, modality, condition) = assertion.claim() else {
         unreachable!("that is what was read")
     };
-    let PropertyVerdict { holds, grounds } =
-        match check_property(process, *modality, condition, options) {
-            Ok(verdict) => verdict,
-            Err(error) => return Report::or_unknown(Err(error)),
-        };
+    (process, *modality, condition)
+}
+
+fn judgement(
+    assertion: &Assertion,
+    PropertyVerdict { holds, grounds }: PropertyVerdict,
+    options: &ProcessOptions,
+) -> Result<Judgement, Error> {
+    let claim @ (_, modality, _) = property_of(assertion);
     let mut report =
         if holds == assertion.is_negated() { Report::fails("") } else { Report::holds() };
     report = match &grounds {
-        Grounds::Run(run) => with_run(report, run, *modality),
+        Grounds::Run(run) => with_run(report, run, modality),
         Grounds::Proof(proof) => with_proof(report, proof),
-        Grounds::Explored { states } => with_states(report, *states, *modality),
+        Grounds::Explored { states } => with_states(report, *states, modality),
     };
     if assertion.is_negated() {
-        report = as_denial(report, *modality);
+        report = as_denial(report, modality);
     }
     if report.status == Status::False
         && !options.serial
-        && serial_verdict((process, *modality, condition), options)? == Some(!holds)
+        && serial_verdict(claim, options)? == Some(!holds)
     {
         report.line.push_str("; it holds with `serial`");
         report.json["holds_serially"] = true.into();

@@ -156,6 +156,42 @@ fn a_proof_is_compared_with_the_claim_and_the_model() {
     assert!(ran.code == 0 && ran.err.contains("nothing is saved") && !folder.path("none").exists());
 }
 
+const RING: &str = r"const N = 4;
+proc Station(i) = tok[i].atom(wt cs[i].end).send[i].atom(rd cs[i].wt tok[(i+1)%N].end).Station(i);
+proc Ring = ('tok[0] | par i in 0..N: Station(i)) \ {tok[0..N], cs[0..N]};
+";
+
+#[test]
+fn a_proof_that_is_asked_for_gets_the_whole_budget() {
+    let folder = Folder::new();
+    folder.write("ring", RING);
+    let check = "proc check --defs ring -D N=200 'Ring always cs[0..N] <= 1'";
+    let ran = folder.run(&format!("{check} --proof p"));
+    assert!(ran.out.starts_with("holds: no run makes") && ran.err.is_empty(), "{ran:?}");
+    assert_eq!(folder.run("check p --defs ring -D N=200").code, 0);
+}
+
+#[test]
+fn an_older_proof_never_passes_for_a_new_one_in_silence() {
+    let folder = folder();
+    folder.write("p", "older");
+    for (claim, code, why) in [
+        ("Bank always a = N", 1, ""),
+        (r"(*go.('a | 'b)) \ {a, b} always a = b or a != b", 3, ""),
+        ("Bank reaches a = 0", 0, "rests on a run"),
+        ("Bank always reaches a = 0", 0, "cannot prove `always reaches`"),
+        ("Bank always a <= N literal", 0, "only explored"),
+        ("Bank always a + b[0] = N serial", 0, "no invariants"),
+        ("Bank always a + b[0..2] <= 9999", 0, "exceeds the limit of"),
+    ] {
+        let arguments = ["proc", "check", "--defs=m.atccs", "--max-states=500", "--proof=p", claim];
+        let ran = folder.exec(&arguments, b"");
+        let is_told = ran.err.contains(why) && ran.err.contains("p is left as it was");
+        assert!(ran.code == code && is_told, "{claim}: {ran:?}");
+        assert_eq!(folder.read("p"), "older");
+    }
+}
+
 #[test]
 fn every_command_that_runs_a_process_can_do_so_serially() {
     let folder = Folder::new();

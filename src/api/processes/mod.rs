@@ -38,6 +38,7 @@ pub use outcomes::{Outcomes, outcomes};
 pub(crate) use prepared::Prepared;
 pub(crate) use prepared::check_printable as check_printable_process;
 pub use process::Process;
+pub(crate) use property::prove_safety;
 pub use property::{Grounds, PropertyVerdict, check_property};
 pub use safety::{Invariant, SafetyProof};
 pub(crate) use stepper::{Configuration, Stepper, TakenStep, stepping};

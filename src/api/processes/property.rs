@@ -7,6 +7,7 @@ use super::process::Process;
 use super::safety::SafetyProof;
 use super::watched::watched;
 use crate::api::{Error, ErrorKind};
+use crate::process::explore::Setting;
 use crate::process::property::{Inquiry, Settled, UNCONFIRMED, decide};
 use crate::term::{Modality, on_deep_stack};
 
@@ -64,18 +65,15 @@ pub fn check_property(
     condition: &Condition,
     options: &ProcessOptions,
 ) -> Result<PropertyVerdict, Error> {
-    on_deep_stack(|| {
-        let (mut prepared, watch) = watched(process, condition, &options.limits)?;
-        prepared.program.is_serial = options.serial;
-        let (program, [guarded, plain], origins) =
-            (&prepared.program, prepared.roots, &prepared.origins);
-        let (watch, predicate) = (&watch, &condition.0);
-        let inquiry = Inquiry { program, guarded, plain, watch, origins, modality, predicate };
-        let grounds = match decide(&prepared.setting(options), &inquiry) {
-            Ok(Settled::Run(run)) => Grounds::Run(CountedRun::of(run, &program.terms.names)),
+    let claim = (process, modality, condition);
+    with_inquiry(claim, options, |inquiry, setting| {
+        let grounds = match decide(setting, inquiry) {
+            Ok(Settled::Run(run)) => {
+                Grounds::Run(CountedRun::of(run, &inquiry.program.terms.names))
+            }
             Ok(Settled::Exhausted(states)) => Grounds::Explored { states },
             Ok(Settled::Closed(net, closure)) => {
-                let (claim, names) = ((process, modality, condition), net.names(program, origins));
+                let names = net.names(inquiry.program, inquiry.origins);
                 Grounds::Proof(SafetyProof::found(claim, closure, &names, options)?.into())
             }
             Err(limit) if limit == UNCONFIRMED => {
@@ -85,5 +83,34 @@ pub fn check_property(
         };
         let holds = matches!(grounds, Grounds::Run(_)) == (modality == Modality::Reaches);
         Ok(PropertyVerdict { holds, grounds })
+    })
+}
+
+/// Looks for a proof of `always`, or against `reaches`, for as long as the limits allow.
+/// [`check_property`] tries only briefly once it has its verdict. None if there is no such proof.
+pub(crate) fn prove_safety(
+    claim: (&Process, Modality, &Condition),
+    options: &ProcessOptions,
+) -> Result<Option<SafetyProof>, Error> {
+    with_inquiry(claim, options, |inquiry, setting| {
+        let Some((net, closure)) = inquiry.proof(&setting.limits)? else { return Ok(None) };
+        let names = net.names(inquiry.program, inquiry.origins);
+        SafetyProof::found(claim, closure, &names, options).map(Some)
+    })
+}
+
+fn with_inquiry<T: Send>(
+    (process, modality, condition): (&Process, Modality, &Condition),
+    options: &ProcessOptions,
+    search: impl FnOnce(&Inquiry, &Setting) -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    on_deep_stack(|| {
+        let (mut prepared, watch) = watched(process, condition, &options.limits)?;
+        prepared.program.is_serial = options.serial;
+        let (program, [guarded, plain], origins) =
+            (&prepared.program, prepared.roots, &prepared.origins);
+        let (watch, predicate) = (&watch, &condition.0);
+        let inquiry = Inquiry { program, guarded, plain, watch, origins, modality, predicate };
+        search(&inquiry, &prepared.setting(options))
     })?
 }

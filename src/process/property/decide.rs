@@ -12,7 +12,7 @@ use crate::process::explore::Setting;
 use crate::process::semantics::{
     Explorer, Label, Origins, Remaining, Skeleton, Story, Told, Watch, improvise, replay, work,
 };
-use crate::term::{Budget, Limit, Modality, Predicate, Proc, Program, State, Watcher};
+use crate::term::{Budget, Limit, Limits, Modality, Predicate, Proc, Program, State, Watcher};
 
 /// The states of the first look, and how many times as many each later one has.
 const FIRST_STATES: u64 = 2_000;
@@ -137,14 +137,32 @@ impl Inquiry<'_> {
         self.shortened(setting, run, SHORTENING_STATES + GROWTH * states as u64)
     }
 
-    /// None if the net has a run that the process has not.
-    fn backward(&self, setting: &Setting, share: u64) -> Result<Option<Settled>, Limit> {
-        let (program, limits) = (self.program, &setting.limits);
+    /// The net, and what the backward search finds in it with one part in `share` of its budget.
+    fn cover(&self, limits: &Limits, share: u64) -> Result<(Skeleton, Cover), Limit> {
+        let program = self.program;
         let (net, wanted) =
             (Skeleton::new(program, self.plain, limits)?, self.modality == Modality::Reaches);
         let goals = minimal_markings(self.predicate, wanted, &net.channels(program, self.plain))?;
         let whole = work("the work of the backward search, in states of ordinary size,", limits);
-        let steps = match cover(&net, &goals, Budget::of(whole.left() / share, whole.limit()))? {
+        let found = cover(&net, &goals, Budget::of(whole.left() / share, whole.limit()))?;
+        Ok((net, found))
+    }
+
+    /// A proof that no run settles it, by the backward search with all its budget. None if the net
+    /// has such a run.
+    pub fn proof(&self, limits: &Limits) -> Result<Option<(Skeleton, Closure)>, Limit> {
+        Ok(match self.cover(limits, 1)? {
+            (net, Cover::Impossible(closure)) => Some((net, closure)),
+            (_, Cover::Run(_)) => None,
+        })
+    }
+
+    /// None if the net has a run that the process has not.
+    fn backward(&self, setting: &Setting, share: u64) -> Result<Option<Settled>, Limit> {
+        let (program, limits) = (self.program, &setting.limits);
+        let ((net, found), wanted) =
+            (self.cover(limits, share)?, self.modality == Modality::Reaches);
+        let steps = match found {
             Cover::Impossible(closure) => return Ok(Some(Settled::Closed(net, closure))),
             Cover::Run(steps) => steps,
         };

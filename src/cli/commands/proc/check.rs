@@ -1,10 +1,11 @@
 //! `proc check`
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::subject::Steps;
-use crate::cli::io::{Console, Context, Halt, Input, write_file};
+use crate::api::{Assertion, Error, ProcessOptions, Reader};
+use crate::cli::io::{Console, Context, Halt, Input, is_stdout, write_file};
 use crate::report::claim::{Evidence, Judgement};
 use crate::report::property;
 use crate::report::{Report, Status};
@@ -47,23 +48,44 @@ impl CheckArgs {
         self.input.each(self.claim.as_deref(), context, console, |source, reader| {
             let assertion = reader.property_assertion(&source)?;
             let options = self.steps.and_those_of(&assertion).options(context);
-            let Judgement { mut report, evidence } = property::judge(&assertion, &options)?;
-            match (&self.proof, &evidence) {
-                (Some(path), Some(Evidence::Safety(proof))) => {
-                    write_file(path, |out| proof.write_to(out))?
-                }
-                (Some(_), _) if report.status == Status::Done => reader.warn(
-                    "nothing is saved, since this verdict does not rest on invariants",
-                    "--proof is for bounds, such as `always a + b <= 1` or `not P reaches a >= 2`",
-                ),
-                _ => {}
-            }
+            let Judgement { mut report, evidence } = match &self.proof {
+                Some(path) => judge_and_save(&assertion, &options, path, reader)?,
+                None => property::judge(&assertion, &options)?,
+            };
             if let Some(RunFormat::Dot) = self.to {
                 draw(&mut report, evidence, context);
             }
             Ok(report)
         })
     }
+}
+
+fn judge_and_save(
+    assertion: &Assertion,
+    options: &ProcessOptions,
+    path: &Path,
+    reader: &mut Reader,
+) -> Result<Judgement, Error> {
+    let (mut judgement, lack) = property::judge_for_proof(assertion, options)?;
+    if let Some(Evidence::Safety(proof)) = &judgement.evidence {
+        write_file(path, |out| proof.write_to(out))?;
+    }
+    if let Some(why) = lack {
+        if judgement.report.status == Status::Done {
+            let help =
+                "invariants suit bounds, such as `always a + b <= 1` or `not P reaches a >= 2`";
+            reader.warn(&format!("nothing is saved, since {why}"), help);
+        }
+        judgement.report.notes.extend(note_on_older_proof(path));
+    }
+    Ok(judgement)
+}
+
+/// What to say when no proof is saved in `path`, if some file there could be taken for one.
+pub(super) fn note_on_older_proof(path: &Path) -> Option<String> {
+    (path.is_file() && !is_stdout(path)).then(|| {
+        format!("note: {} is left as it was, and is no proof of this verdict", path.display())
+    })
 }
 
 fn draw(report: &mut Report, evidence: Option<Evidence>, context: &Context) {
