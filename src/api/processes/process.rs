@@ -10,9 +10,9 @@ use itertools::Itertools;
 use super::options::ProcessOptions;
 use super::prepared::{Prepared, check_printable, is_shallow};
 use super::written::Written;
-use crate::api::{Bag, Definitions, Error, ErrorKind, Given, Reader};
+use crate::api::{Bag, Error, ErrorKind};
 use crate::process::semantics::translate_atoms;
-use crate::syntax::{Source, print_process};
+use crate::syntax::{Expander, Given, Module, Source, print_process};
 use crate::term::{Limits, Operator, Proc, Program, State, on_deep_stack};
 
 /// A process, with the definitions that it may call. Cloning it is cheap.
@@ -141,16 +141,23 @@ impl Process {
 
 /// Fails unless `written` reads back as the process that it is the text of.
 fn read_back(written: &Written<1>, limits: &Limits) -> Result<(), Error> {
-    let file = Source::new("<definitions>", &written.definitions.values().join("\n"));
-    let read = Definitions::load(vec![file], &Given::default(), limits).and_then(|definitions| {
-        Reader::new(&definitions).process(&Source::new("<process>", &written.texts[0]))
-    });
-    match read.and_then(|read| written.confirm([&read])) {
+    let (file, text) = (written.definitions.values().join("\n"), &written.texts[0]);
+    match read(&file, text, limits).and_then(|read| written.confirm([&read])) {
         Err(error) if error.kind() == ErrorKind::Input => {
             Err(Error::input(format!("the process cannot be written as text: {}", error.brief())))
         }
         outcome => outcome.map(drop),
     }
+}
+
+/// What [`Process::parse`] gives, without the cost of looking for warnings.
+fn read(definitions: &str, text: &str, limits: &Limits) -> Result<Process, Error> {
+    let module = Module::parse(vec![Source::new("<definitions>", definitions)], Given::default())?;
+    let source = Source::new("<process>", text);
+    let item = module.item(&source, false, |parser| parser.process())?;
+    let mut expander = Expander::new(&module, item.text(), limits);
+    let root = expander.process(item.rooted.root)?;
+    Ok(Process::from_program(Arc::new(expander.finish()?), root))
 }
 
 impl PartialEq for Process {
