@@ -48,6 +48,11 @@ pub fn check(text: &str, limits: &Limits) -> Result<Certificate, Error> {
 }
 
 impl Certificate {
+    /// A proof from the built-in laws that the kernel has accepted.
+    pub(crate) fn of(proved: Proved) -> Certificate {
+        Certificate(Box::new(proved), None)
+    }
+
     pub(crate) fn read(source: &Source, limits: &Limits) -> Result<Certificate, Error> {
         let certificate = kernel::read(source.text(), builtin()).map_err(|error| {
             let kind = if error.after_header { ErrorKind::Invalid } else { ErrorKind::Input };

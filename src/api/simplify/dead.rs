@@ -5,11 +5,10 @@ use rustc_hash::FxHashMap;
 use super::known::Known;
 use super::sites::Site;
 use super::symbolic::Symbolic;
-use crate::api::{Error, Limits};
-use crate::branches::{Branch, paper_list};
+use crate::branches::Branch;
 use crate::syntax::tree::{ExprId, ExprNode, Text};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{Action, Bag, Expr, Name, Node};
+use crate::term::{Action, Bag, Limit, Limits, Name};
 
 /// Each branch is compared with all the live ones before it, so the search for reasons stops after
 /// this many comparisons in one transaction. Its simplification does not.
@@ -31,9 +30,9 @@ pub fn dead_parts(
     text: Text,
     known: &Known,
     limits: &Limits,
-) -> Result<Vec<Diagnostic>, Error> {
+) -> Result<Vec<Diagnostic>, Limit> {
     let Text { source, tree } = text;
-    let mut fates = leaf_fates(site, text, &Symbolic::of(site, text, known), limits)?;
+    let mut fates = leaf_fates(site, text, &Symbolic::of(&[site.root], text, known), limits)?;
     for expr in site.nodes(tree) {
         let fate = match tree[expr].node {
             ExprNode::Prefix(_, body) => fates[&body],
@@ -79,8 +78,8 @@ fn leaf_fates(
     text: Text,
     symbolic: &Symbolic,
     limits: &Limits,
-) -> Result<FxHashMap<ExprId, Fate>, Error> {
-    let (tree, terms) = (text.tree, &symbolic.terms);
+) -> Result<FxHashMap<ExprId, Fate>, Limit> {
+    let tree = text.tree;
     let (mut fates, mut work) = (FxHashMap::default(), 0);
     let (mut live, mut reads): (Vec<(Branch, Span)>, Vec<Name>) = (Vec::new(), Vec::new());
     // Each node with the reads above it, and the operand of `orElse` that it is in.
@@ -92,18 +91,13 @@ fn leaf_fates(
                 pending.extend([right, left].map(|part| (part, depth, tree[part].span)))
             }
             ExprNode::Prefix(_, body) => {
-                let mut rest = symbolic.parts[&expr];
-                while let (Node::Prefix(action, next), true) =
-                    (terms[rest], rest != symbolic.parts[&body])
-                {
-                    reads.extend(matches!(action, Action::Rd(_)).then(|| action.name()));
-                    rest = next;
-                }
+                let actions = symbolic.actions(expr, body).into_iter();
+                reads.extend(actions.filter(|it| matches!(it, Action::Rd(_))).map(Action::name));
                 pending.push((body, reads.len(), operand));
             }
             _ => {
                 let (above, mut fate): (Bag, _) = (reads.iter().copied().collect(), Fate::Retries);
-                for own in branches_of(symbolic, symbolic.parts[&expr], limits)? {
+                for own in symbolic.branches(expr, limits)? {
                     let branch = Branch { reads: own.reads.sum(&above), ..own };
                     work += live.len() + branch.reads.len();
                     match (live.iter().find(|(earlier, _)| earlier.shadows(&branch)), fate) {
@@ -120,13 +114,4 @@ fn leaf_fates(
         }
     }
     Ok(fates)
-}
-
-fn branches_of(symbolic: &Symbolic, leaf: Expr, limits: &Limits) -> Result<Vec<Branch>, Error> {
-    let tail = symbolic.terms[leaf].name();
-    Ok(match symbolic.unfoldable.iter().find(|&&(variable, _)| Some(variable) == tail) {
-        Some(&(_, value)) => paper_list(&symbolic.terms, value, limits)?,
-        None if leaf == Expr::RETRY => Vec::new(),
-        None => vec![Branch { tail, ..Branch::default() }],
-    })
 }

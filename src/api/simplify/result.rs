@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::io;
 
+use super::proofs;
 use crate::api::{Certificate, Limits, Warning};
+use crate::syntax::tree::DefinitionId;
 
 /// How to simplify. Start from [`SimplifyOptions::default`] and set fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,9 +32,11 @@ pub struct Simplified {
 /// One transaction, before and after.
 #[derive(Clone, Debug)]
 pub struct Change {
+    pub(super) owner: DefinitionId,
     pub(super) position: (usize, usize),
     pub(super) before: String,
     pub(super) after: String,
+    pub(crate) removed_comments: Vec<String>,
     pub(super) proofs: Vec<Annotated>,
 }
 
@@ -59,9 +63,15 @@ impl Simplified {
         &self.warnings
     }
 
-    /// The places that were left alone because they depend on parameters.
+    /// The comments that were removed with their branches, and the places that were left alone
+    /// because of their parameters or their lines.
     pub fn notes(&self) -> &[Warning] {
         &self.notes
+    }
+
+    /// The definitions that changed.
+    pub(crate) fn changed(&self) -> impl Iterator<Item = DefinitionId> {
+        self.changes.iter().map(|change| change.owner)
     }
 
     /// The file in its own encoding.
@@ -99,6 +109,12 @@ impl Change {
             let sequel = if number == 1 { String::new() } else { format!("-{number}") };
             (format!("{stem}-{line}-{column}{sequel}.cert"), proof)
         })
+    }
+}
+
+impl From<proofs::Annotated> for Annotated {
+    fn from(proofs::Annotated { proved, symbols }: proofs::Annotated) -> Annotated {
+        Annotated { certificate: Certificate::of(proved), symbols }
     }
 }
 

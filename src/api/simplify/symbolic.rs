@@ -5,18 +5,16 @@
 //! may be nothing. An equation between such expressions holds for all values of the parameters if
 //! each of its steps stays true when bags are put in place of names.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::known::Known;
-use super::sites::Site;
-use crate::api::Expression;
+use super::sites::nodes;
+use crate::branches::{Branch, paper_list};
 use crate::syntax::tree::{ExprId, ExprNode, Formula, FormulaNode, Mention, Subscript, Text, Verb};
 use crate::syntax::{Lexer, Notation, Source, Span, Token, print};
-use crate::term::{Action, Expr, Name, Node, Terms, is_variable};
+use crate::term::{Action, Expr, Limit, Limits, Name, Node, Terms, is_variable};
 
 /// A larger count stays a symbol, and is not written out.
 const MAX_COPIES: i64 = 64;
@@ -28,11 +26,19 @@ struct Spelling {
     takes_count: bool,
 }
 
+/// An alternative in the author's text, with the parentheses around it.
+pub struct AsWritten<'a> {
+    pub text: &'a str,
+    pub nodes: u64,
+}
+
 pub struct Symbolic {
     pub terms: Terms,
     /// The expression at each node of the site.
     pub parts: FxHashMap<ExprId, Expr>,
     pub root: Expr,
+    /// How many nodes it is written with.
+    pub nodes: u64,
     /// The variables that are defined names, each with its value if that may be unfolded.
     pub unfoldable: Vec<(Name, Expr)>,
     /// The names and variables that stand for some text other than their own.
@@ -69,12 +75,37 @@ pub fn literal(source: &Source, mention: &Mention) -> Option<String> {
     (mention.slot.is_none() && copies(mention).is_some()).then_some(name)
 }
 
+/// The text of the name in the mention at `span`, and where the `^` before its `count` is.
+fn split_at_count<'s>(
+    source: &'s Source,
+    span: Span,
+    count: Option<&Formula>,
+) -> (&'s str, Option<usize>) {
+    let Some(count) = count else { return (source.slice(span), None) };
+    let mut lexer = Lexer::within(source, Span { end: count.span.start, ..span });
+    let (mut end, mut split) = (span.start, (source.slice(span), None));
+    while lexer.peek() != Token::Eof {
+        match lexer.peek() {
+            Token::Symbol("^") => {
+                split = (source.slice(Span { end, ..span }), Some(lexer.span().start))
+            }
+            // In `rd(a)^2`, the count stands outside a parenthesis that is no part of the name.
+            Token::Symbol(")") => {}
+            _ => end = lexer.span().end,
+        }
+        lexer.advance();
+    }
+    split
+}
+
 impl Symbolic {
-    pub fn of(site: &Site, text: Text, known: &Known) -> Symbolic {
+    /// `alternatives`, with `orElse` between them.
+    pub fn of(alternatives: &[ExprId], text: Text, known: &Known) -> Symbolic {
         let mut this = Symbolic {
             terms: Terms::default(),
             parts: FxHashMap::default(),
             root: Expr::END,
+            nodes: 0,
             unfoldable: Vec::new(),
             symbols: IndexMap::new(),
             has_open_names: false,
@@ -83,7 +114,7 @@ impl Symbolic {
             has_counts: false,
         };
         // Real names go first, so that no symbol takes the spelling of one.
-        let (nodes, mut values) = (site.nodes(text.tree), FxHashMap::default());
+        let (nodes, mut values) = (nodes(text.tree, alternatives), FxHashMap::default());
         for &expr in &nodes {
             match &text.tree[expr].node {
                 ExprNode::Prefix(act, _) => {
@@ -102,7 +133,9 @@ impl Symbolic {
             }
             this.parts.insert(expr, built);
         }
-        this.root = this.parts[&site.root];
+        let roots: Vec<Expr> = alternatives.iter().map(|root| this.parts[root]).collect();
+        this.root = this.terms.alternatives(&roots);
+        this.nodes = (this.parts.len() + roots.len() - 1) as u64;
         this
     }
 
@@ -132,14 +165,9 @@ impl Symbolic {
     fn name(&mut self, source: &Source, mention: &Mention) -> (Name, usize) {
         let span = mention.span();
         let count = mention.suffix.as_ref().and_then(|suffix| suffix.copies.as_ref());
-        // In `rd(a)^2`, the count stands outside a parenthesis that is no part of the name.
-        let caret = count.and_then(|count| source.text()[..count.span.start].rfind('^'));
-        let stem = source
-            .slice(Span { end: caret.unwrap_or(span.end), ..span })
-            .trim_end()
-            .trim_end_matches(')');
+        let (stem, caret) = split_at_count(source, span, count);
         let written = match (copies(mention), caret) {
-            (None, Some(caret)) => format!("{stem}\n{}", &source.text()[caret..span.end]),
+            (None, Some(caret)) => format!("{stem}{}", source.slice(Span { start: caret, ..span })),
             _ => stem.to_owned(),
         };
         let written = source.with_text(&written);
@@ -181,17 +209,57 @@ impl Symbolic {
         symbol
     }
 
-    /// `root` as a value of its own.
-    pub fn expression(&self, root: Expr) -> Expression {
-        Expression::from_arena(Arc::new(self.terms.clone()), root)
+    /// The actions of the prefix `expr`, which `body` follows. A count makes several, or none.
+    pub fn actions(&self, expr: ExprId, body: ExprId) -> Vec<Action> {
+        let (mut actions, mut rest) = (Vec::new(), self.parts[&expr]);
+        while let (Node::Prefix(action, next), true) = (self.terms[rest], rest != self.parts[&body])
+        {
+            actions.push(action);
+            rest = next;
+        }
+        actions
     }
 
-    /// `root`, with `change` given each subterm and what its parts have come to.
-    pub fn rebuilt(
+    /// The branches of a leaf. Only a defined name that may be unfolded has several.
+    pub fn branches(&self, leaf: ExprId, limits: &Limits) -> Result<Vec<Branch>, Limit> {
+        let leaf = self.parts[&leaf];
+        let tail = self.terms[leaf].name();
+        Ok(match self.unfoldable.iter().find(|&&(variable, _)| Some(variable) == tail) {
+            Some(&(_, value)) => paper_list(&self.terms, value, limits)?,
+            None if leaf == Expr::RETRY => Vec::new(),
+            None => vec![Branch { tail, ..Branch::default() }],
+        })
+    }
+
+    /// `root`, with its value in place of each defined name that may be unfolded.
+    pub fn unfolded(&mut self, root: Expr) -> Expr {
+        let values = self.unfoldable.clone();
+        self.rebuilt(root, |terms, _, node| {
+            let value = values.iter().find(|&&(variable, _)| node == Node::Var(variable));
+            value.map_or_else(|| terms.add(node), |&(_, value)| value)
+        })
+    }
+
+    /// `root`, with a defined name wherever its value is left whole.
+    pub fn folded(&mut self, root: Expr) -> Expr {
+        let values = self.unfoldable.clone();
+        self.rebuilt(root, |terms, expr, node| {
+            let is_leaf = node.children().next().is_none();
+            let named = values.iter().find(|&&(_, value)| value == expr && !is_leaf);
+            terms.add(named.map_or(node, |&(variable, _)| Node::Var(variable)))
+        })
+    }
+
+    /// `root`, with `change` given each subterm and what its parts have come to. With no defined
+    /// name to fold or unfold, that is `root` itself.
+    fn rebuilt(
         &mut self,
         root: Expr,
         mut change: impl FnMut(&mut Terms, Expr, Node) -> Expr,
     ) -> Expr {
+        if self.unfoldable.is_empty() {
+            return root;
+        }
         let mut done: FxHashMap<Expr, Expr> = FxHashMap::default();
         for expr in self.terms.subterms([root]) {
             let node = self.terms[expr].map(|name| name, |part| done[&part]);
@@ -200,22 +268,26 @@ impl Symbolic {
         done[&root]
     }
 
-    /// `root` in the user's own words: its number of nodes as written, and the text of each of its
-    /// outermost alternatives.
-    pub fn written(&self, root: Expr) -> (u64, Vec<String>) {
+    /// `root` in the user's own words, after its number of nodes as written. An alternative that is
+    /// `kept` has that text, unless that has more nodes.
+    pub fn written(&self, root: Expr, kept: &FxHashMap<Expr, AsWritten>) -> (u64, String) {
         let (mut shown, mut done) = (Terms::default(), FxHashMap::<Expr, Expr>::default());
+        let mut sizes: FxHashMap<Expr, u64> = FxHashMap::default();
         // For a prefix: how often its action is repeated, and what follows the run.
         let mut runs: FxHashMap<Expr, (usize, Expr)> = FxHashMap::default();
         for expr in self.terms.subterms([root]) {
             let spelling = self.terms[expr].name().and_then(|name| self.spellings.get(&name));
             let text =
                 |name| spelling.map_or(&self.terms.names[name], |spelling| &spelling.text[..]);
+            let below = self.terms[expr].children().map(|part| sizes[&part]);
+            let mut size = below.fold(1, u64::saturating_add);
             let node = match self.terms[expr] {
                 Node::Prefix(action, body) => {
                     let goes_on = self.has_counts
                         && spelling.is_none_or(|spelling| spelling.takes_count)
                         && matches!(self.terms[body], Node::Prefix(next, _) if next == action);
                     let (earlier, rest) = if goes_on { runs[&body] } else { (0, body) };
+                    size -= u64::from(goes_on);
                     runs.insert(expr, (earlier + 1, rest));
                     let count = if goes_on { format!("^{}", earlier + 1) } else { String::new() };
                     Node::Prefix(
@@ -223,21 +295,21 @@ impl Symbolic {
                         done[&rest],
                     )
                 }
+                Node::OrElse(left, right) => {
+                    let [left, right] = [left, right].map(|part| {
+                        let is_small = |kept: &&AsWritten| kept.nodes <= sizes[&part];
+                        kept.get(&part).filter(is_small).map_or(done[&part], |kept| {
+                            let text = shown.names.intern(kept.text);
+                            shown.add(Node::Var(text))
+                        })
+                    });
+                    Node::OrElse(left, right)
+                }
                 node => node.map(|name| shown.names.intern(text(name)), |part| done[&part]),
             };
             done.insert(expr, shown.add(node));
+            sizes.insert(expr, size);
         }
-        let (mut alternatives, mut rest) = (Vec::new(), done[&root]);
-        while let Node::OrElse(first, later) = shown[rest] {
-            let text = print(&shown, first, Notation::Text);
-            alternatives.push(if matches!(shown[first], Node::OrElse(..)) {
-                format!("({text})")
-            } else {
-                text
-            });
-            rest = later;
-        }
-        alternatives.push(print(&shown, rest, Notation::Text));
-        (shown.size(done[&root]), alternatives)
+        (sizes[&root], print(&shown, done[&root], Notation::Text))
     }
 }

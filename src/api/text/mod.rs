@@ -18,5 +18,12 @@ pub(crate) use reader::{Reader, Syntax};
 pub use warning::Warning;
 
 pub(crate) use crate::syntax::{
-    Diagnostic, Given, Layout, ReadFault, SourceLines, is_slip, shorten,
+    Diagnostic, Given, Layout, ReadFault, SourceLines, escape_invisible, is_slip, shorten,
 };
+
+impl Definitions {
+    /// The limit on expansion that they were read under.
+    pub(crate) fn max_expansion(&self) -> u64 {
+        self.0.limits.max_expansion
+    }
+}
