@@ -362,3 +362,17 @@ fn every_command_has_examples_and_a_man_page() {
     }
     assert!(folder.run("completions bash").out.contains("--max-states"));
 }
+
+#[test]
+fn verify_takes_the_programs_in_a_folder_in_order() {
+    let folder = Folder::new();
+    std::fs::create_dir_all(folder.path("claims/empty")).unwrap();
+    folder.write("claims/b.atccs", "assert end = retry;");
+    folder.write("claims/a.atccs", "assert end = end;");
+    folder.write("claims/notes.txt", "no program");
+    let ran = folder.run("verify claims --json");
+    let verdicts: Vec<_> = ran.objects().iter().map(|it| it["verdict"].clone()).collect();
+    assert_eq!((ran.code, verdicts), (1, vec!["holds".into(), "fails".into()]));
+    let empty = folder.run("verify claims/empty");
+    assert!(empty.code == 2 && empty.err.contains("has no `.atccs` file"), "{}", empty.err);
+}

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::law_files::{LawsInForce, read_rules_keeping};
 use crate::api::{Certificate, Equality, Error, Layout, Notation, Syntax};
-use crate::cli::io::{Console, Context, Halt, Input, write_file};
+use crate::cli::io::{Console, Context, Halt, Input, write_file, written_length};
 use crate::report::claim::{Asking, Evidence, Judgement};
 use crate::report::render::derivation_json;
 use crate::report::{Report, worded};
@@ -92,7 +92,7 @@ impl EvidenceArgs {
     ) -> Result<(), Error> {
         if let Some(path) = &self.proof {
             write_file(path, |out| certificate.write_to(out))?;
-            let length = path.metadata().map_or(0, |file| file.len());
+            let length = written_length(path);
             if length > context.max_input {
                 let note =
                     format!("note: to read this certificate, `check` needs --max-input {length}");

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::api::{Error, Warning};
-use crate::cli::io::{Console, Context, Halt};
+use crate::cli::io::{Console, Context, Halt, programs_at};
 use crate::report::claim::{Asking, judge};
 use crate::report::{Report, Status};
 
@@ -17,10 +17,11 @@ A file holds definitions and claims, each ended by `;`:
 
 Examples:
   atccs-norm verify examples/paper.atccs
+  atccs-norm verify examples
   atccs-norm verify examples/queue.atccs -D K=3
   atccs-norm verify --defs model.atccs claims/*.atccs --json --deny-warnings")]
 pub struct Args {
-    /// The files; `-` is standard input
+    /// The files, or folders of `.atccs` files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 }
@@ -28,7 +29,14 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     let asking = Asking { threads: context.jobs, limits: context.limits, ..Asking::default() };
     let mut verdicts = Vec::new();
+    let mut files = Vec::new();
     for path in &args.files {
+        match programs_at(path) {
+            Ok(found) => files.extend(found),
+            Err(error) => console.error(&error)?,
+        }
+    }
+    for path in &files {
         let (own, assertions) = match load(path, context, console) {
             Ok(loaded) => loaded,
             Err(error) => {

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
@@ -9,6 +10,7 @@ use anstyle::{AnsiColor, Style};
 
 use super::global::Global;
 use super::halt::Halt;
+use super::output::{discard_files, release_files};
 use super::progress::Spinner;
 use crate::api::{Error, Warning};
 use crate::report::{Report, Status, worded};
@@ -114,6 +116,11 @@ impl Console {
         let _ = writeln!(io::stderr(), "{note}");
     }
 
+    /// Says that a file which was asked for has been left as it was.
+    pub fn note_unwritten(&self, path: &Path) {
+        self.note(format_args!("note: {} is not written", path.display()));
+    }
+
     /// Shows warnings about the input. Every one goes through here.
     pub fn warn_all<'w>(&mut self, warnings: impl IntoIterator<Item = &'w Warning>) {
         for warning in warnings {
@@ -121,6 +128,11 @@ impl Console {
             self.note(format_args!("{style}warning{style:#}: {warning}"));
             self.has_warned = true;
         }
+    }
+
+    /// Whether a warning has been shown that `--deny-warnings` makes an error.
+    pub fn has_denied_warnings(&self) -> bool {
+        self.denies_warnings && self.has_warned
     }
 
     pub fn has_bad_input(&self) -> bool {
@@ -152,6 +164,12 @@ impl Console {
 
     /// Reports how the command ended, and gives the exit code.
     pub fn finish(mut self, outcome: Result<(), Halt>) -> ExitCode {
+        let is_refused = self.has_denied_warnings()
+            || matches!(&outcome, Err(Halt::Error(error)) if Status::of(error) == Status::BadInput);
+        let unwritten = if is_refused { discard_files() } else { Vec::new() };
+        if let Err(error) = release_files() {
+            self.complain(Status::BadInput, error);
+        }
         let outcome = match outcome {
             Err(Halt::Error(error)) => self.error(&error),
             Err(Halt::Reported) => Ok(()),
@@ -159,9 +177,10 @@ impl Console {
         };
         self.spinner.clear();
         let outcome = outcome.and_then(|()| self.flush());
-        if self.denies_warnings && self.has_warned {
+        if self.has_denied_warnings() {
             self.complain(Status::BadInput, "there are warnings, and --deny-warnings was given");
         }
+        unwritten.iter().for_each(|path| self.note_unwritten(path));
         match outcome {
             // Some claims may have gone unjudged, so 0 would say too much.
             Err(Halt::Output(error))

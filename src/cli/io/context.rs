@@ -11,6 +11,7 @@ use super::files::{admit_input, open, read_error};
 use super::global::Global;
 use super::halt::Halt;
 use super::hints;
+use super::output::hold_files;
 use crate::api::{Definitions, Error, Given, Limits, ReadFault, Reader, Source, Warning};
 use crate::report::Report;
 
@@ -43,6 +44,9 @@ impl Context {
             definitions: Definitions::default(),
             given: Given::new(global.constants.iter().cloned()),
         };
+        if global.deny_warnings || !global.constants.is_empty() {
+            hold_files();
+        }
         let files = context.read_all(&global.defs)?;
         let files = files.into_iter().unique_by(|file| file.text().to_owned()).collect();
         context.definitions = Definitions::load(files, &context.given, &context.limits)?;

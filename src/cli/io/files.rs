@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::hints;
@@ -35,7 +35,7 @@ pub fn open(path: &Path, max_input: u64) -> Result<Opened, Error> {
         let unreadable =
             |error: io::Error| hints::for_missing_file(read_error(&origin, error.into()), path);
         let file = File::open(path).map_err(unreadable)?;
-        let plain = file.metadata().ok().filter(fs::Metadata::is_file).inspect(note_read);
+        let plain = file.metadata().ok().filter(fs::Metadata::is_file).inspect(|_| note_read(path));
         (origin, Box::new(file), plain.map(|metadata| metadata.len()))
     };
     admit_input(length.unwrap_or(0), max_input)?;
@@ -44,6 +44,25 @@ pub fn open(path: &Path, max_input: u64) -> Result<Opened, Error> {
         reader: Box::new(BufReader::with_capacity(1 << 16, Capped { inner, read: 0, max_input })),
         length,
     })
+}
+
+/// `path`, or if it is a folder, the `.atccs` files in it, in the order of their names.
+pub fn programs_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
+    if path == Path::new("-") || !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let origin = path.display().to_string();
+    let listed = fs::read_dir(path).and_then(|entries| entries.map(|it| Ok(it?.path())).collect());
+    let mut files: Vec<PathBuf> = listed.map_err(|error| read_error(&origin, error.into()))?;
+    files.retain(|file| {
+        file.extension().is_some_and(|it| it.eq_ignore_ascii_case("atccs")) && !file.is_dir()
+    });
+    files.sort();
+    if files.is_empty() {
+        let error = Error::input(format!("the folder {origin} has no `.atccs` file"));
+        return Err(error.with_help("folders inside it are not searched"));
+    }
+    Ok(files)
 }
 
 /// Fails if an input of this many bytes is too large.

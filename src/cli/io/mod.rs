@@ -14,6 +14,9 @@ mod progress;
 pub use batch::Input;
 pub use console::Console;
 pub use context::Context;
+pub use files::programs_at;
 pub use global::Global;
 pub use halt::Halt;
-pub use output::{create_folder, is_stdout, replace_file, write_file};
+pub use output::{
+    create_folder, is_stdout, release_files, replace_file, write_file, written_length,
+};

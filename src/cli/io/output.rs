@@ -1,15 +1,30 @@
 //! Writing files. A plain file is written whole or not at all. Anything else is written through,
 //! and never replaced: a link, a descriptor, a device or a pipe.
+//!
+//! A command can fail after its work is done, on a warning or on a constant that nothing used. So
+//! where that can happen, its files are held back until it is known not to.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempPath;
 
 use super::identity::{Identity, was_read};
 use crate::api::Error;
 
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
+
+/// The files that wait to be put in place. None while they need not wait.
+static HELD: Mutex<Option<Vec<Draft>>> = Mutex::new(None);
+
+/// The new text of a file, in a closed file beside it. Dropping it removes that.
+struct Draft {
+    text: TempPath,
+    destination: PathBuf,
+}
 
 /// What a path leads to.
 enum Target {
@@ -29,7 +44,8 @@ pub fn is_stdout(path: &Path) -> bool {
 fn target(path: &Path) -> Target {
     let existing = fs::metadata(path).ok();
     // A terminal or /dev/null may be both streams, and is no file of ours for that.
-    let identity = existing.as_ref().filter(|known| known.is_file()).and_then(Identity::of);
+    let identity =
+        existing.as_ref().filter(|known| known.is_file()).and_then(|_| Identity::of(path));
     let (resolved, descriptor) = follow(path);
     if path == Path::new("-")
         || descriptor == Some(1)
@@ -74,14 +90,55 @@ pub fn write_file(
     if path != Path::new("-") && was_read(path) {
         return Err(Error::input(format!("cannot write {}: it is also an input", path.display())));
     }
-    replace_file(path, write)
+    let draft = deliver(path, write).map_err(|error| unwritable(path, error))?;
+    if let Some(held) = held().as_mut() {
+        held.extend(draft);
+        return Ok(());
+    }
+    draft.map_or(Ok(()), Draft::put_in_place)
 }
 
-/// The same, where replacing an input is what was asked for.
+/// Writes `path` at once, where replacing a user's own file is what was asked for.
 pub fn replace_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
+    if fs::metadata(path).is_ok_and(|known| known.is_file() && has_other_names(&known)) {
+        let why = "it has another name (a hard link), and the two cannot be replaced as one";
+        return Err(unwritable(path, why).with_help("make one of them a symbolic link"));
+    }
+    let draft = deliver(path, write).map_err(|error| unwritable(path, error))?;
+    draft.map_or(Ok(()), Draft::put_in_place)
+}
+
+fn held() -> MutexGuard<'static, Option<Vec<Draft>>> {
+    HELD.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// From now on, [`write_file`] leaves plain files as they are until [`release_files`].
+pub(super) fn hold_files() {
+    *held() = Some(Vec::new());
+}
+
+/// Puts the files that were held back in place, and holds no more.
+pub fn release_files() -> Result<(), Error> {
+    held().take().into_iter().flatten().try_for_each(Draft::put_in_place)
+}
+
+/// Forgets the files that were held back, and returns their paths.
+pub(super) fn discard_files() -> Vec<PathBuf> {
+    held().take().into_iter().flatten().map(|draft| draft.destination).collect()
+}
+
+fn unwritable(path: &Path, why: impl std::fmt::Display) -> Error {
+    Error::input(format!("cannot write {}: {why}", path.display()))
+}
+
+/// Writes through to a stream, or makes the draft of a plain file.
+fn deliver(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<Option<Draft>> {
     let outcome = match target(path) {
         // Whoever reads our output may stop when they like.
         Target::Stdout => fill(&mut io::stdout(), write).or_else(|error| {
@@ -92,9 +149,9 @@ pub fn replace_file(
             .append(true)
             .open(path)
             .and_then(|mut stream| fill(&mut stream, write)),
-        Target::File(path) => write_whole(&path, write),
+        Target::File(path) => return Draft::of(path, write).map(Some),
     };
-    outcome.map_err(|error| Error::input(format!("cannot write {}: {error}", path.display())))
+    outcome.map(|()| None)
 }
 
 fn fill(
@@ -106,45 +163,73 @@ fn fill(
     out.flush()
 }
 
-/// Writes a file beside `path`, and then puts it in its place.
-fn write_whole(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let existing = match fs::metadata(path) {
-        Ok(known) if known.permissions().readonly() => {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+impl Draft {
+    fn of(
+        destination: PathBuf,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Draft> {
+        let existing = match fs::metadata(&destination) {
+            Ok(known) if known.permissions().readonly() => {
+                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+            }
+            // Opened only to learn that it may be written. Windows does not replace an open file.
+            Ok(known) => OpenOptions::new().write(true).open(&destination).map(|_| Some(known))?,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        // Made as any new file is, not private as a temporary one would be.
+        let mut file = tempfile::Builder::new()
+            .make_in(folder_of(&destination), |path| File::create_new(path))?;
+        if let Some(known) = &existing {
+            #[cfg(unix)]
+            inherit_ownership(file.as_file(), known)?;
+            file.as_file().set_permissions(known.permissions())?;
         }
-        Ok(known) => Some((OpenOptions::new().write(true).open(path)?, known)),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    // Made as any new file is, not private as a temporary one would be.
-    let mut draft =
-        tempfile::Builder::new().make_in(folder_of(path), |path| File::create_new(path))?;
-    if let Some((_, known)) = &existing {
-        inherit(draft.as_file(), known)?;
+        fill(file.as_file_mut(), write)?;
+        if existing.is_some() {
+            // Or a crash could leave the new name with none of the text, and the old text gone.
+            file.as_file().sync_all()?;
+        }
+        Ok(Draft { text: file.into_temp_path(), destination })
     }
-    fill(draft.as_file_mut(), write)?;
-    match existing {
+
+    fn put_in_place(self) -> Result<(), Error> {
+        let Draft { text, destination } = self;
         // A new file in its place would leave its other names with the old text.
-        Some((mut file, known)) if has_other_names(&known) => {
-            draft.rewind()?;
-            let length = io::copy(&mut draft, &mut file)?;
-            file.set_len(length)
-        }
-        _ => draft.persist(path).map(drop).map_err(|error| error.error),
+        let outcome = if fs::metadata(&destination).is_ok_and(|known| has_other_names(&known)) {
+            overwrite(&destination, &text)
+        } else {
+            text.persist(&destination).map_err(|error| error.error)
+        };
+        outcome.map_err(|error| unwritable(&destination, error))
     }
 }
 
-/// Gives `file` the permissions of the one that it replaces, and its owner where that is allowed.
-fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()));
+/// Copies `new` over `old`. What `old` must grow by comes first, so that a full disk leaves it whole.
+fn overwrite(old: &Path, new: &Path) -> io::Result<()> {
+    let (mut old, mut new) = (OpenOptions::new().write(true).open(old)?, File::open(new)?);
+    let old_length = old.seek(SeekFrom::End(0))?;
+    new.seek(SeekFrom::Start(old_length))?;
+    if let Err(error) = io::copy(&mut new, &mut old) {
+        return old.set_len(old_length).and(Err(error));
     }
-    file.set_permissions(old.permissions())
+    old.rewind()?;
+    new.rewind()?;
+    let length = io::copy(&mut new, &mut old)?;
+    old.set_len(length)?;
+    old.sync_all()
+}
+
+/// Gives `file` the group of the one that it replaces, and its owner where that is allowed.
+#[cfg(unix)]
+fn inherit_ownership(file: &File, old: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    if fchown(file, Some(old.uid()), Some(old.gid())).is_ok() || file.metadata()?.gid() == old.gid()
+    {
+        return Ok(());
+    }
+    fchown(file, None, Some(old.gid()))
+        .map_err(|error| io::Error::new(error.kind(), format!("its group cannot be kept: {error}")))
 }
 
 #[cfg(unix)]
@@ -155,6 +240,13 @@ fn has_other_names(file: &Metadata) -> bool {
 #[cfg(not(unix))]
 fn has_other_names(_: &Metadata) -> bool {
     false
+}
+
+/// The bytes in a plain file that [`write_file`] has written, whether or not it is held back.
+pub fn written_length(path: &Path) -> u64 {
+    let (held, (path, _)) = (held(), follow(path));
+    let draft = held.iter().flatten().rfind(|draft| draft.destination == path);
+    fs::metadata(draft.map_or(path.as_path(), |draft| &draft.text)).map_or(0, |file| file.len())
 }
 
 /// Makes sure that a folder is there.
