@@ -138,3 +138,17 @@ fn a_long_call_reports_progress_and_can_be_cancelled() -> Result<(), Error> {
     assert!(explore(&"a".parse()?, &Limits::default())?.is_complete());
     Ok(())
 }
+
+#[test]
+fn simplifying_a_named_file_with_constants() -> Result<(), Error> {
+    let file = "expr A = Take\r\n  orElse rd a.rd b^N.end; # dead\r\n";
+    let builder = Definitions::builder().file("lib", "expr Take = rd a.end;").constant("N", 2);
+    let simplified = builder.simplify("model", file, &SimplifyOptions::default())?;
+    assert_eq!(simplified.text(), "expr A = Take;\r\n");
+    assert_eq!(simplified.warnings()[0].origin(), "model");
+    assert_eq!(
+        simplified.changes()[0].to_string(),
+        "Take orElse rd a.rd b^N.end\n  becomes Take\n  without the comment # dead"
+    );
+    Ok(())
+}

@@ -15,7 +15,7 @@ mod tests;
 
 pub use result::{Change, Simplified, SimplifyOptions};
 
-use crate::api::{Definitions, Error, Limits, Source, Warning};
+use crate::api::{Definitions, DefinitionsBuilder, Error, Limits, Source, Warning};
 
 /// Rewrites each `expr` definition of a file, and each `atom(...)` in its `proc` definitions, to
 /// the smallest tree that is found with the same logs. No process can tell the difference, but by
@@ -23,7 +23,8 @@ use crate::api::{Definitions, Error, Limits, Source, Warning};
 /// survive, and every other byte stays.
 ///
 /// `definitions` are those of other files that it uses, if any. Their limit on expansion holds
-/// unless `options` sets another.
+/// unless `options` sets another. To name the file or give it constants, use
+/// [`DefinitionsBuilder::simplify`].
 ///
 /// ```
 /// use atccs_norm::{Definitions, SimplifyOptions, simplify};
@@ -43,10 +44,7 @@ pub fn simplify(
     definitions: &Definitions,
     options: &SimplifyOptions,
 ) -> Result<Simplified, Error> {
-    let mut options = *options;
-    if options.limits.max_expansion == Limits::DEFAULT.max_expansion {
-        options.limits.max_expansion = definitions.max_expansion();
-    }
+    let options = options.under(definitions);
     let mut sources = definitions.sources().to_vec();
     let source = Source::new("<input>", text);
     let file =
@@ -55,7 +53,63 @@ pub fn simplify(
             sources.len() - 1
         });
     let definitions = Definitions::load(sources, &definitions.module().given, &options.limits)?;
-    let mut simplified = simplify_file(&definitions, file, text.into(), &options)?;
+    with_warnings(&definitions, file, text, &options)
+}
+
+impl DefinitionsBuilder {
+    /// Adds a file that messages call `name`, and does to it what [`simplify()`] does. The file may
+    /// use the constants given here, and its changes hold for all their values.
+    ///
+    /// ```
+    /// use atccs_norm::{Definitions, SimplifyOptions};
+    ///
+    /// let (file, options) = ("expr A = rd a^N.end orElse retry;", SimplifyOptions::default());
+    /// let simplified = Definitions::builder().constant("N", 2).simplify("a.atccs", file, &options)?;
+    /// assert_eq!(simplified.text(), "expr A = rd a^N.end;");
+    /// # Ok::<(), atccs_norm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`build`](Self::build) and of [`simplify()`].
+    pub fn simplify(
+        self,
+        name: &str,
+        text: &str,
+        options: &SimplifyOptions,
+    ) -> Result<Simplified, Error> {
+        let builder = if options.limits_expansion() { self.limits(options.limits) } else { self };
+        let definitions = builder.file(name, text).build()?;
+        with_warnings(
+            &definitions,
+            definitions.sources().len() - 1,
+            text,
+            &options.under(&definitions),
+        )
+    }
+}
+
+impl SimplifyOptions {
+    fn limits_expansion(&self) -> bool {
+        self.limits.max_expansion != Limits::DEFAULT.max_expansion
+    }
+
+    /// The same options, with the limit on expansion of `definitions` unless they have their own.
+    fn under(mut self, definitions: &Definitions) -> SimplifyOptions {
+        if !self.limits_expansion() {
+            self.limits.max_expansion = definitions.max_expansion();
+        }
+        self
+    }
+}
+
+fn with_warnings(
+    definitions: &Definitions,
+    file: usize,
+    text: &str,
+    options: &SimplifyOptions,
+) -> Result<Simplified, Error> {
+    let mut simplified = simplify_file(definitions, file, text.into(), options)?;
     simplified.warnings.splice(..0, definitions.warnings().iter().cloned());
     Ok(simplified)
 }

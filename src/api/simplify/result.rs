@@ -1,10 +1,11 @@
 //! What is asked of `simplify`, and what comes of it.
 
 use std::borrow::Cow;
-use std::io;
+use std::{fmt, io};
 
 use super::proofs;
 use crate::api::{Certificate, Limits, Warning};
+use crate::syntax::escape_invisible;
 use crate::syntax::tree::DefinitionId;
 
 /// How to simplify. Start from [`SimplifyOptions::default`] and set fields.
@@ -29,7 +30,7 @@ pub struct Simplified {
     pub(super) notes: Vec<Warning>,
 }
 
-/// One transaction, before and after.
+/// One transaction, before and after. It displays both, and the comments that it lost.
 #[derive(Clone, Debug)]
 pub struct Change {
     pub(super) owner: DefinitionId,
@@ -109,6 +110,14 @@ impl Change {
             let sequel = if number == 1 { String::new() } else { format!("-{number}") };
             (format!("{stem}-{line}-{column}{sequel}.cert"), proof)
         })
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n  becomes {}", self.before, self.after)?;
+        let mut comments = self.removed_comments.iter().map(|comment| escape_invisible(comment));
+        comments.try_for_each(|comment| write!(f, "\n  without the comment {comment}"))
     }
 }
 

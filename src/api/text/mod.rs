@@ -18,7 +18,7 @@ pub(crate) use reader::{Reader, Syntax};
 pub use warning::Warning;
 
 pub(crate) use crate::syntax::{
-    Diagnostic, Given, Layout, ReadFault, SourceLines, escape_invisible, is_slip, shorten,
+    Diagnostic, Given, Layout, ReadFault, SourceLines, is_slip, shorten,
 };
 
 impl Definitions {

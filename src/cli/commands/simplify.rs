@@ -8,7 +8,7 @@ use similar::TextDiff;
 
 use crate::api::{
     Change, Definitions, Error, Simplified, SimplifyOptions, Source, Warning, endangered,
-    escape_invisible, simplify_file,
+    simplify_file,
 };
 use crate::cli::io::{
     Console, Context, Halt, create_folder, release_files, replace_file, write_file,
@@ -186,10 +186,7 @@ fn change_report(file: &str, change: &Change) -> Report {
     let ((line, column), before, after) = (change.position(), change.before(), change.after());
     let json =
         json!({ "file": file, "line": line, "column": column, "before": before, "after": after });
-    let mut report = Report::new(format!("{file}:{line}: {before}\n  becomes {after}"), json);
-    for comment in &change.removed_comments {
-        report.line += &format!("\n  without the comment {}", escape_invisible(comment));
-    }
+    let mut report = Report::new(format!("{file}:{line}: {change}"), json);
     if !change.removed_comments.is_empty() {
         report.json["removed_comments"] = change.removed_comments.clone().into();
     }
