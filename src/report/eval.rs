@@ -3,7 +3,7 @@
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use super::render::{bag_json, outcome_json, outcome_text};
+use super::render::{bag_json, outcome_json};
 use super::{Report, worded};
 use crate::api::{Bag, Commit, Error, Evaluation, TraceStep};
 
@@ -14,8 +14,7 @@ pub fn word(outcome: Option<&Commit>) -> &'static str {
 pub fn one_state(mut evaluation: Evaluation, state: &Bag, trace: bool) -> Result<Report, Error> {
     let outcome = evaluation.run(state)?;
     let outcome = outcome.as_ref();
-    let line =
-        if outcome.is_some() { outcome_text(outcome, Bag::to_string) } else { String::new() };
+    let line = outcome.map_or(String::new(), Commit::to_string);
     let mut report =
         Report { verdict: word(outcome), ..Report::new(line, outcome_json(outcome, state)) };
     match trace.then(|| evaluation.trace(state)) {
@@ -48,11 +47,8 @@ pub fn table(mut evaluation: Evaluation, is_json: bool) -> Result<Report, Error>
             let mut entry = outcome_json(outcome, &state);
             entry["before"] = bag_json(&state);
             entries.push(entry);
-        } else if outcome.is_some() {
-            rows.push((
-                state.to_string(),
-                format!("commit: {}", outcome_text(outcome, Bag::to_string)),
-            ));
+        } else if let Some(commit) = outcome {
+            rows.push((state.to_string(), format!("commit: {commit}")));
         } else {
             rows.push((state.to_string(), word(outcome).to_owned()));
         }

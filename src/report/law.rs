@@ -19,8 +19,7 @@ pub fn about(law: &Law, report: Report) -> Report {
 
 pub fn unsound_report(law: &Law, counterexample: &Counterexample) -> Report {
     let [left, right] = counterexample.sides().map(|side| side.to_string());
-    let (symbol, state) = (counterexample.equality(), counterexample.bag());
     let mut report = Report::verdict(Status::False, "unsound", law.name()).with("law", law.name());
-    report.detail.push(format!("  {left} {symbol} {right} fails in state {state}"));
+    report.detail = counterexample.instance_lines();
     with_outcomes(report.with("left", left).with("right", right), counterexample)
 }

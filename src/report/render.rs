@@ -1,6 +1,5 @@
 //! Evidence in words and in JSON: states, outcomes, counterexamples and derivations.
 
-use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::{Report, worded};
@@ -13,13 +12,6 @@ const SIDES: [&str; 2] = ["left", "right"];
 
 pub fn bag_json(bag: &Bag) -> Value {
     bag.iter().collect()
-}
-
-/// What a transaction does, as the rest of a sentence, with each bag written by `show`.
-pub fn outcome_text(outcome: Option<&Commit>, show: impl Fn(&Bag) -> String) -> String {
-    let Some(commit) = outcome else { return "retries".to_owned() };
-    let [reads, writes, after] = [&commit.reads, &commit.writes, &commit.state].map(show);
-    format!("reads {reads} and writes {writes}, leaving {after}")
 }
 
 /// A retry reads and writes nothing, and leaves the state as it was.
@@ -37,17 +29,9 @@ pub fn outcome_json(outcome: Option<&Commit>, before: &Bag) -> Value {
 pub(super) fn with_outcomes(mut report: Report, counterexample: &Counterexample) -> Report {
     let state = counterexample.bag();
     for (side, outcome) in SIDES.into_iter().zip(counterexample.outcomes()) {
-        let text = outcome_text(outcome.as_ref(), Bag::to_string);
-        report.detail.push(format!("  the {side} side {text}"));
         report.json[format!("{side}_outcome")] = outcome_json(outcome.as_ref(), &state);
     }
     report.with("state", bag_json(&state))
-}
-
-/// `in state S, with M := ...`
-fn setting(state: &str, values: impl Iterator<Item = String>) -> String {
-    let values = values.format(", ").to_string();
-    format!("in state {state}{}{values}", if values.is_empty() { "" } else { ", with " })
 }
 
 /// The verdict on a false claim.
@@ -58,10 +42,10 @@ pub fn refutation_report(
 ) -> Result<Report, Error> {
     let (values, is_latex) = (counterexample.substitution(), notation == Notation::Latex);
     let in_line = if is_latex { Notation::Text } else { notation };
-    let given = values.iter().map(|(name, value)| format!("{name} := {}", value.written(in_line)));
-    let line = setting(&counterexample.bag().to_string(), given);
-    let mut report = with_outcomes(Report::fails(line), counterexample)
-        .with("smallest", counterexample.is_smallest());
+    let detail = counterexample.outcome_lines().into();
+    let report = Report { detail, ..Report::fails(counterexample.setting(in_line)) };
+    let mut report =
+        with_outcomes(report, counterexample).with("smallest", counterexample.is_smallest());
     if !counterexample.is_smallest() {
         report.notes.push("note: the budget ended before smaller states were ruled out".to_owned());
     }
@@ -109,10 +93,11 @@ fn latex_refutation(counterexample: &Counterexample) -> Vec<String> {
         format!("${} := {value}$", latex_name(&name))
     });
     let [left, right] =
-        counterexample.outcomes().map(|outcome| outcome_text(outcome.as_ref(), bag));
+        counterexample.outcomes().map(|outcome| Commit::worded(outcome.as_ref(), bag));
+    let setting = Counterexample::setting_of(&bag(&counterexample.bag()), values);
     vec![
         "\\begin{flushleft}".to_owned(),
-        format!("The two sides differ {}:\\par", setting(&bag(&counterexample.bag()), values)),
+        format!("The two sides differ {setting}:\\par"),
         format!("\\quad the left side {left};\\par"),
         format!("\\quad the right side {right}."),
         "\\end{flushleft}".to_owned(),

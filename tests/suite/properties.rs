@@ -61,8 +61,8 @@ fn every_reason_agrees_with_its_verdict() {
         ("Bank always reaches a = N", holds, "the condition can no longer come true"),
         ("Bank always reaches a = 0", fails, "the condition can come true from every state"),
     ] {
-        let [affirmed, denied] =
-            ["", "not"].map(|not| folder.run(&format!("proc check --defs m.atccs '{not} {claim}'")));
+        let [affirmed, denied] = ["", "not"]
+            .map(|not| folder.run(&format!("proc check --defs m.atccs '{not} {claim}'")));
         let opposite = if lead == fails { "holds" } else { "fails" };
         assert!(affirmed.out.starts_with(&format!("{opposite}: {reason}")), "{affirmed:?}");
         assert!(denied.out.starts_with(&format!("{lead}{reason}")), "{denied:?}");

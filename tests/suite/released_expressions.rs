@@ -133,3 +133,33 @@ fn what_is_proved_about_length() -> Result<(), Error> {
     assert!(result.certificate().is_shortest(&Limits::default())?);
     Ok(())
 }
+
+#[test]
+fn answers_display_in_the_command_lines_words() -> Result<(), Error> {
+    let (limits, touch) = (Limits::default(), Expression::parse(TOUCH)?);
+    let result = normalize(&touch, &Options::default())?;
+    let commit = touch.evaluate(&"{a}".parse()?, &limits)?.unwrap();
+    let holds = prove(&touch, Relation::Equal, &Expression::end(), &limits)?;
+    let fails = prove(&"rd a.M".parse()?, Relation::Equal, &"M".parse()?, &limits)?;
+    let Verdict::Fails(why) = &fails else { panic!("{fails}") };
+    let unsound = "bad: M = retry".parse::<LawSet>()?.check(Equality::Effects, &limits)?;
+    assert_eq!(result.certificate().to_string(), format!("{TOUCH} = end"));
+    assert_eq!(LawSet::default().check(Equality::Logs, &limits)?.to_string(), "sound");
+    assert!(why.to_string().starts_with("in state {}, with M := end\n  the left side retries\n"));
+    assert_eq!(fails.to_string(), format!("fails: {why}"));
+    for (shown, start, _arguments) in [
+        (result.to_string(), "end", format!("'{TOUCH}'")),
+        (format!("commit: {commit}"), "commit: reads {a}", format!("eval '{TOUCH}' --state a")),
+        (holds.to_string(), "holds", format!("prove '{TOUCH}' end")),
+        (fails.to_string(), "fails: in state", "prove 'rd a.M' M".to_owned()),
+        (unsound.to_string(), "unsound: bad\n  end = retry", "laws check -".to_owned()),
+    ] {
+        assert!(shown.starts_with(start), "{shown}");
+        #[cfg(feature = "cli")]
+        assert_eq!(
+            crate::common::Folder::new().feed(&_arguments, "bad: M = retry").out,
+            shown + "\n"
+        );
+    }
+    Ok(())
+}

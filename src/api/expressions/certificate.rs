@@ -1,7 +1,7 @@
 //! Certificates that the kernel has accepted.
 
-use std::io;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use super::derivation::Derivation;
 use super::expression::Expression;
@@ -12,7 +12,8 @@ use crate::proof::{COQ_PREAMBLE, Chain, Proved, THEORY, coq_laws, coq_module, wr
 use crate::syntax::{Layout, Source, Span, print};
 use crate::term::{Expr, Law, Limits, Relation};
 
-/// A proof of an equation. There is no way to get one that the kernel has not accepted.
+/// A proof of an equation. There is no way to get one that the kernel has not accepted. It
+/// displays as its equation.
 #[derive(Clone, Debug)]
 pub struct Certificate(
     pub(crate) Box<Proved>,
@@ -148,6 +149,12 @@ impl Certificate {
             None => derivation(&self.0, limits)?,
         };
         Ok(Derivation::of(chain, self.0.script.equality))
+    }
+}
+
+impl fmt::Display for Certificate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} {}", self.left(), self.relation(), self.right())
     }
 }
 

@@ -1,14 +1,19 @@
 //! Why a claim about expressions is false.
 
 use std::collections::BTreeMap;
+use std::fmt;
+
+use itertools::Itertools;
 
 use super::eval::Commit;
 use super::expression::Expression;
 use crate::api::Bag;
 use crate::laws::Witness;
+use crate::syntax::Notation;
 use crate::term::Equality;
 
-/// A state, and values for the variables, that the paper's rules confirm to refute a claim.
+/// A state, and values for the variables, that the paper's rules confirm to refute a claim. It
+/// displays those, and then a line for what each side does.
 #[derive(Clone, Debug)]
 pub struct Counterexample(pub(super) Box<Witness>);
 
@@ -51,5 +56,40 @@ impl Counterexample {
     /// The equality that it refutes.
     pub(crate) fn equality(&self) -> Equality {
         self.0.equality
+    }
+
+    /// `in state S, with M := ...`, with the state and each value as they are given.
+    pub(crate) fn setting_of(state: &str, values: impl Iterator<Item = String>) -> String {
+        let values = values.format(", ").to_string();
+        format!("in state {state}{}{values}", if values.is_empty() { "" } else { ", with " })
+    }
+
+    /// The same, of its own state and values.
+    pub(crate) fn setting(&self, notation: Notation) -> String {
+        let given =
+            |(name, value): (String, Expression)| format!("{name} := {}", value.written(notation));
+        Counterexample::setting_of(
+            &self.bag().to_string(),
+            self.substitution().into_iter().map(given),
+        )
+    }
+
+    /// A line for what each side does.
+    pub(crate) fn outcome_lines(&self) -> [String; 2] {
+        let [left, right] = self.outcomes().map(|it| Commit::worded(it.as_ref(), Bag::to_string));
+        [format!("  the left side {left}"), format!("  the right side {right}")]
+    }
+
+    /// A line for the instance of a law that it refutes, and then those for the two sides.
+    pub(crate) fn instance_lines(&self) -> Vec<String> {
+        let ([left, right], symbol, state) = (self.sides(), self.equality(), self.bag());
+        let instance = format!("  {left} {symbol} {right} fails in state {state}");
+        std::iter::once(instance).chain(self.outcome_lines()).collect()
+    }
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}", self.setting(Notation::Text), self.outcome_lines().join("\n"))
     }
 }

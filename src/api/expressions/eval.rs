@@ -1,5 +1,7 @@
 //! Running an expression by the paper's rules.
 
+use std::fmt;
+
 use itertools::Itertools;
 
 use super::expression::Expression;
@@ -8,7 +10,7 @@ use crate::oracle::{self, Machine, Outcome};
 use crate::syntax::print_block;
 use crate::term::{Budget, Expr, Limits, Names, State, Terms};
 
-/// What a transaction does when it commits.
+/// What a transaction does when it commits. It displays as `reads {a} and writes {}, leaving {}`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Commit {
@@ -27,6 +29,19 @@ impl Commit {
         let [reads, writes, state] =
             [log.reads(), log.writes(), log.after(before)].map(|bag| Bag::of(names, &bag));
         Some(Commit { reads, writes, state })
+    }
+
+    /// What a transaction does, as the rest of a sentence, with each bag written by `show`.
+    pub(crate) fn worded(outcome: Option<&Commit>, show: impl Fn(&Bag) -> String) -> String {
+        let Some(commit) = outcome else { return "retries".to_owned() };
+        let [reads, writes, after] = [&commit.reads, &commit.writes, &commit.state].map(show);
+        format!("reads {reads} and writes {writes}, leaving {after}")
+    }
+}
+
+impl fmt::Display for Commit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Commit::worded(Some(self), Bag::to_string))
     }
 }
 

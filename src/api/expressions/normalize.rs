@@ -1,5 +1,7 @@
 //! text → term → saturate → extract → finish, if need be → kernel → answer
 
+use std::fmt;
+
 use super::certificate::Certificate;
 use super::engines::Normalising;
 use super::expression::Expression;
@@ -9,9 +11,10 @@ use crate::branches::equate;
 use crate::egraph::{self, StageReport};
 use crate::laws::{builtin, checked, ground};
 use crate::proof::Proof;
+use crate::syntax::Notation;
 use crate::term::{Equality, Expr, Limit, Limits, Terms, on_deep_stack};
 
-/// An expression that equals the input, with the proof.
+/// An expression that equals the input, with the proof. It displays as that expression.
 #[derive(Clone, Debug)]
 pub struct NormalForm {
     pub(crate) certificate: Certificate,
@@ -58,6 +61,12 @@ impl NormalForm {
         let proved = &self.certificate.0.script;
         let mut proof = Proof::new(proved.terms.clone(), Equality::Logs);
         matches!(equate(&mut proof, proved.left, proved.right, limits), Ok(Err(_)))
+    }
+}
+
+impl fmt::Display for NormalForm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.certificate.right_written(Notation::Text.into()))
     }
 }
 

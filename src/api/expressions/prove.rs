@@ -1,5 +1,7 @@
 //! Deciding claims about expressions.
 
+use std::fmt;
+
 use super::certificate::Certificate;
 use super::counterexample::Counterexample;
 use super::engines::TYPED_SIZE;
@@ -15,13 +17,22 @@ use crate::term::{Equality, Expr, LimitField, Limits, Node, Relation, Terms};
 const SHORT_DERIVATION_NODES: usize = 600;
 
 /// Whether a claim is true, with the evidence. "Unknown" is an [`Error`] of kind
-/// [`Limit`](crate::ErrorKind::Limit).
+/// [`Limit`](crate::ErrorKind::Limit). It displays as `holds`, or as `fails:` and the counterexample.
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// It is true. For `M >= N`, the certificate proves `M orElse N = M`.
     Holds(Certificate),
     /// It is false.
     Fails(Counterexample),
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Verdict::Holds(_) => f.write_str("holds"),
+            Verdict::Fails(counterexample) => write!(f, "fails: {counterexample}"),
+        }
+    }
 }
 
 /// Decides `left = right`, `left === right` or `left >= right`, for all values of the variables.

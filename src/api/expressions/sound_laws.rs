@@ -13,13 +13,24 @@ use crate::api::Error;
 use crate::egraph::RewriteSet;
 use crate::term::{Equality, Limits, Relation};
 
-/// Whether every law of a set holds.
+/// Whether every law of a set holds. It displays as `sound`, or as `unsound:` and why.
 #[derive(Clone, Debug)]
 pub enum Soundness {
     /// They all do, and can now be used.
     Sound(SoundLaws),
     /// This is the first that does not.
     Unsound(Law, Counterexample),
+}
+
+impl fmt::Display for Soundness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Soundness::Sound(_) => f.write_str("sound"),
+            Soundness::Unsound(law, why) => {
+                write!(f, "unsound: {}\n{}", law.name(), why.instance_lines().join("\n"))
+            }
+        }
+    }
 }
 
 /// Laws that are proved sound, to use in place of the built-in ones. A certificate never depends
