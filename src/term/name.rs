@@ -162,3 +162,13 @@ pub fn is_name(text: &str) -> bool {
 pub fn is_variable(text: &str) -> bool {
     is_name(text) && text.starts_with(char::is_uppercase) && Keyword::of(text).is_none()
 }
+
+/// The spelling of `stem[index]`. Primes end a name, so `a'[1]` is `a_1'`.
+pub fn with_index(stem: &str, index: i64) -> String {
+    let (word, primes) = split_primes(stem);
+    format!("{word}_{index}{primes}")
+}
+
+fn split_primes(spelling: &str) -> (&str, &str) {
+    spelling.split_at(spelling.trim_end_matches('\'').len())
+}

@@ -124,6 +124,8 @@ pub struct Program {
     pub terms: Terms,
     forms: IndexSet<Operator, FxBuildHasher>,
     pub processes: IndexMap<Name, Proc, FxBuildHasher>,
+    /// How the source wrote each name that has indices: `c[2]` for `c_2`.
+    pub indexed: FxHashMap<String, String>,
     /// Whether it is run with each transaction as one step, whose writes land at once.
     pub is_serial: bool,
 }
@@ -134,6 +136,7 @@ impl Default for Program {
             terms: Terms::default(),
             forms: IndexSet::from_iter([Operator::Nil]),
             processes: IndexMap::default(),
+            indexed: FxHashMap::default(),
             is_serial: false,
         }
     }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{Expander, Value};
 use crate::syntax::tree::{Formula, Mention, Slot, Subscript};
 use crate::syntax::{Diagnostic, OVERLINE};
-use crate::term::{Name, State};
+use crate::term::{Name, State, with_index};
 
 /// A new name is charged a step for each this many of its bytes.
 const BYTES_PER_STEP: usize = 8;
@@ -142,11 +142,25 @@ impl Expander<'_> {
             }
             let count = (spellings.len() as u64).saturating_mul(numbers.size_hint().0 as u64);
             self.spend_u64(count.saturating_mul((cost + earlier) as u64), mention.span())?;
-            let indexed =
-                |stem: String| numbers.clone().map(move |number| format!("{stem}_{number}"));
-            spellings = spellings.into_iter().flat_map(indexed).collect();
+            let stems = std::mem::take(&mut spellings);
+            for stem in &stems {
+                spellings.extend(numbers.clone().map(|number| self.indexed(stem, number)));
+            }
         }
         Ok(spellings)
+    }
+
+    /// The spelling of `stem[index]`. Reports on processes show it as it was written.
+    fn indexed(&mut self, stem: &str, index: i64) -> String {
+        let spelling = with_index(stem, index);
+        let has_processes =
+            !self.program.processes.is_empty() || !self.frame.text.tree.procs.is_empty();
+        let indexed = &mut self.program.indexed;
+        if has_processes && !indexed.contains_key(&spelling) {
+            let stem = indexed.get(stem).map_or(stem, String::as_str);
+            indexed.insert(spelling.clone(), format!("{stem}[{index}]"));
+        }
+        spelling
     }
 
     /// Fails if `spelling` came in as an argument, and a hiding of this body binds it another way.

@@ -31,6 +31,7 @@ fn each_form_expands_as_the_manual_says() {
         ("Either(Either(K))", "rd a.(rd a.K orElse rd b.K) orElse rd b.(rd a.K orElse rd b.K)"),
         ("orElse i in 0..2: rd s[i].end orElse end", "(rd s_0.end orElse rd s_1.end) orElse end"),
         ("orElse i in 0..0: end", "retry"),
+        ("rd a'[1].wt a''[0][2].end", "rd a_1'.wt a_0_2''.end"),
         ("Down(2)", "wt c_2.wt c_1.end"),
         ("if not N < 3 and (a != b or 1 / 0 = 1) then end else rd a^(-1).end", "end"),
     ] {
@@ -329,4 +330,11 @@ fn random_recursive_processes_expand_as_by_naive_substitution() {
         instances += expanded.definitions().count();
     }
     assert!(instances > 400, "{instances}");
+}
+
+#[test]
+fn a_program_knows_which_names_were_written_with_indices() {
+    let process = Process::parse("Send(m[1][0]) | 'p_0 | a'[2]", FILE).unwrap();
+    let written = |spelling| process.program.indexed.get(spelling).map(String::as_str);
+    assert_eq!(["m_1_0", "p_0", "a_2'"].map(written), [Some("m[1][0]"), None, Some("a'[2]")]);
 }
