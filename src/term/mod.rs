@@ -19,7 +19,7 @@ pub use budget::{Budget, Limit, LimitField, Limits};
 pub use comparison::{Comparison, EQUIVALENCES, Equivalence};
 pub use condition::{Constraint, Modality, Predicate};
 pub use law::{Law, Substitution};
-pub use name::{Keyword, Name, Names, is_name, is_variable, name_length, with_index};
+pub use name::{Keyword, Name, Names, is_name, is_variable, name_length, stems, with_index};
 pub use process::{BodyNames, Operator, Proc, Program, Summand, plain_name, unused};
 pub use relation::{Equality, Relation};
 pub use state::State;

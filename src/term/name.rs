@@ -169,6 +169,19 @@ pub fn with_index(stem: &str, index: i64) -> String {
     format!("{word}_{index}{primes}")
 }
 
+/// The names that indices could have made `spelling` of: `m_1` and `m` for `m_1_0`.
+pub fn stems(spelling: &str) -> impl Iterator<Item = String> {
+    let (word, primes) = split_primes(spelling);
+    let shorter = std::iter::successors(without_index(word), |word| without_index(word));
+    shorter.map(move |stem| format!("{stem}{primes}"))
+}
+
+fn without_index(word: &str) -> Option<&str> {
+    let (stem, index) = word.rsplit_once('_')?;
+    let is_number = !index.is_empty() && index.bytes().all(|byte| byte.is_ascii_digit());
+    (is_number && !stem.is_empty()).then_some(stem)
+}
+
 fn split_primes(spelling: &str) -> (&str, &str) {
     spelling.split_at(spelling.trim_end_matches('\'').len())
 }

@@ -87,8 +87,8 @@ impl<'a> Expander<'a> {
                     None => self.close_range(),
                 },
                 Task::Call(definition, written) => {
-                    let arguments = self.arguments(written, &mut work.results)?;
-                    self.call(Instance { definition, arguments }, &mut work)?;
+                    let instance = self.instance(definition, written, &mut work.results)?;
+                    self.call(instance, &mut work)?;
                 }
                 Task::Return(returning) => {
                     let (instance, caller) = *returning;
@@ -143,19 +143,23 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// The values of `written`. Those that are expressions are taken from the end of `results`.
-    pub(super) fn arguments(
+    /// What a call stands for. Arguments that are expressions are taken from the end of `results`.
+    pub(super) fn instance(
         &mut self,
+        definition: DefinitionId,
         written: &[Argument],
         results: &mut Vec<Expr>,
-    ) -> Result<Vec<Value>, Diagnostic> {
+    ) -> Result<Instance, Diagnostic> {
         let count = written.iter().filter(|argument| matches!(argument, Argument::Expr(_))).count();
         let mut expressions = results.drain(results.len() - count..);
         let value = |argument: &Argument| match argument {
             Argument::Value(formula) => self.value(formula),
             Argument::Expr(_) => Ok(Value::Expr(expressions.next().expect("these were counted"))),
         };
-        written.iter().map(value).collect()
+        let arguments = written.iter().map(value).collect::<Result<_, _>>()?;
+        let instance = Instance { definition, arguments };
+        self.note_call(&instance, written)?;
+        Ok(instance)
     }
 
     fn call(&mut self, instance: Instance, work: &mut Work<'a>) -> Result<(), Diagnostic> {

@@ -124,7 +124,7 @@ impl Expander<'_> {
         if let Some(number @ Value::Number(_)) = known {
             return Ok(number);
         }
-        self.name_argument(mention).map(Value::Name)
+        self.name_value(mention).map(Value::Name)
     }
 
     pub(super) fn constant(&self, word: &str) -> Option<i64> {

@@ -4,6 +4,7 @@
 //! reaches it. So unused definitions cost nothing and change nothing. Nothing below this pass
 //! knows of parameters: an instance is a definition that is called `Phil(3)`.
 
+mod capture;
 mod condition;
 mod constants;
 mod expr;
@@ -19,8 +20,8 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use self::capture::{Hidden, Suspect};
 use self::condition::Counting;
-use self::names::Hidden;
 use super::heads::Sort;
 use super::module::Body;
 use super::tree::{ClaimNode, DefinitionId, Text};
@@ -89,6 +90,8 @@ pub struct Expander<'a> {
     summands: Vec<(Proc, Frame<'a>, Span)>,
     /// Conditions, whose names are likewise checked later.
     countings: Vec<Counting<'a>>,
+    /// Arguments that a hiding may capture, likewise.
+    suspects: Vec<Suspect>,
 }
 
 impl<'a> Frame<'a> {
@@ -123,6 +126,7 @@ impl<'a> Expander<'a> {
             origins: Vec::new(),
             summands: Vec::new(),
             countings: Vec::new(),
+            suspects: Vec::new(),
         }
     }
 
@@ -178,6 +182,7 @@ impl<'a> Expander<'a> {
     /// The program, with a body for every instance that it calls.
     pub fn finish(mut self) -> Result<Program, Diagnostic> {
         self.drain()?;
+        self.check_captures()?;
         self.check_guardedness()?;
         self.check_called_summands()?;
         self.check_counted_names()?;

@@ -1,6 +1,6 @@
-//! The names that a mention stands for, and the check that no hiding captures an argument.
+//! The names that a mention stands for.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Expander, Value};
@@ -11,23 +11,14 @@ use crate::term::{Name, State, with_index};
 /// A new name is charged a step for each this many of its bytes.
 const BYTES_PER_STEP: usize = 8;
 
-/// The names that the open hidings of one body bind.
-#[derive(Clone, Default)]
-pub(super) struct Hidden(FxHashMap<String, Vec<Binding>>);
-
-#[derive(Clone, Copy)]
-struct Binding {
-    /// The parameter through which the hiding names it, if any.
-    slot: Option<Slot>,
-    /// Whether it is only the stem of a hidden name: the `c` of `c[1]`.
-    is_stem: bool,
-}
-
-/// A hiding's names, each with its count.
-pub(super) struct Hiding {
-    pub counts: Vec<(String, u32)>,
-    /// The keys that it added to [`Hidden`].
-    opened: Vec<String>,
+/// One name of a hiding.
+pub(super) struct HiddenName {
+    pub spelling: String,
+    pub count: u32,
+    /// The position of the entry that gave it.
+    pub entry: usize,
+    /// The parameter that the entry names, if any.
+    pub slot: Option<Slot>,
 }
 
 impl Expander<'_> {
@@ -44,7 +35,8 @@ impl Expander<'_> {
         }
         let (names, copies) = (self.distinct_names(mention)?, self.copies(mention)?);
         self.spend_u64(copies.saturating_mul(names.len() as u64), mention.span())?;
-        for name in names {
+        for name in names.into_iter().filter(|_| copies > 0) {
+            self.note_use(mention, name)?;
             (0..copies).for_each(|_| take(name));
         }
         Ok(())
@@ -59,18 +51,23 @@ impl Expander<'_> {
 
     /// The one name that `mention` stands for.
     pub(super) fn name(&mut self, mention: &Mention) -> Result<Name, Diagnostic> {
-        let indices = mention.suffix.iter().flat_map(|suffix| &suffix.indices);
-        if indices.clone().any(|index| matches!(index, Subscript::Each(_))) {
-            return Err(self.error(mention.span(), "expected one name, found a range of them"));
-        }
+        self.refuse_range(mention)?;
         Ok(self.names(mention)?[0])
     }
 
-    /// The same, where it is passed on and may yet get an index.
-    pub(super) fn name_argument(&mut self, mention: &Mention) -> Result<Name, Diagnostic> {
-        let name = self.name(mention)?;
-        self.refuse_capture(mention, &self.program.terms.names[name], true)?;
-        Ok(name)
+    /// The same where it is a value, which is passed on or compared, and is no channel yet.
+    pub(super) fn name_value(&mut self, mention: &Mention) -> Result<Name, Diagnostic> {
+        self.refuse_range(mention)?;
+        let spellings = self.spellings(mention)?;
+        Ok(self.program.terms.names.intern(&spellings[0]))
+    }
+
+    fn refuse_range(&self, mention: &Mention) -> Result<(), Diagnostic> {
+        let mut indices = mention.suffix.iter().flat_map(|suffix| &suffix.indices);
+        if indices.any(|index| matches!(index, Subscript::Each(_))) {
+            return Err(self.error(mention.span(), "expected one name, found a range of them"));
+        }
+        Ok(())
     }
 
     /// The bag of `mentions`. Its counts cost nothing, however large.
@@ -101,7 +98,6 @@ impl Expander<'_> {
     fn distinct_names(&mut self, mention: &Mention) -> Result<Vec<Name>, Diagnostic> {
         let mut names = Vec::new();
         for spelling in self.spellings(mention)? {
-            self.refuse_capture(mention, &spelling, false)?;
             names.push(self.program.terms.names.intern(&spelling));
         }
         Ok(names)
@@ -163,61 +159,25 @@ impl Expander<'_> {
         spelling
     }
 
-    /// Fails if `spelling` came in as an argument, and a hiding of this body binds it another way.
-    fn refuse_capture(
-        &self,
-        mention: &Mention,
-        spelling: &str,
-        may_get_index: bool,
-    ) -> Result<(), Diagnostic> {
-        let bindings = self.frame.hidden.0.get(spelling).into_iter().flatten();
-        let innermost = bindings.rev().find(|binding| may_get_index || !binding.is_stem);
-        if mention.slot.is_none() || innermost.is_none_or(|binding| binding.slot == mention.slot) {
-            return Ok(());
-        }
-        let message =
-            format!("the argument `{spelling}` would be captured by a hiding in this definition");
-        Err(self.error(mention.word, message).help("rename the hidden name, or pass another"))
-    }
-
-    /// Brings a hiding's names into scope, until [`close_hiding`](Self::close_hiding).
-    pub(super) fn open_hiding(
+    /// The names of a hiding's entries, each with its count.
+    pub(super) fn hidden_names(
         &mut self,
         entries: &[(Mention, Option<Formula>)],
-    ) -> Result<Hiding, Diagnostic> {
-        let may_capture = self.frame.values.iter().any(|value| matches!(value, Value::Name(_)));
-        let (mut counts, mut bindings) = (indexmap::IndexMap::new(), Vec::new());
-        for (mention, count) in entries {
+    ) -> Result<Vec<HiddenName>, Diagnostic> {
+        let (mut hidden, mut seen) = (Vec::new(), FxHashSet::default());
+        for (entry, (mention, count)) in entries.iter().enumerate() {
             let count = count.as_ref().map_or(Ok(0), |count| self.natural(count, "a count"))?;
             let count = self.as_count(count, mention)?;
-            let binding = |is_stem| Binding { slot: mention.slot, is_stem };
             for spelling in self.spellings(mention)? {
-                if may_capture {
-                    let stem_length = self.stem(mention)?.len();
-                    let stems = spelling.match_indices('_').filter(|&(end, _)| end >= stem_length);
-                    bindings
-                        .extend(stems.map(|(end, _)| (spelling[..end].to_owned(), binding(true))));
-                    bindings.push((spelling.clone(), binding(false)));
-                }
-                if counts.insert(spelling.clone(), count).is_some() {
+                if !seen.insert(spelling.clone()) {
                     let message = format!(
                         "expected each name once in a hiding, but `{spelling}` is there twice"
                     );
                     return Err(self.error(mention.span(), message).help("give a count as `k=2`"));
                 }
+                hidden.push(HiddenName { spelling, count, entry, slot: mention.slot });
             }
         }
-        let mut opened = Vec::new();
-        for (spelling, binding) in bindings {
-            self.frame.hidden.0.entry(spelling.clone()).or_default().push(binding);
-            opened.push(spelling);
-        }
-        Ok(Hiding { counts: counts.into_iter().collect(), opened })
-    }
-
-    pub(super) fn close_hiding(&mut self, hiding: &Hiding) {
-        for spelling in &hiding.opened {
-            self.frame.hidden.0.get_mut(spelling).and_then(Vec::pop);
-        }
+        Ok(hidden)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Expander, Frame, Instance, Value};
+use super::{Expander, Frame, Value};
 use crate::syntax::tree::{Act, Binder, Junction, Mention, ProcId, ProcNode};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{Action, Operator, Proc, Summand};
@@ -31,7 +31,7 @@ impl Expander<'_> {
             }
             ProcNode::Tau(then) => Operator::Tau(self.after_keyword("tau").continuation(*then)?),
             ProcNode::Atom(transaction, then) => Operator::Atom(
-                self.after_keyword("atom").expr(transaction.root)?,
+                self.after_keyword("atom").transaction(transaction.root)?,
                 self.continuation(*then)?,
             ),
             ProcNode::Join { actions, then, replicated } => Operator::Preemptive {
@@ -60,25 +60,20 @@ impl Expander<'_> {
                 return Ok(self.program.parallel((0..copies).map(|_| body).collect()));
             }
             ProcNode::Hiding(body, entries) => {
-                let hiding = self.open_hiding(entries)?;
+                let hidden = self.hidden_names(entries)?;
+                self.open_hiding(&hidden);
                 let body = self.process(*body)?;
-                self.close_hiding(&hiding);
-                if hiding.counts.is_empty() {
+                self.close_hiding(&hidden);
+                if hidden.is_empty() {
                     return Ok(body);
                 }
                 let names = &mut self.program.terms.names;
-                Operator::Hiding(
-                    body,
-                    hiding
-                        .counts
-                        .iter()
-                        .map(|(name, count)| (names.intern(name), *count))
-                        .collect(),
-                )
+                let counts = hidden.iter().map(|name| (names.intern(&name.spelling), name.count));
+                Operator::Hiding(body, counts.collect())
             }
             &ProcNode::Call(definition, ref written) => {
-                let arguments = self.arguments(written, &mut Vec::new())?;
-                Operator::Call(self.process_instance(Instance { definition, arguments }))
+                let instance = self.instance(definition, written, &mut Vec::new())?;
+                Operator::Call(self.process_instance(instance))
             }
         };
         Ok(self.program.add(form))

@@ -11,7 +11,7 @@ const FILE: &str = "const M = N + 1; const N = 3;
     proc Phil(i) = atom(rd c[i].rd c[(i + 1) % N].end).eat[i].Phil(i);
     proc Send(x) = 'x;
     proc Private(x) = (x.'k | Send(x)) \\ {k};
-    proc Cells(x) = (Send(x)) \\ {c[0..N]};
+    proc Cells(x) = (Send(x) | Send(x[2])) \\ {c[0..N]};
     proc Own(x) = (x.0) \\ {x};";
 
 fn expression(text: &str) -> Result<String, Error> {
@@ -95,6 +95,72 @@ fn errors_point_at_the_source_and_name_the_instance() {
     ] {
         assert!(Definitions::parse(file).unwrap_err().to_string().contains(says), "{file}");
     }
+}
+
+#[test]
+fn an_argument_is_refused_just_where_a_hiding_would_capture_it() {
+    let helpers = "proc Send(y) = 'y[0]; proc Pass(y) = a.Send(y[1]); proc Drop(y) = 0;
+                   proc Own(y) = Send(y) \\ {y[0]}; proc Loop(y, n) = 'y[n] | a.Loop(y, 1 - n);
+                   expr Read(y) = rd y[0].end; expr Via(y) = Read(y); expr Ignore(K) = end;";
+    for (body, arguments, is_captured) in [
+        (r"Send(x) \ {c[0]}", "c, d", true),
+        (r"Send(x) \ {c_0}", "c, d", true),
+        (r"Send(x) \ {x[1]} \ {c[0]}", "c, d", true),
+        (r"Send(x) \ {z}", "c, c[0]", true),
+        (r"Send(x) \ {c_0'}", "c', d", true),
+        (r"Pass(x) \ {c_1_0}", "c, d", true),
+        (r"Loop(x, 0) \ {c[1]}", "c, d", true),
+        (r"atom(Via(x)) \ {c[0]}", "c, d", true),
+        (r"atom(Via(x)) | atom(Via(x)) \ {c[0]}", "c, d", true),
+        (r"Send(x) \ {c}", "c, d", false),
+        (r"Send(x) \ {c[1]}", "c, d", false),
+        (r"Send(x) \ {x[0]} \ {c[0]}", "c, d", false),
+        (r"Pass(x) \ {c[0], c[1]}", "c, d", false),
+        (r"Drop(x) \ {c}", "c, d", false),
+        (r"Own(x) \ {c[0]}", "c, d", false),
+        (r"Loop(x, 0) \ {c[2]}", "c, d", false),
+        (r"atom(Ignore(rd x.Via(x))) \ {c, c[0]}", "c, d", false),
+        (r"(if x = z then a else 'x^0) \ {c}", "c, d", false),
+    ] {
+        let file = format!("{helpers} proc P(x, z) = {body};");
+        match Process::parse(&format!("P({arguments})"), &file) {
+            Ok(_) => assert!(!is_captured, "{body}"),
+            Err(error) => assert!(is_captured && error.to_string().contains("captured"), "{error}"),
+        }
+    }
+}
+
+/// The reference follows the uses of the parameter outward, through each hiding in turn.
+#[test]
+fn random_captures_are_found_exactly() {
+    let (mut source, mut refused) = (Workloads::seeded(32), 0);
+    for _ in 0..400 {
+        let mut pick = |options: &[&'static str]| options[source.0.random_range(0..options.len())];
+        let mut file = "proc P0(x) = 'x | 'x[0];".to_owned();
+        let mut free_uses = vec![String::new(), "_0".to_owned()];
+        let suffix = |indices: &str| indices.replace('[', "_").replace(']', "");
+        let passed = [0; 2].map(|_| pick(&["", "[0]", "[1]"]));
+        let mut is_captured = false;
+        for level in 1..=2 {
+            let argument =
+                format!("c{}", passed[level..].iter().rev().map(|it| suffix(it)).join(""));
+            free_uses.iter_mut().for_each(|used| used.insert_str(0, &suffix(passed[level - 1])));
+            let mut body = format!("P{}(x{})", level - 1, passed[level - 1]);
+            for _ in 0..2 {
+                let (stem, indices) = (pick(&["x", "c"]), pick(&["", "[0]", "[1]", "[0][0]"]));
+                body.push_str(&format!(" \\ {{{stem}{indices}}}"));
+                let hidden =
+                    format!("{}{}", if stem == "x" { &argument } else { "c" }, suffix(indices));
+                let before = free_uses.len();
+                free_uses.retain(|used| format!("{argument}{used}") != hidden);
+                is_captured |= stem == "c" && free_uses.len() < before;
+            }
+            file.push_str(&format!("proc P{level}(x) = {body};"));
+        }
+        assert_eq!(Process::parse("P2(c)", &file).is_err(), is_captured, "{file}");
+        refused += usize::from(is_captured);
+    }
+    assert!((50..350).contains(&refused), "{refused}");
 }
 
 #[test]

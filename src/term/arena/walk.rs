@@ -1,5 +1,7 @@
 //! Walks over the expressions of an arena. None recurses.
 
+use rustc_hash::FxHashSet;
+
 use super::{Action, Expr, Node, Terms};
 use crate::term::name::Name;
 
@@ -55,6 +57,18 @@ impl Terms {
         }
         found.reverse();
         found
+    }
+
+    /// The action of each distinct prefix in `root`. The time follows its size, not the arena's.
+    pub fn actions(&self, root: Expr) -> Vec<Action> {
+        let (mut actions, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![root]);
+        while let Some(expr) = pending.pop() {
+            if let Node::Prefix(action, _) = self[expr] {
+                actions.push(action);
+            }
+            pending.extend(self[expr].children().rev().filter(|&child| seen.insert(child)));
+        }
+        actions
     }
 
     /// The distinct expression variables of `roots`.
