@@ -1,7 +1,7 @@
 //! The surface tree: a text as it was written, with its places. Nodes live in vectors, so that
 //! neither building nor dropping a deep expression recurses.
 
-use super::{Source, Span};
+use super::{Lexer, Source, Span, Token};
 use crate::term::{Comparison, Modality, Relation};
 
 /// A definition's position in its [`Module`](super::Module).
@@ -244,6 +244,59 @@ impl std::ops::Index<ProcId> for Tree {
     fn index(&self, process: ProcId) -> &Placed<ProcNode> {
         &self.procs[process.0 as usize]
     }
+}
+
+impl<'a> Text<'a> {
+    /// Each name that it reads, sends or hides.
+    pub fn channels(self) -> impl Iterator<Item = &'a Mention> {
+        let of_expr = |expr: &'a Placed<ExprNode>| match &expr.node {
+            ExprNode::Prefix(act, _) => Some(&act.names),
+            _ => None,
+        };
+        let of_process = |process: &'a Placed<ProcNode>| match &process.node {
+            ProcNode::Output(names, _)
+            | ProcNode::Input(names, _)
+            | ProcNode::Replicated(names, _) => vec![names],
+            ProcNode::Join { actions, .. } => actions.iter().map(|act| &act.names).collect(),
+            ProcNode::Hiding(_, entries) => entries.iter().map(|(names, _)| names).collect(),
+            _ => Vec::new(),
+        };
+        let in_exprs = self.tree.exprs.iter().filter_map(of_expr);
+        in_exprs.chain(self.tree.procs.iter().flat_map(of_process))
+    }
+
+    /// Each `par`, `sum` and `orElse` over a range: its variable, and where its body ends.
+    pub fn ranges(self) -> impl Iterator<Item = (&'a str, usize)> {
+        let of_expr = |expr: &'a Placed<ExprNode>| match &expr.node {
+            ExprNode::Each(binder, _) => Some((binder.variable, expr.span.end)),
+            _ => None,
+        };
+        let of_process = |process: &'a Placed<ProcNode>| match &process.node {
+            ProcNode::Each(_, binder, _) => Some((binder.variable, process.span.end)),
+            _ => None,
+        };
+        let in_exprs = self.tree.exprs.iter().filter_map(of_expr);
+        let ranges = in_exprs.chain(self.tree.procs.iter().filter_map(of_process));
+        ranges.map(|(variable, end)| (self.source.slice(variable), end))
+    }
+
+    /// Whether `word` was the variable of a range that has ended, in the same definition or claim.
+    pub fn has_closed_range(self, word: Span) -> bool {
+        let same = self.ranges().filter(|&(variable, _)| variable == self.source.slice(word));
+        let latest = same.map(|(_, end)| end).filter(|&end| end <= word.start).max();
+        latest.is_some_and(|start| {
+            let mut between = Lexer::within(self.source, Span { start, end: word.start }).tokens();
+            between.all(|token| token != Token::Symbol(";"))
+        })
+    }
+}
+
+/// The help for a `variable` that is used after its range.
+pub fn beyond_range(variable: &str) -> String {
+    format!(
+        "the range of `{variable}` has ended, since its body binds as tightly as a prefix: \
+         put parentheses around the body, as in `par {variable} in 0..N: (P | Q)`"
+    )
 }
 
 impl Mention {

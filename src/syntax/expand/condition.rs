@@ -222,7 +222,10 @@ impl Expander<'_> {
         } else if let Some(meant) = hidden.iter().copied().chain(constants).find(is_near) {
             format!("did you mean `{meant}`?")
         } else if hidden.is_empty() {
-            format!("only an outermost hiding has counts, as in `(P) \\ {{{name}}}`")
+            format!(
+                "only an outermost hiding has counts, as in `(P) \\ {{{name}}}`; \
+                 that is another model, in which the environment cannot send or take `{name}`"
+            )
         } else {
             format!("its outermost hidden names are {}", shorten(&hidden.join(", "), LONGEST))
         }

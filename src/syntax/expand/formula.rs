@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Expander, Value};
+use super::{Expander, Frame, Value};
 use crate::syntax::parse::is_slip;
 use crate::syntax::tree::{self, Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Span};
@@ -140,15 +140,36 @@ impl Expander<'_> {
             }
         };
         let error = self.error(span, format!("expected a number, found the name `{name}`"));
-        let is_near = |constant: &&String| {
-            constant.eq_ignore_ascii_case(&name) || name.len() > 1 && is_slip(&name, constant)
-        };
-        Err(match self.module.constants.keys().find(is_near) {
-            Some(constant) => error.help(format!("did you mean `{constant}`?")),
-            None if self.frame.text.source.slice(span) == name => {
-                error.help(format!("a constant is defined as `const {name} = 3;`"))
-            }
+        Err(match self.in_place_of_number(&name, span) {
+            Some(help) => error.help(help),
             None => error,
+        })
+    }
+
+    /// What may have been meant by the `name` at `span`. A new constant would make the error go
+    /// away whatever it was, so that is suggested only for a word that has no other use.
+    fn in_place_of_number(&self, name: &str, span: Span) -> Option<String> {
+        let Frame { text, definition, .. } = self.frame;
+        let word = text.source.slice(span);
+        let parameters = definition.map_or(&[][..], |id| &self.module.head(id).1.parameters);
+        let is_parameter = parameters.iter().any(|parameter| parameter == word);
+        let is_near = |constant: &&String| {
+            constant.eq_ignore_ascii_case(name) || name.len() > 1 && is_slip(name, constant)
+        };
+        let mut texts = self.module.texts().chain([text]);
+        Some(if !is_parameter && text.has_closed_range(span) {
+            tree::beyond_range(name)
+        } else if texts.any(|text| text.channels().any(|it| text.source.slice(it.word) == name)) {
+            format!(
+                "`{name}` is a channel, and numbers are fixed before anything runs: \
+                 only a transaction sees its count, as in `atom(rd {name}.M orElse N)`"
+            )
+        } else if let Some(constant) = self.module.constants.keys().find(is_near) {
+            format!("did you mean `{constant}`?")
+        } else if is_parameter {
+            format!("where the call stands, `{name}` is no constant, parameter or range's variable")
+        } else {
+            (word == name).then(|| format!("a constant is defined as `const {name} = 3;`"))?
         })
     }
 

@@ -98,6 +98,38 @@ fn errors_point_at_the_source_and_name_the_instance() {
 }
 
 #[test]
+fn implication_binds_least_and_to_the_right() {
+    let condition = |text: &str| text.parse::<crate::Condition>().unwrap();
+    let chain = condition("a = 1 or b = 1 => c = 1 ⇒ d = 1");
+    assert_eq!(chain, condition("not (a = 1 or b = 1) or (not c = 1 or d = 1)"));
+    assert_eq!(process("if N = 0 => 1 / 0 = 1 then a else b").unwrap(), "a.0");
+}
+
+#[test]
+fn no_hint_changes_the_model_without_saying_so() {
+    for (claim, says) in [
+        (r"(a) \ {a, b} always a = 1 -> b = 0", "`A => B`"),
+        (r"(a) \ {a, b} always a = 1 ==> b = 0", "`A => B`"),
+        (r"(a) \ {a, b} always a = 1 implies b = 0", "`A => B`"),
+        (r"(a) \ {a, b} always a = 1 <=> b = 0", "(A => B) and (B => A)"),
+        (r"(a) \ {a} always 0 <= a <= 1", "if `a < b < c` means both"),
+        ("a always a = 0", "that is another model"),
+        (r"(a) \ {a} eventually a = 0", "is weaker"),
+        ("deadlock-free par i in 0..N: a[i] | 'b[i]", "the range of `i` has ended"),
+        ("deadlock-free sum n in 0..N: a[n] + b[n]", "the range of `n` has ended"),
+        ("orElse i in 0..N: rd a[i].end orElse wt b^i.end = end", "the range of `i` has ended"),
+        ("deadlock-free par i in 0..N: a[i] | Phil(i)", "where the call stands"),
+        (r"deadlock-free (if item = 0 then a else b) \ {item}", "`item` is a channel"),
+        ("deadlock-free (a)^eat", "`eat` is a channel"),
+        ("deadlock-free (a)^size", "`const size = 3;`"),
+        ("(rd a.end orElse end).rd b.end = end", "not M and then N"),
+    ] {
+        let error = Definitions::parse(FILE).unwrap().assertion(claim).unwrap_err().to_string();
+        assert!(error.contains(says), "{error}");
+    }
+}
+
+#[test]
 fn an_argument_is_refused_just_where_a_hiding_would_capture_it() {
     let helpers = "proc Send(y) = 'y[0]; proc Pass(y) = a.Send(y[1]); proc Drop(y) = 0;
                    proc Own(y) = Send(y) \\ {y[0]}; proc Loop(y, n) = 'y[n] | a.Loop(y, 1 - n);

@@ -259,8 +259,10 @@ impl<'a> Parser<'a> {
                 Err(self.lexer.expected("`orElse`").help("did you mean `orElse`?"))
             }
             Token::Symbol(".") => Err(self.lexer.expected("no `.` after a whole expression").help(
-                "only an action is a prefix: put what follows in place of each `end`, \
-                 or write `atom(M orElse N).G` to go on with a process G",
+                "only an action is a prefix, and expressions have no sequencing. \
+                 `atom(M).atom(N)` is two transactions, which others can come between. \
+                 N in place of each `end` of M is one, but not M and then N: \
+                 N cannot read what M wrote, and if N retries, M takes its next alternative",
             )),
             _ => Ok(false),
         }

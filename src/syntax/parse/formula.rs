@@ -31,9 +31,26 @@ const LEVELS: [&[(Token, Infix)]; 5] = [
 const COMPARISON: usize = 2;
 const ARITHMETIC: usize = 3;
 
+const IMPLICATION: &str = "`A => B` says that B is true wherever A is";
+const CHAINED: &str = "if `a < b < c` means both comparisons, write `a < b and b < c`";
+
 impl Parser<'_> {
     pub fn condition(&mut self) -> Result<Formula, Diagnostic> {
-        self.nested(|this| this.chain(0))
+        self.nested(Self::implication)
+    }
+
+    /// `A => B` binds least, and to the right. It is kept as `not A or B`.
+    fn implication(&mut self) -> Result<Formula, Diagnostic> {
+        let (start, premise) = (self.start(), self.chain(0)?);
+        if self.lexer.peek() == Token::Word("implies") {
+            return Err(self.lexer.expected("an operator").help(IMPLICATION));
+        }
+        if !self.lexer.eat("=>") {
+            return Ok(premise);
+        }
+        let denied = Formula { span: premise.span, node: FormulaNode::Not(premise.into()) };
+        let node = FormulaNode::Chain(denied.into(), vec![(Infix::Or, self.condition()?)]);
+        Ok(Formula { node, span: self.since(start) })
     }
 
     /// A number or a name.
@@ -80,8 +97,11 @@ impl Parser<'_> {
         while let Some(&(_, operator)) =
             operators.iter().find(|(token, _)| *token == self.lexer.peek())
         {
+            if let Some(help) = self.in_place_of_arrow() {
+                return Err(self.lexer.error("expected an operator, found an arrow").help(help));
+            }
             if level == COMPARISON && !rest.is_empty() {
-                return Err(self.lexer.expected("one comparison").help("join two with `and`"));
+                return Err(self.lexer.expected("one comparison").help(CHAINED));
             }
             self.lexer.advance();
             rest.push((operator, self.chain(level + 1)?));
@@ -90,6 +110,16 @@ impl Parser<'_> {
             return Ok(first);
         }
         Ok(Formula { node: FormulaNode::Chain(first.into(), rest), span: self.since(start) })
+    }
+
+    /// What to write, if the next tokens are `->`, `==>`, `<=>` or `<->`.
+    fn in_place_of_arrow(&self) -> Option<&'static str> {
+        let rest = &self.lexer.source.text()[self.start()..];
+        let starts_with = |arrows: [&str; 2]| arrows.iter().any(|arrow| rest.starts_with(arrow));
+        if starts_with(["<=>", "<->"]) {
+            return Some("for `if and only if`, write `(A => B) and (B => A)`");
+        }
+        starts_with(["->", "==>"]).then_some(IMPLICATION)
     }
 
     /// `not` is a name where an operator follows it.

@@ -49,7 +49,11 @@ fn in_place_of_modality(word: &str) -> Option<String> {
     let meant = WORDS.iter().find(|known| is_slip(word, known));
     Some(match word {
         "never" => "write `not P reaches C`".to_owned(),
-        "eventually" => "`P always reaches C` says that C can always still come true".to_owned(),
+        "eventually" => {
+            "`P always reaches C` is weaker: it says that C can always still come true, \
+             and not that it will"
+                .to_owned()
+        }
         "reach" => "did you mean `reaches`?".to_owned(),
         _ => format!("did you mean `{}`?", meant?),
     })
