@@ -65,9 +65,19 @@ impl<'a> Expander<'a> {
     }
 
     fn run(&mut self, mut work: Work<'a>) -> Result<Expr, Diagnostic> {
+        self.run_tasks(&mut work).map_err(|error| {
+            let open = work.tasks.iter().filter_map(|task| match task {
+                Task::Return(returning) => Some(&returning.0),
+                _ => None,
+            });
+            self.in_expression(error, &open.collect::<Vec<_>>())
+        })
+    }
+
+    fn run_tasks(&mut self, work: &mut Work<'a>) -> Result<Expr, Diagnostic> {
         while let Some(task) = work.tasks.pop() {
             match task {
-                Task::Visit(expr) => self.visit(expr, &mut work)?,
+                Task::Visit(expr) => self.visit(expr, work)?,
                 Task::Prefix(action) => {
                     let body = work.result();
                     work.results.push(self.program.terms.prefix(action, body));
@@ -88,7 +98,7 @@ impl<'a> Expander<'a> {
                 },
                 Task::Call(definition, written) => {
                     let instance = self.instance(definition, written, &mut work.results)?;
-                    self.call(instance, &mut work)?;
+                    self.call(instance, work)?;
                 }
                 Task::Return(returning) => {
                     let (instance, caller) = *returning;

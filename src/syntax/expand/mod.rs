@@ -7,6 +7,7 @@
 mod capture;
 mod condition;
 mod constants;
+mod endless;
 mod expr;
 mod formula;
 mod guardedness;
@@ -86,6 +87,10 @@ pub struct Expander<'a> {
     pending: VecDeque<(usize, Instance)>,
     /// For each process in the program, its definition.
     origins: Vec<DefinitionId>,
+    /// And the position of the one that called it first, if an item did not.
+    callers: Vec<Option<usize>>,
+    /// The position of the process that is getting its body.
+    expanding: Option<usize>,
     /// Calls that are summands, to be checked once they have bodies.
     summands: Vec<(Proc, Frame<'a>, Span)>,
     /// Conditions, whose names are likewise checked later.
@@ -124,6 +129,8 @@ impl<'a> Expander<'a> {
             expressions: FxHashMap::default(),
             pending: VecDeque::new(),
             origins: Vec::new(),
+            callers: Vec::new(),
+            expanding: None,
             summands: Vec::new(),
             countings: Vec::new(),
             suspects: Vec::new(),
@@ -196,6 +203,7 @@ impl<'a> Expander<'a> {
         if !self.program.processes.contains_key(&name) {
             self.program.processes.insert(name, Proc::NIL);
             self.origins.push(instance.definition);
+            self.callers.push(self.expanding);
             self.pending.push_back((self.origins.len() - 1, instance));
         }
         name
@@ -206,8 +214,11 @@ impl<'a> Expander<'a> {
             let Body::Process(body) = self.module.bodies[instance.definition].root else {
                 unreachable!("the parser calls only processes from processes")
             };
-            let caller = self.enter(instance)?;
-            self.program.processes[position] = self.process(body)?;
+            self.expanding = Some(position);
+            let expanded =
+                self.enter(instance).and_then(|caller| Ok((caller, self.process(body)?)));
+            let (caller, process) = expanded.map_err(|error| self.in_process(error, position))?;
+            (self.program.processes[position], self.expanding) = (process, None);
             if position % INSTANCES_BETWEEN_REPORTS == INSTANCES_BETWEEN_REPORTS - 1 {
                 let reported = Progress::report("instances", position as u64, None);
                 reported.map_err(|limit| self.refusal(self.frame.text.tree[body].span, limit))?;

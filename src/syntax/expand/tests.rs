@@ -217,6 +217,24 @@ fn endless_and_huge_expansions_are_refused() {
 }
 
 #[test]
+fn a_recursion_that_seems_never_to_end_shows_its_growing_call() {
+    let limits = Limits { max_expansion: 100_000, ..Limits::DEFAULT };
+    let refusal = |file| Definitions::builder().file("test", file).limits(limits).build();
+    for (file, growth) in [
+        ("proc C(k) = up.C(k + 1); proc Q = C(0);", "`C(0)` leads to `C(1)`, `C(2)`"),
+        ("proc C(k) = up.D(k); proc D(k) = a.C(k - 2); proc Q = C(5);", "`C(5)` leads to `C(3)`"),
+        ("proc C(k) = up.C(k + 1) + if k > 0 then down.C(k - 1) else 0; proc Q = C(0);", "`C(2)`"),
+        ("proc C(k) = l.C(2 * k) + r.C(2 * k + 1); proc Q = C(1);", "`C(1)` leads to"),
+        ("expr E(n) = rd a.E(n + 1); expr F = E(0);", "`E(0)` leads to `E(1)`"),
+    ] {
+        let error = refusal(file).unwrap_err().to_string();
+        assert!(error.contains("seems never to end") && error.contains(growth), "{error}");
+    }
+    let bounded = "proc C(k) = if k < 50 then (a)^5000 | a.C(k + 1) else 0; proc Q = C(0);";
+    assert!(!refusal(bounded).unwrap_err().to_string().contains("never"));
+}
+
+#[test]
 fn expansion_costs_steps_in_proportion_to_its_result() {
     let ring =
         "proc Phil(i) = atom(rd c[i].rd c[(i + 1) % N].end).('c[i] | 'c[(i + 1) % N] | Phil(i));
