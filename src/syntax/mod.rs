@@ -23,13 +23,13 @@ pub mod tree;
 
 pub use decode::{ReadFault, SourceLines};
 pub use diagnostic::Diagnostic;
-pub use expand::{Expanded, Expander};
+pub use expand::{Expanded, Expander, Place, Places};
 pub use glyphs::{OVERLINE, escape_invisible, shorten, shorten_middle};
 pub use heads::Sort;
 pub use latex::{latex_bag, latex_breakable, latex_name};
 pub use law::{MAX_LAW_SIDE, duplicate_law, parse_laws, parse_placed_laws, print_law};
 pub use lexer::{Lexer, Token};
-pub use lint::{Linter, spelling_warnings};
+pub use lint::{Asked, Linter, ModelLinter, Subject, spelling_warnings};
 pub use module::{Body, Given, Item, Module, Rooted};
 pub use parse::{MAX_DEPTH, Parser, Scope, has_modality, is_slip};
 pub use print::{

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::heads::{Head, Heads, Sort};
 use super::parse::{Entry, Parser, Scope, outline};
 use super::tree::{DefinitionId, Formula, ProcId, Statement, Text, Transaction, Tree};
-use super::{Diagnostic, Lexer, Source};
+use super::{Diagnostic, Lexer, Source, Span};
 
 /// Values for constants, from outside the files. Clones share a note of which were of any use,
 /// since a misspelt one would leave a verdict about another size than was asked for.
@@ -167,6 +167,17 @@ impl Module {
     pub fn head(&self, id: DefinitionId) -> (&str, &Head) {
         let (name, head) = self.heads.get_index(id).expect("an id is a position among the heads");
         (name, head)
+    }
+
+    /// Where the body of a definition is written.
+    pub fn body_text(&self, id: DefinitionId) -> (&Source, Span) {
+        let text = self.text(self.heads[id].file);
+        let span = match &self.bodies[id].root {
+            Body::Constant(formula) => formula.span,
+            Body::Expression(transaction) => transaction.span,
+            &Body::Process(process) => text.tree[process].span,
+        };
+        (text.source, span)
     }
 
     /// An error at the name of a definition.

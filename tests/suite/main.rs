@@ -17,6 +17,7 @@ mod released_files;
 mod released_processes;
 mod sexp_laws;
 mod simplify;
+mod slips;
 mod streams;
 mod terminal;
 mod verified;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Assertion, Reader, Syntax, Warning};
 use crate::api::{Error, Expression, Limits, Process};
-use crate::syntax::{Expander, Given, Linter, Module, Source};
+use crate::syntax::{Expander, Given, Linter, ModelLinter, Module, Source};
 use crate::term::on_deep_stack;
 
 /// The `const`, `expr` and `proc` definitions of some files, and their assertions.
@@ -157,6 +157,15 @@ impl Definitions {
         given: &Given,
         limits: &Limits,
     ) -> Result<Definitions, Error> {
+        Definitions::load_warning_if(true, sources, given, limits)
+    }
+
+    fn load_warning_if(
+        warns: bool,
+        sources: Vec<Source>,
+        given: &Given,
+        limits: &Limits,
+    ) -> Result<Definitions, Error> {
         let mut loaded = Loaded { limits: *limits, ..Loaded::default() };
         loaded.module.given = given.clone();
         if sources.is_empty() {
@@ -168,12 +177,20 @@ impl Definitions {
             let module = &loaded.module;
             let mut expander = Expander::new(module, module.text(0), limits);
             expander.define(&Vec::from_iter(0..module.heads.len()))?;
+            let mut claims = Vec::new();
             for asserted in &module.assertions {
                 expander.stand_in(module.text(asserted.file));
-                expander.claim(asserted.statement.root.claim)?;
+                claims.push(expander.claim(asserted.statement.root.claim)?);
             }
-            expander.finish()?;
-            loaded.warnings = loaded.linter.module(module).into_iter().map(Warning).collect();
+            let (program, places) = expander.finish_with_places()?;
+            if warns {
+                let mut slips = ModelLinter::new(module, &program, &places, limits);
+                for (asserted, claim) in module.assertions.iter().zip(&claims) {
+                    slips.claim(module.text(asserted.file), &asserted.statement, claim);
+                }
+                let drawn = [loaded.linter.module(module), slips.finish()];
+                loaded.warnings = drawn.into_iter().flatten().map(Warning).collect();
+            }
             Ok(Definitions(Arc::new(loaded)))
         })?
     }
@@ -246,7 +263,7 @@ pub(crate) fn parse_process(text: &str, definitions: &str) -> Result<Process, Er
 
 /// The assertions of a file that stands alone.
 pub(crate) fn read_claim_file(source: &Source) -> Result<Vec<Assertion>, Error> {
-    Definitions::load(vec![source.clone()], &Given::default(), &Limits::DEFAULT)?
+    Definitions::load_warning_if(false, vec![source.clone()], &Given::default(), &Limits::DEFAULT)?
         .assertions()
         .collect()
 }

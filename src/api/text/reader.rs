@@ -7,8 +7,11 @@ use itertools::Itertools;
 use super::{Assertion, Claim, Definitions, ItemKind, Warning};
 use crate::api::{Bag, Condition, Error, Expression, Process};
 use crate::syntax::tree::{ClaimNode, ExprId, Statement, Text};
-use crate::syntax::{Diagnostic, Expanded, Expander, Item, Lexer, Module, Parser, Rooted, Source};
-use crate::term::on_deep_stack;
+use crate::syntax::{
+    Asked, Diagnostic, Expanded, Expander, Item, Lexer, ModelLinter, Module, Parser, Place, Places,
+    Rooted, Source, Subject,
+};
+use crate::term::{Program, on_deep_stack};
 
 /// The parts of an item are compared for names that look alike up to this size, which no
 /// argument exceeds. A larger source is the whole item.
@@ -68,7 +71,9 @@ impl<'a> Reader<'a> {
             self.parse(source, variables, ItemKind::Expression, |parser| syntax.parser()(parser))?;
         let mut expander = self.expander(item.text());
         let root = expander.expr(item.rooted.root)?;
-        Ok(Expression::from_arena(Arc::new(expander.finish()?.terms), root))
+        let (program, places) = expander.finish_with_places()?;
+        self.warn_of(self.slips(&program, &places));
+        Ok(Expression::from_arena(Arc::new(program.terms), root))
     }
 
     /// A state, such as `{a^2, b}`.
@@ -83,10 +88,24 @@ impl<'a> Reader<'a> {
         self.processes([source]).map(|[process]| process)
     }
 
+    /// A process that is to be free of deadlock.
+    pub fn deadlock_subject(&mut self, source: &Source) -> Result<Process, Error> {
+        let asked = Asked { is_about_runs: true, is_universal: true, ..Asked::default() };
+        self.subjects([source], asked).map(|[process]| process)
+    }
+
     /// Processes that share one program.
     pub fn processes<const N: usize>(
         &mut self,
         sources: [&Source; N],
+    ) -> Result<[Process; N], Error> {
+        self.subjects(sources, Asked::default())
+    }
+
+    fn subjects<const N: usize>(
+        &mut self,
+        sources: [&Source; N],
+        asked: Asked,
     ) -> Result<[Process; N], Error> {
         on_deep_stack(|| {
             let parse =
@@ -103,7 +122,22 @@ impl<'a> Reader<'a> {
                 expander.stand_in(item.text());
                 roots.push(expander.process(item.rooted.root)?);
             }
-            let program = Arc::new(expander.finish()?);
+            let (program, places) = expander.finish_with_places()?;
+            let mut slips = self.slips(&program, &places);
+            for (side, (item, &root)) in items.iter().zip(&roots).enumerate() {
+                let Text { source, tree } = item.text();
+                let place = Place { source, span: tree[item.rooted.root].span };
+                let asked = Asked { other: (N == 2).then(|| roots[1 - side]), ..asked };
+                slips.subject(&Subject {
+                    root,
+                    place,
+                    claim: place,
+                    uses: &item.rooted.uses,
+                    asked,
+                });
+            }
+            self.warn_of(slips);
+            let program = Arc::new(program);
             Ok(std::array::from_fn(|index| Process::from_program(program.clone(), roots[index])))
         })?
     }
@@ -143,7 +177,7 @@ impl<'a> Reader<'a> {
         let module = self.module();
         let asserted = &module.assertions[position];
         let assertion =
-            on_deep_stack(|| self.expand(module.text(asserted.file), &asserted.statement))??;
+            on_deep_stack(|| self.expand(module.text(asserted.file), &asserted.statement, false))??;
         Ok(Assertion { line: asserted.line, ..assertion })
     }
 
@@ -155,7 +189,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Assertion, Error> {
         let variables = matches!(wanted, ItemKind::Claim | ItemKind::ExpressionClaim);
         let item = self.parse(source, variables, wanted, |parser| parser.asserting(statement))?;
-        self.expand(item.text(), &item.rooted)
+        self.expand(item.text(), &item.rooted, true)
     }
 
     fn module(&self) -> &'a Module {
@@ -192,14 +226,38 @@ impl<'a> Reader<'a> {
         Ok(item?)
     }
 
-    fn expand(&mut self, text: Text, statement: &Rooted<Statement>) -> Result<Assertion, Error> {
+    fn slips<'t>(&self, program: &'t Program, places: &'t Places<'t>) -> ModelLinter<'t>
+    where
+        'a: 't,
+    {
+        ModelLinter::new(self.module(), program, places, &self.definitions.0.limits)
+    }
+
+    /// Keeps the slips that the definitions have not drawn by themselves.
+    fn warn_of(&mut self, slips: ModelLinter) {
+        let drawn = slips.finish().into_iter().map(Warning);
+        self.warnings.extend(drawn.filter(|it| !self.definitions.warnings().contains(it)));
+    }
+
+    /// A file's assertion has drawn its warnings already, and one that `is_new` has not.
+    fn expand(
+        &mut self,
+        text: Text,
+        statement: &Rooted<Statement>,
+        is_new: bool,
+    ) -> Result<Assertion, Error> {
         let Statement { claim, negated, literal, serial, span } = statement.root;
         let mut expander = self.expander(text);
         if !matches!(claim, ClaimNode::Expressions(..)) {
             self.start = Some(text.source.error(span, ""));
             expander.define(&self.module().reached(statement.uses.iter().copied()))?;
         }
-        let (claim, program) = (expander.claim(claim)?, expander.finish()?);
+        let (claim, (program, places)) = (expander.claim(claim)?, expander.finish_with_places()?);
+        if is_new {
+            let mut slips = self.slips(&program, &places);
+            slips.claim(text, statement, &claim);
+            self.warn_of(slips);
+        }
         let claim = match claim {
             Expanded::Expressions(left, relation, right) => {
                 let terms = Arc::new(program.terms);

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use super::{Expander, Instance};
-use crate::syntax::module::Body;
 use crate::syntax::tree::DefinitionId;
 use crate::syntax::{Diagnostic, Lexer, Token, shorten};
 use crate::term::{Limit, LimitField};
@@ -67,13 +66,8 @@ impl Expander<'_> {
 
     /// Whether a definition's text has a way to leave out a call, or to come back to an argument.
     fn may_stop(&self, id: DefinitionId) -> bool {
-        let text = self.module.text(self.module.head(id).1.file);
-        let span = match &self.module.bodies[id].root {
-            Body::Constant(formula) => formula.span,
-            Body::Expression(transaction) => transaction.span,
-            &Body::Process(process) => text.tree[process].span,
-        };
-        let mut tokens = Lexer::within(text.source, span).tokens();
+        let (source, span) = self.module.body_text(id);
+        let mut tokens = Lexer::within(source, span).tokens();
         tokens
             .any(|token| matches!(token, Token::Word("if") | Token::Symbol(".." | "^" | "%" | "/")))
     }

@@ -46,6 +46,7 @@ impl Expander<'_> {
     /// The numbers in `range`. They are paid for at once, so that a huge range is refused at once.
     pub(super) fn range(&mut self, range: &tree::Range) -> Result<Range<i64>, Diagnostic> {
         let (from, to) = (self.number(&range.from)?, self.number(&range.to)?);
+        self.note_range(range, from, to);
         let length = to.saturating_sub(from).max(0).unsigned_abs();
         self.spend_u64(length, range.from.span.to(range.to.span))?;
         Ok(from..to)

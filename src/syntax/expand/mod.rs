@@ -12,6 +12,7 @@ mod expr;
 mod formula;
 mod guardedness;
 mod names;
+mod places;
 mod process;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,7 @@ use rustc_hash::FxHashMap;
 
 use self::capture::{Hidden, Suspect};
 use self::condition::Counting;
+pub use self::places::{HidingEntry, Place, PlaceKey, Places, Reversed};
 use super::heads::Sort;
 use super::module::Body;
 use super::tree::{ClaimNode, DefinitionId, Text};
@@ -97,6 +99,7 @@ pub struct Expander<'a> {
     countings: Vec<Counting<'a>>,
     /// Arguments that a hiding may capture, likewise.
     suspects: Vec<Suspect>,
+    places: Places<'a>,
 }
 
 impl<'a> Frame<'a> {
@@ -134,6 +137,7 @@ impl<'a> Expander<'a> {
             summands: Vec::new(),
             countings: Vec::new(),
             suspects: Vec::new(),
+            places: Places::default(),
         }
     }
 
@@ -187,13 +191,18 @@ impl<'a> Expander<'a> {
     }
 
     /// The program, with a body for every instance that it calls.
-    pub fn finish(mut self) -> Result<Program, Diagnostic> {
+    pub fn finish(self) -> Result<Program, Diagnostic> {
+        self.finish_with_places().map(|(program, _)| program)
+    }
+
+    /// The same, with where its parts were written.
+    pub fn finish_with_places(mut self) -> Result<(Program, Places<'a>), Diagnostic> {
         self.drain()?;
         self.check_captures()?;
         self.check_guardedness()?;
         self.check_called_summands()?;
         self.check_counted_names()?;
-        Ok(self.program)
+        Ok((self.program, self.places))
     }
 
     /// The name of `instance`, which will get its body later if it is new.

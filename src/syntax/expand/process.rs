@@ -62,14 +62,17 @@ impl Expander<'_> {
             ProcNode::Hiding(body, entries) => {
                 let hidden = self.hidden_names(entries)?;
                 self.open_hiding(&hidden);
-                let body = self.process(*body)?;
+                let (covered, body) = (tree[*body].span, self.process(*body)?);
                 self.close_hiding(&hidden);
                 if hidden.is_empty() {
                     return Ok(body);
                 }
                 let names = &mut self.program.terms.names;
                 let counts = hidden.iter().map(|name| (names.intern(&name.spelling), name.count));
-                Operator::Hiding(body, counts.collect())
+                let counts = counts.collect();
+                let hiding = self.program.add(Operator::Hiding(body, counts));
+                self.note_hiding(hiding, covered, entries, &hidden);
+                return Ok(hiding);
             }
             &ProcNode::Call(definition, ref written) => {
                 let instance = self.instance(definition, written, &mut Vec::new())?;

@@ -1,13 +1,15 @@
 //! Warnings: text that is well formed, but may not say what was meant. None changes a meaning.
 
 mod lookalikes;
-mod slips;
+mod model;
+mod typos;
 
 use std::sync::OnceLock;
 
 use self::lookalikes::Vocabulary;
 pub use self::lookalikes::spelling_warnings;
-use self::slips::Defined;
+pub use self::model::{Asked, ModelLinter, Subject};
+use self::typos::Defined;
 use super::tree::Text;
 use super::{Diagnostic, Module, Source, Span};
 
@@ -39,7 +41,7 @@ impl Linter {
     /// The warnings that `text` draws, beside `module` and the `earlier` parts of the same item.
     pub fn text(&self, module: &Module, text: Text, earlier: &[Source]) -> Vec<Diagnostic> {
         let mut doubts =
-            slips::find(module, text, || self.defined.get_or_init(|| Defined::of(module)));
+            typos::find(module, text, || self.defined.get_or_init(|| Defined::of(module)));
         let is_ascii = |source: &Source| source.text().is_ascii();
         let is_plain = *self.is_ascii.get_or_init(|| module.sources().iter().all(is_ascii));
         if !(is_plain && is_ascii(text.source) && earlier.iter().all(is_ascii)) {

@@ -19,7 +19,9 @@ pub struct DeadlockArgs {
 
 impl DeadlockArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        self.subject.each(context, console, |process, _| {
+        let Subject { process, input } = &self.subject;
+        input.each(process.as_deref(), context, console, |source, reader| {
+            let process = reader.deadlock_subject(&source)?;
             Ok(deadlock::judge(&process, &self.steps.options(context))?.report)
         })
     }

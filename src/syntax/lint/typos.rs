@@ -2,12 +2,16 @@
 
 use std::hash::BuildHasher;
 
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::Doubt;
+use super::{Doubt, MAX_WARNINGS};
 use crate::syntax::heads::Sort;
 use crate::syntax::parse::is_slip;
-use crate::syntax::tree::{DefinitionId, ExprNode, Mention, ProcNode, Text, Verb};
+use crate::syntax::tree::{
+    Argument, DefinitionId, ExprNode, FormulaNode, Mention, Placed, ProcNode, Text, Verb,
+    beyond_range,
+};
 use crate::syntax::{Module, Span};
 
 /// What other calculi, and expressions, call the process that does nothing.
@@ -66,7 +70,8 @@ impl Defined {
     }
 }
 
-fn forms(word: &str) -> Vec<u64> {
+/// Two words that are a slip apart share one of these.
+pub(super) fn forms(word: &str) -> Vec<u64> {
     let letters: Vec<char> = word.to_lowercase().chars().collect();
     let without =
         |gap: usize| FxBuildHasher.hash_one([&letters[..gap], &letters[gap + 1..]].concat());
@@ -76,6 +81,23 @@ fn forms(word: &str) -> Vec<u64> {
 
 fn is_recased(word: &str, name: &str) -> bool {
     word.to_lowercase() == name.to_lowercase()
+}
+
+/// Whether one of two names looks like a mistyping of the other. Names such as `lock` and `look`,
+/// `lock` and `clock`, or `item` and `items` are too often both meant.
+pub(super) fn is_misspelling(one: &str, other: &str) -> bool {
+    let is_another = one != other;
+    let [one, other] = [one, other].map(|word| word.to_lowercase().chars().collect::<Vec<_>>());
+    let is_inner = one.first() == other.first() && one.last() == other.last();
+    let is_slipped = match one.len().abs_diff(other.len()) {
+        0 => one.iter().sorted().eq(other.iter().sorted()) || is_inner && one.len() >= 7,
+        _ => is_inner,
+    };
+    is_another
+        && one.len().max(other.len()) >= 4
+        && one.iter().chain(&other).all(|letter| !letter.is_numeric())
+        && is_slipped
+        && is_slip(&String::from_iter(one), &String::from_iter(other))
 }
 
 impl Channels {
@@ -121,6 +143,7 @@ pub(super) fn find<'a>(
             doubts.extend(variable(module, defined(), word, expr.span));
         }
     }
+    doubts.extend(after_ranges(module, text));
     let (local, mut seen) =
         (std::cell::LazyCell::new(|| Channels::of([text])), FxHashSet::default());
     for process in &text.tree.procs {
@@ -138,6 +161,35 @@ pub(super) fn find<'a>(
         }
     }
     doubts
+}
+
+/// In `par i in 0..N: A(i) | B(i)`, the second `i` is a name, or a constant.
+fn after_ranges(module: &Module, text: Text) -> Vec<Doubt> {
+    let variables: FxHashSet<&str> = text.ranges().map(|(variable, _)| variable).collect();
+    if variables.is_empty() {
+        return Vec::new();
+    }
+    let of_exprs = text.tree.exprs.iter().flat_map(|expr| {
+        if let ExprNode::Call(_, arguments) = &expr.node { &arguments[..] } else { &[] }
+    });
+    let of_processes = text.tree.procs.iter().flat_map(|process| {
+        if let ProcNode::Call(_, arguments) = &process.node { &arguments[..] } else { &[] }
+    });
+    let words = of_exprs.chain(of_processes).filter_map(|argument| match argument {
+        Argument::Value(Placed { node: FormulaNode::Word(mention), .. })
+            if mention.slot.is_none() =>
+        {
+            Some(mention.word)
+        }
+        _ => None,
+    });
+    let doubt = |span| {
+        let word = text.source.slice(span);
+        let kind = if module.constants.contains_key(word) { "the constant" } else { "a name" };
+        Doubt { span, message: format!("`{word}` is {kind} here"), help: beyond_range(word) }
+    };
+    let suspects = words.filter(|&word| variables.contains(text.source.slice(word)));
+    suspects.take(MAX_WARNINGS).filter(|&word| text.has_closed_range(word)).map(doubt).collect()
 }
 
 fn variable(module: &Module, defined: &Defined, word: &str, span: Span) -> Option<Doubt> {
