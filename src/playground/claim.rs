@@ -5,7 +5,7 @@ use super::answer::{Answer, Part};
 use super::expression::add_proof;
 use super::process::stepper;
 use crate::api::{
-    Assertion, Claim, CountedRun, Deadlock, Equality, Error, LawSet, Notation, Reader,
+    AsWritten, Assertion, Claim, CountedRun, Deadlock, Equality, Error, LawSet, Notation, Reader,
     RemainingThread, counts_to_deadlock, shorten,
 };
 use crate::report::claim::{Asking, Evidence, Judgement, judge, process_options};
@@ -54,11 +54,13 @@ fn add_run(answer: &mut Answer, run: &CountedRun, assertion: &Assertion) {
     let steps = run.steps.iter().map(|it| (it.step.thread.clone(), it.to_string(), &it.state));
     let start = (String::new(), "the start".to_owned(), &run.start);
     let moments = std::iter::once(start).chain(steps).collect();
-    if let Some(part) = stepper(property::kind_of(run), condition.names().collect(), moments) {
+    if let Some(part) =
+        stepper(property::kind_of(run), condition.names().collect(), moments, &run.written)
+    {
         answer.detail.clear();
         answer.parts.push(part);
         let threads = property::telling_threads(run, *modality);
-        answer.parts.extend(table_of_threads("The threads there", threads));
+        answer.parts.extend(table_of_threads("The threads there", threads, &run.written));
     }
 }
 
@@ -72,17 +74,20 @@ fn add_deadlock(answer: &mut Answer, found: &Deadlock, assertion: &Assertion) {
     let steps = found.run.iter().map(|step| (step.thread.clone(), step.to_string()));
     let told = std::iter::once((String::new(), "the start".to_owned())).chain(steps);
     let moments = told.zip(&counts).map(|((who, what), counts)| (who, what, counts)).collect();
-    if let Some(part) = stepper("The run", Vec::new(), moments) {
+    let written = &AsWritten::of(&process.program);
+    if let Some(part) = stepper("The run", Vec::new(), moments, written) {
         let conclusion = deadlock::conclusion(found.ending);
-        let threads = table_of_threads(conclusion.trim_end_matches(':'), &found.threads);
+        let threads = table_of_threads(conclusion.trim_end_matches(':'), &found.threads, written);
         answer.detail = if threads.is_none() { conclusion.to_owned() } else { String::new() };
         answer.parts.push(part);
         answer.parts.extend(threads);
     }
 }
 
-fn table_of_threads(title: &str, threads: &[RemainingThread]) -> Option<Part> {
-    let row = |left: &RemainingThread| vec![shorten(&left.thread, MAX_NAME), thread_text(left)];
+fn table_of_threads(title: &str, threads: &[RemainingThread], written: &AsWritten) -> Option<Part> {
+    let row = |left: &RemainingThread| {
+        vec![shorten(&written.show(&left.thread), MAX_NAME), thread_text(left, written)]
+    };
     let mut rows: Vec<_> = threads.iter().take(MAX_THREADS).map(row).collect();
     if threads.len() > MAX_THREADS {
         rows.push(vec![format!("and {} more", threads.len() - MAX_THREADS)]);

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::LIMITS;
 use super::answer::{Answer, Moment, Part, Picture};
 use crate::api::{
-    Bag, Error, Limits, Process, ProcessOptions, TransitionSystem, explore_with, outcomes, shorten,
+    AsWritten, Bag, Error, Limits, Process, ProcessOptions, TransitionSystem, explore_with,
+    outcomes, shorten,
 };
 use crate::report::run::{DEFAULT_STEPS, Run, rule};
 use crate::report::{self, Report, counted, unless_truncated};
@@ -66,7 +67,8 @@ pub fn run(process: &Process, state: &Bag) -> Result<Answer, Error> {
     let run = Run::at_random(process, state, 0, DEFAULT_STEPS, &OPTIONS)?;
     let start = (String::new(), run.start.process.clone(), &run.start.state);
     let steps = run.steps.iter().map(|it| (rule(it), it.after.process.clone(), &it.after.state));
-    Ok(match stepper("The run", Vec::new(), std::iter::once(start).chain(steps).collect()) {
+    let moments = std::iter::once(start).chain(steps).collect();
+    Ok(match stepper("The run", Vec::new(), moments, &run.written) {
         Some(part) => Answer { parts: vec![part], ..run.summary().into() },
         None => run.report().into(),
     })
@@ -78,6 +80,7 @@ pub fn stepper<'r>(
     title: &'static str,
     wanted: Vec<&'r str>,
     moments: Vec<(String, String, &'r Bag)>,
+    written: &AsWritten,
 ) -> Option<Part> {
     let occurring = moments.iter().flat_map(|(_, _, counts)| counts.iter().map(|(name, _)| name));
     let names: BTreeSet<&str> = occurring.chain(wanted).collect();
@@ -85,14 +88,14 @@ pub fn stepper<'r>(
         return None;
     }
     let moment = |(who, what, counts): &(String, String, &Bag)| Moment {
-        who: shorten(who, MAX_TOLD),
-        what: shorten(what, MAX_TOLD),
+        who: shorten(&written.show(who), MAX_TOLD),
+        what: shorten(&written.show(what), MAX_TOLD),
         counts: names.iter().map(|name| counts.count(name)).collect(),
     };
     let moments = moments.iter().map(moment).collect();
     Some(Part::Run {
         title,
-        names: names.iter().map(|it| shorten(it, MAX_TOLD)).collect(),
+        names: names.iter().map(|it| shorten(&written.show(it), MAX_TOLD)).collect(),
         moments,
     })
 }

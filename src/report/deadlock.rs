@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::claim::{Evidence, Judgement};
 use super::story::{name_width, rows, step_json, thread_json, thread_text};
 use super::{Report, Status, counted};
-use crate::api::{Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock};
+use crate::api::{AsWritten, Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock};
 
 pub fn judge(process: &Process, options: &ProcessOptions) -> Result<Judgement, Error> {
     Report::or_unknown(deadlock(process, options).map(|found| match found {
@@ -13,14 +13,20 @@ pub fn judge(process: &Process, options: &ProcessOptions) -> Result<Judgement, E
             let line = format!("no deadlock in {}", counted(states, "state"));
             Report::verdict(Status::Done, "holds", line).with("states", states).into()
         }
-        Liveness::Deadlocks(found) => Judgement::by(failure(&found), Evidence::Deadlock(found)),
+        Liveness::Deadlocks(found) => Judgement::by(
+            failure(&found, &AsWritten::of(&process.program)),
+            Evidence::Deadlock(found),
+        ),
     }))
 }
 
-fn failure(Deadlock { trace, process, run, ending, threads }: &Deadlock) -> Report {
+fn failure(
+    Deadlock { trace, process, run, ending, threads }: &Deadlock,
+    written: &AsWritten,
+) -> Report {
     let when = match trace.is_empty() {
         true => "without any visible step".to_owned(),
-        false => format!("after {}", trace.join(" ")),
+        false => format!("after {}", written.show(trace.join(" "))),
     };
     let end = match ending {
         Ending::Finished => "finished",
@@ -28,11 +34,11 @@ fn failure(Deadlock { trace, process, run, ending, threads }: &Deadlock) -> Repo
         Ending::Looping => "looping",
     };
     let names = run.iter().map(|step| &step.thread).chain(threads.iter().map(|left| &left.thread));
-    let width = name_width(names);
+    let width = name_width(names, written);
     let mut detail = Vec::from_iter((!run.is_empty()).then(|| "  The run:".to_owned()));
-    detail.extend(rows(run, width, |step| (&step.thread, step.to_string())));
+    detail.extend(rows(run, width, written, |step| (&step.thread, written.show(step))));
     detail.push(format!("  {}", conclusion(*ending)));
-    detail.extend(rows(threads, width, |left| (&left.thread, thread_text(left))));
+    detail.extend(rows(threads, width, written, |left| (&left.thread, thread_text(left, written))));
     Report { detail, ..Report::fails(format!("it can deadlock {when}")) }
         .with("trace", &trace[..])
         .with("process", &process[..])

@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 
 use super::render::bag_json;
 use super::{Report, unless_truncated};
-use crate::api::{Bag, Outcomes};
+use crate::api::Outcomes;
 
-pub fn report(Outcomes { states, truncation }: Outcomes, separator: &str) -> Report {
-    let mut lines = states.iter().map(Bag::to_string).collect_vec();
+pub fn report(Outcomes { states, truncation, written }: Outcomes, separator: &str) -> Report {
+    let mut lines = states.iter().map(|state| written.show(state)).collect_vec();
     if truncation.is_some() {
         lines.push("... (truncated)".to_owned());
     } else if lines.is_empty() {

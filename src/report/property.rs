@@ -9,8 +9,8 @@ use super::render::bag_json;
 use super::story::{name_width, rows, step_json, thread_json, thread_text};
 use super::{DENIED_AND_FALSE, DENIED_BUT_TRUE, Report, Status, counted, worded};
 use crate::api::{
-    Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds, Invariant,
-    Modality, Process, ProcessOptions, PropertyVerdict, RemainingThread, SafetyProof,
+    AsWritten, Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds,
+    Invariant, Modality, Process, ProcessOptions, PropertyVerdict, RemainingThread, SafetyProof,
     check_property, prove_safety,
 };
 
@@ -77,12 +77,12 @@ fn judgement(
     PropertyVerdict { holds, grounds }: PropertyVerdict,
     options: &ProcessOptions,
 ) -> Result<Judgement, Error> {
-    let claim @ (_, modality, _) = property_of(assertion);
+    let claim @ (process, modality, _) = property_of(assertion);
     let mut report =
         if holds == assertion.is_negated() { Report::fails("") } else { Report::holds() };
     report = match &grounds {
         Grounds::Run(run) => with_run(report, run, modality),
-        Grounds::Proof(proof) => with_proof(report, proof),
+        Grounds::Proof(proof) => with_proof(report, proof, &AsWritten::of(&process.program)),
         Grounds::Explored { states } => with_states(report, *states, modality),
     };
     if assertion.is_negated() {
@@ -135,7 +135,7 @@ fn with_states(report: Report, states: usize, modality: Modality) -> Report {
     Report { line, ..report }.with("states", states)
 }
 
-fn with_proof(report: Report, proof: &SafetyProof) -> Report {
+fn with_proof(report: Report, proof: &SafetyProof, written: &AsWritten) -> Report {
     let (invariants, markings) = (proof.invariants(), proof.markings());
     let value = if proof.modality() == Modality::Reaches { "true" } else { "false" };
     let parts = [(invariants.len(), "invariant"), (markings, "unreachable marking")];
@@ -144,8 +144,11 @@ fn with_proof(report: Report, proof: &SafetyProof) -> Report {
         parts if parts.is_empty() => format!("no counts at all make the condition {value}"),
         parts => format!("no run makes the condition {value}, by {parts}"),
     };
-    let mut detail =
-        invariants.iter().take(MAX_INVARIANTS).map(|it| format!("  {it}")).collect_vec();
+    let mut detail = invariants
+        .iter()
+        .take(MAX_INVARIANTS)
+        .map(|it| format!("  {}", written.show(it)))
+        .collect_vec();
     if invariants.len() > MAX_INVARIANTS {
         detail.push(format!("  ... {} more; --json shows all", invariants.len() - MAX_INVARIANTS));
     }
@@ -163,24 +166,25 @@ fn with_run(report: Report, run: &CountedRun, modality: Modality) -> Report {
         Modality::Reaches => "is true",
         Modality::AlwaysReaches => "can no longer come true",
     };
-    let line = format!("the condition {what} {when}, in {}", run.state());
+    let written = &run.written;
+    let line = format!("the condition {what} {when}, in {}", written.show(run.state()));
     let threads = telling_threads(run, modality);
     let movers = run.steps.iter().map(|counted| &counted.step.thread);
-    let width = name_width(movers.chain(threads.iter().map(|left| &left.thread)));
-    let lengths = run.steps.iter().map(|step| step.to_string().width());
+    let width = name_width(movers.chain(threads.iter().map(|left| &left.thread)), written);
+    let lengths = run.steps.iter().map(|step| written.show(step).width());
     let column = lengths.filter(|&length| length <= MAX_ALIGNED).max().unwrap_or(0);
     let mut detail = Vec::new();
     if !run.steps.is_empty() {
         let comma = if run.is_shortest { "" } else { "," };
-        detail.push(format!("  {}{comma} from {}:", kind_of(run), run.start));
-        detail.extend(rows(&run.steps, width, |counted| {
-            let text = counted.to_string();
+        detail.push(format!("  {}{comma} from {}:", kind_of(run), written.show(&run.start)));
+        detail.extend(rows(&run.steps, width, written, |counted| {
+            let text = written.show(counted);
             let gap = " ".repeat(column.saturating_sub(text.width()));
-            (&counted.step.thread, format!("{text}{gap}  {}", counted.state))
+            (&counted.step.thread, format!("{text}{gap}  {}", written.show(&counted.state)))
         }));
     }
     detail.extend((!threads.is_empty()).then(|| "  The threads there:".to_owned()));
-    detail.extend(rows(threads, width, |left| (&left.thread, thread_text(left))));
+    detail.extend(rows(threads, width, written, |left| (&left.thread, thread_text(left, written))));
     Report { line, detail, ..report }
         .with("run", run.steps.iter().map(counted_step_json).collect::<Value>())
         .with("start", bag_json(&run.start))

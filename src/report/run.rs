@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::render::bag_json;
 use super::{Report, Status, admit, counted, worded};
 use crate::api::{
-    Bag, Configuration, Error, Process, ProcessOptions, Stepper, TakenStep, stepping,
+    AsWritten, Bag, Configuration, Error, Process, ProcessOptions, Stepper, TakenStep, stepping,
 };
 
 /// A run is cut after so many steps, unless more are asked for.
@@ -16,6 +16,7 @@ pub const DEFAULT_STEPS: u64 = 1_000;
 pub struct Run {
     pub start: Configuration,
     pub steps: Vec<TakenStep>,
+    pub written: AsWritten,
     end: End,
 }
 
@@ -62,7 +63,7 @@ impl Run {
             Err(limit) if Status::of(&limit) == Status::Unknown => End::Unfinished(limit),
             end => end?,
         };
-        Ok(Run { start, steps, end })
+        Ok(Run { start, steps, written: stepper.written.clone(), end })
     }
 
     /// How it ends, without its steps.
@@ -79,7 +80,7 @@ impl Run {
         };
         let state = &self.steps.last().map_or(&self.start, |step| &step.after).state;
         let length = counted(self.steps.len(), "step");
-        let line = format!("{end} in state {state} after {length}{why}");
+        let line = format!("{end} in state {} after {length}{why}", self.written.show(state));
         let steps: Value = self.steps.iter().map(step_json).collect();
         let json = json!({ "steps": steps, "state": bag_json(state), "end": end });
         Report { status, ..Report::new(line, json) }
@@ -87,16 +88,19 @@ impl Run {
 
     pub fn report(&self) -> Report {
         let mut report = self.summary();
-        let mut lines = vec![format!("{:<17}{}", "", configuration(&self.start))];
-        lines.extend(self.steps.iter().map(line));
+        let mut lines = vec![format!("{:<17}{}", "", configuration(&self.start, &self.written))];
+        lines.extend(self.steps.iter().map(|step| line(step, &self.written)));
         lines.push(report.line);
         report.line = lines.join("\n");
         report
     }
 }
 
-pub fn configuration(Configuration { process, state }: &Configuration) -> String {
-    format!("{process} ; {state}")
+pub fn configuration(
+    Configuration { process, state }: &Configuration,
+    written: &AsWritten,
+) -> String {
+    written.show(format_args!("{process} ; {state}"))
 }
 
 pub fn rule(step: &TakenStep) -> String {
@@ -106,8 +110,8 @@ pub fn rule(step: &TakenStep) -> String {
     }
 }
 
-pub fn line(step: &TakenStep) -> String {
-    format!("{:<17}{}", rule(step), configuration(&step.after))
+pub fn line(step: &TakenStep, written: &AsWritten) -> String {
+    format!("{:<17}{}", rule(step), configuration(&step.after, written))
 }
 
 fn step_json(TakenStep { rule, derivation, after, .. }: &TakenStep) -> Value {

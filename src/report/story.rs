@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::render::bag_json;
-use crate::api::{Bag, RemainingThread, RunStep};
+use crate::api::{AsWritten, Bag, RemainingThread, RunStep};
 
 /// A longer run, or list of threads, has its middle left out, except in JSON.
 const MAX_ROWS: usize = 60;
@@ -14,15 +14,20 @@ const MAX_NAME: usize = 32;
 const MAX_PROCESS: usize = 60;
 
 /// The width of a column of threads with these names.
-pub fn name_width<'n>(names: impl Iterator<Item = &'n String>) -> usize {
-    names.map(|name| shortened(name, MAX_NAME).width()).max().unwrap_or(0)
+pub fn name_width<'n>(names: impl Iterator<Item = &'n String>, written: &AsWritten) -> usize {
+    names.map(|name| shortened(&written.show(name), MAX_NAME).width()).max().unwrap_or(0)
 }
 
 /// A line for each item: a thread's name in a column of `width`, and some text.
-pub fn rows<T>(items: &[T], width: usize, cells: impl Fn(&T) -> (&String, String)) -> Vec<String> {
+pub fn rows<T>(
+    items: &[T],
+    width: usize,
+    written: &AsWritten,
+    cells: impl Fn(&T) -> (&String, String),
+) -> Vec<String> {
     let row = |item| {
         let (name, text) = cells(item);
-        let name = shortened(name, MAX_NAME);
+        let name = shortened(&written.show(name), MAX_NAME);
         format!("    {name}{}  {text}", " ".repeat(width - name.width()))
     };
     if items.len() <= MAX_ROWS {
@@ -42,17 +47,24 @@ fn shortened(text: &str, most: usize) -> String {
     text.chars().take(most - 1).chain(['…']).chain(number.chars()).collect()
 }
 
-pub fn thread_text(RemainingThread { thread, process, waits_for }: &RemainingThread) -> String {
+pub fn thread_text(
+    RemainingThread { thread, process, waits_for }: &RemainingThread,
+    written: &AsWritten,
+) -> String {
     let doing = match waits_for.as_deref() {
         None => "keeps moving".to_owned(),
         Some([]) => "always retries".to_owned(),
         Some(ways) => format!(
             "waits for {}",
-            shortened(&ways.iter().map(Bag::in_brief).join(" or "), 4 * MAX_PROCESS)
+            shortened(&written.show(ways.iter().map(Bag::in_brief).join(" or ")), 4 * MAX_PROCESS)
         ),
     };
     let name = thread.rsplit_once(" #").map_or(&thread[..], |(name, _)| name);
-    if process == name { doing } else { format!("{doing}, at {}", shortened(process, MAX_PROCESS)) }
+    if process == name {
+        doing
+    } else {
+        format!("{doing}, at {}", shortened(&written.show(process), MAX_PROCESS))
+    }
 }
 
 pub fn step_json(RunStep { thread, label, rule, reads, writes }: &RunStep) -> Value {

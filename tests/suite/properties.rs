@@ -74,6 +74,32 @@ fn every_reason_agrees_with_its_verdict() {
 }
 
 #[test]
+fn people_see_indices_as_they_wrote_them() {
+    let folder = Folder::new();
+    let model = r"proc Move(x) = go[1].atom(rd x.wt p_0.end).c[10].'out[2];
+        proc Open = Move(c[1]) | 'go[1] | 'c[1] | 'c[10];
+        proc P = Move(c[1]) \ {c[1]=1, c[10], p_0};";
+    folder.write("m", model);
+    for (command, shown, in_json) in [
+        ("check 'P always p_0 = 0'", "Move(c[1])  tau: takes c[1], will send p_0", "c_1"),
+        ("check 'P always reaches c[1] = 1'", "waits for c[10], at c[10].'out[2]", "c_10"),
+        ("check 'P always p_0 <= 1'", "c[1] + p_0 <= 1", "c_1 + p_0 <= 1"),
+        ("check 'P always p_0 = 0' --to dot", "label=\"{c[1]}\"", "\"c_1\":1"),
+        ("deadlock P", "it can deadlock after go[1]", "[\"go_1\"]"),
+        ("run Open", "finished in state {out[2], p_0}", "\"out_2\":1"),
+        ("outcomes Open", "{out[2], p_0}", "\"out_2\":1"),
+        ("lts P", "label=\" go[1] \"", "states"),
+        ("lts P --to aut", "\"go_1\"", "go_1"),
+    ] {
+        let [text, json] =
+            ["", "--json"].map(|flag| folder.run(&format!("proc {command} --defs m {flag}")).out);
+        assert!(text.contains(shown) && json.contains(in_json), "{command}: {text} {json}");
+        assert!(command.ends_with("aut") || !text.contains("_1"), "{command}: {text}");
+        assert!(command.ends_with("dot") || !json.contains("c[1]"), "{command}: {json}");
+    }
+}
+
+#[test]
 fn a_spent_budget_is_unknown() {
     let claim = r"(*go.('a | 'b)) \ {a, b} always a = b or a != b";
     for claim in [claim.to_owned(), format!("not {claim}")] {
@@ -134,7 +160,7 @@ fn the_new_words_are_still_names() {
 fn a_proof_is_compared_with_the_claim_and_the_model() {
     let folder = folder();
     let ran = folder.run("proc check --defs m.atccs 'Bank always b[0] <= N' --proof p");
-    assert_eq!((ran.code, ran.out.lines().nth(1)), (0, Some("  a + b_0 <= 2")));
+    assert_eq!((ran.code, ran.out.lines().nth(1)), (0, Some("  a + b[0] <= 2")));
     for (rest, code) in [
         ("", 0),
         ("--defs m.atccs", 0),

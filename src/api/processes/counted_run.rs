@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use super::as_written::AsWritten;
 use super::deadlock::{RemainingThread, RunStep};
 use crate::api::Bag;
 use crate::process::property::Replayed;
 use crate::process::semantics::Told;
 use crate::syntax::{escape_dot, shorten};
-use crate::term::{Names, State};
+use crate::term::{Program, State};
 
 /// The characters of one line in a picture.
 const MAX_IN_PICTURE: usize = 120;
@@ -24,6 +25,7 @@ pub struct CountedRun {
     pub threads: Vec<RemainingThread>,
     /// Whether it is known that no run with fewer steps would do.
     pub is_shortest: bool,
+    pub(crate) written: AsWritten,
 }
 
 /// One step of a [`CountedRun`]. It displays what its thread does.
@@ -39,7 +41,8 @@ pub struct CountedStep {
 }
 
 impl CountedRun {
-    pub(super) fn of(run: Replayed, names: &Names) -> CountedRun {
+    pub(super) fn of(run: Replayed, program: &Program) -> CountedRun {
+        let names = &program.terms.names;
         let step = |(told, counts): (Told, State)| CountedStep {
             pending: Bag::spelled(names, &told.pending),
             step: RunStep::of(told, names),
@@ -51,6 +54,7 @@ impl CountedRun {
             steps: run.steps.into_iter().map(step).collect(),
             threads: threads.collect(),
             is_shortest: run.is_shortest,
+            written: AsWritten::of(program),
         }
     }
 
@@ -61,8 +65,9 @@ impl CountedRun {
 
     /// A picture, for Graphviz. Its first and last counts are filled, and silent steps are dashed.
     pub fn to_dot(&self) -> String {
-        let text =
-            |text: &dyn fmt::Display| escape_dot(&shorten(&text.to_string(), MAX_IN_PICTURE));
+        let text = |text: &dyn fmt::Display| {
+            escape_dot(&shorten(&self.written.show(text), MAX_IN_PICTURE))
+        };
         let font = "fontname=Helvetica, fontsize=12";
         let mut lines = vec![
             "digraph run {".to_owned(),

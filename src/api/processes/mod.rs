@@ -1,5 +1,6 @@
 //! Questions about processes.
 
+mod as_written;
 mod bisimulation;
 mod compare;
 mod condition;
@@ -23,6 +24,7 @@ mod system;
 mod watched;
 mod written;
 
+pub(crate) use as_written::AsWritten;
 pub use bisimulation::Bisimulation;
 pub(crate) use compare::compare_by_traces;
 pub use compare::{Compared, compare};

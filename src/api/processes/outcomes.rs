@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::as_written::AsWritten;
 use super::options::ProcessOptions;
 use super::prepared::Prepared;
 use super::process::Process;
@@ -18,6 +19,7 @@ pub struct Outcomes {
     pub states: Vec<Bag>,
     /// The limit that ended the search, if one did. There may then be more outcomes.
     pub truncation: Option<Error>,
+    pub(crate) written: AsWritten,
 }
 
 /// The states in which a run of `process` beside `state` can go no further, or can only restart
@@ -48,6 +50,10 @@ pub fn outcomes(
         let (found, truncated) = property::outcomes(&mut *steps, roots[0], &store);
         let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
         let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
-        Ok(Outcomes { states: states.collect(), truncation: truncated.map(Error::from) })
+        Ok(Outcomes {
+            states: states.collect(),
+            truncation: truncated.map(Error::from),
+            written: AsWritten::of(program),
+        })
     })?
 }

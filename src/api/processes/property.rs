@@ -68,9 +68,7 @@ pub fn check_property(
     let claim = (process, modality, condition);
     with_inquiry(claim, options, |inquiry, setting| {
         let grounds = match decide(setting, inquiry) {
-            Ok(Settled::Run(run)) => {
-                Grounds::Run(CountedRun::of(run, &inquiry.program.terms.names))
-            }
+            Ok(Settled::Run(run)) => Grounds::Run(CountedRun::of(run, inquiry.program)),
             Ok(Settled::Exhausted(states)) => Grounds::Explored { states },
             Ok(Settled::Closed(net, closure)) => {
                 let names = net.names(inquiry.program, inquiry.origins);

@@ -1,5 +1,6 @@
 //! One run by the paper's rules, with the steps that a caller chooses.
 
+use super::as_written::AsWritten;
 use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::{Bag, Error};
@@ -27,6 +28,7 @@ pub(crate) struct Stepper<'a> {
     /// What [`count_choices`](Self::count_choices) last counted.
     choices: Vec<Reduction>,
     printed: Budget,
+    pub written: AsWritten,
 }
 
 /// Calls `run` with `process` at its start, beside `state`. Call it on a deep stack.
@@ -41,7 +43,12 @@ pub(crate) fn stepping<T>(
     let execution = Execution::new(&prepared.program, prepared.roots[0], store, limits)?;
     let size = limits.actions("the size of the printed run");
     let printed = Budget::of(limits.max_actions.saturating_mul(4), size);
-    run(&mut Stepper { execution, choices: Vec::new(), printed })
+    run(&mut Stepper {
+        execution,
+        choices: Vec::new(),
+        printed,
+        written: AsWritten::of(&prepared.program),
+    })
 }
 
 impl Stepper<'_> {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::as_written::AsWritten;
 use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::Error;
@@ -10,7 +11,7 @@ use crate::term::{Limits, on_deep_stack};
 
 /// The labelled steps of a process. Its states are numbered from 0, which is the initial one.
 #[derive(Clone)]
-pub struct TransitionSystem(Lts);
+pub struct TransitionSystem(Lts, AsWritten);
 
 impl TransitionSystem {
     /// How many states were found.
@@ -38,7 +39,7 @@ impl TransitionSystem {
 
     /// A picture, for Graphviz.
     pub fn to_dot(&self) -> String {
-        self.0.dot()
+        self.0.dot(&|text| self.1.show(text))
     }
 
     /// In the Aldebaran format, for mCRL2 and CADP.
@@ -89,6 +90,7 @@ pub fn explore_with(
 ) -> Result<TransitionSystem, Error> {
     on_deep_stack(|| {
         let prepared = process.prepare(options)?;
-        Ok(TransitionSystem(Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?))
+        let system = Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?;
+        Ok(TransitionSystem(system, AsWritten::of(&prepared.program)))
     })?
 }

@@ -18,11 +18,14 @@ const MAX_IN_TOOLTIP: usize = 2_000;
 const MAX_ON_EDGE: usize = 120;
 
 impl Lts {
-    /// The initial state is filled, silent steps are dashed, and unexplored states are dotted.
-    pub fn dot(&self) -> String {
+    /// The initial state is filled, silent steps are dashed, and unexplored states are dotted. The
+    /// text of each state and label goes through `reword`.
+    pub fn dot(&self, reword: &dyn Fn(&str) -> String) -> String {
+        let [labels, descriptions] = [&self.labels, &self.descriptions]
+            .map(|texts| texts.iter().map(|text| reword(text)).collect_vec());
         let is_small = self.states <= MAX_SPELLED_OUT;
         let fits = |text: &String| text.chars().count() <= MAX_IN_BOX;
-        let is_boxed = is_small && self.descriptions.iter().all(fits);
+        let is_boxed = is_small && descriptions.iter().all(fits);
         let shape = if is_boxed { "shape=box" } else { "shape=circle, margin=0.03, width=0.35" };
         let font = "fontname=Helvetica, fontsize=12";
         let mut lines =
@@ -32,23 +35,25 @@ impl Lts {
             lines.push(format!("  label=\"truncated: {limit}\"; fontname=Helvetica;"));
         }
         let attribute = if is_boxed { "label" } else { "tooltip" };
-        lines.extend((0..self.states).map(|state| self.node(state, attribute)));
+        lines.extend(
+            (0..self.states).map(|state| self.node(state, descriptions.get(state), attribute)),
+        );
         for &(from, label, to) in &self.transitions {
             let style =
                 if label == TAU { ", style=dashed, color=gray45, fontcolor=gray45" } else { "" };
-            let label = escape_dot(&shorten_middle(&self.labels[label as usize], MAX_ON_EDGE));
+            let label = escape_dot(&shorten_middle(&labels[label as usize], MAX_ON_EDGE));
             lines.push(format!("  {from} -> {to} [label=\" {label} \"{style}];"));
         }
         if is_small && !is_boxed {
-            lines.extend(self.legend());
+            lines.extend(self.legend(&descriptions));
         }
         lines.push("}".to_owned());
         lines.join("\n")
     }
 
     /// A state, with its text as `attribute`.
-    fn node(&self, state: usize, attribute: &str) -> String {
-        let text = match self.descriptions.get(state) {
+    fn node(&self, state: usize, text: Option<&String>, attribute: &str) -> String {
+        let text = match text {
             Some(text) => {
                 format!("{attribute}=\"{}\", ", escape_dot(&shorten_middle(text, MAX_IN_TOOLTIP)))
             }
@@ -63,10 +68,10 @@ impl Lts {
     }
 
     /// A table of the states, under the rest of the picture.
-    fn legend(&self) -> Vec<String> {
+    fn legend(&self, descriptions: &[String]) -> Vec<String> {
         let mut lines =
             vec!["  { rank=sink; legend [shape=plain, label=<<table border=\"0\">".to_owned()];
-        for (state, text) in self.descriptions.iter().enumerate() {
+        for (state, text) in descriptions.iter().enumerate() {
             let text = wrapped(&shorten_middle(text, MAX_IN_LEGEND));
             let text = text.iter().map(|line| escape_html(line)).join("<br/>");
             let number = format!("<td align=\"right\" valign=\"top\"><b>{state}</b></td>");

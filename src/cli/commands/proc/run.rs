@@ -69,9 +69,13 @@ impl RunArgs {
 
 /// Lists the reductions on standard error, and reads a choice. None if the user is done.
 fn ask(stepper: &Stepper, choices: usize, console: &Console) -> Result<Option<usize>, Error> {
-    console.note(format_args!("\n{}", configuration(&stepper.now())));
+    console.note(format_args!("\n{}", configuration(&stepper.now(), &stepper.written)));
     for choice in 0..choices {
-        console.note(format_args!("{:>3}  {}", choice + 1, line(&stepper.preview(choice))));
+        console.note(format_args!(
+            "{:>3}  {}",
+            choice + 1,
+            line(&stepper.preview(choice), &stepper.written)
+        ));
     }
     loop {
         console.note(format_args!("step (1 to {choices}, Enter for 1, q to stop):"));
