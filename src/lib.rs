@@ -4,7 +4,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | parse, build or walk an expression | [`Expression`] |
-//! | normalise it | [`normalize`] |
+//! | normalise it | [`normalize()`] |
 //! | prove or refute an equation | [`prove`] |
 //! | check a stored proof | [`check`] |
 //! | check laws, and normalise with them | [`LawSet`] |
@@ -38,6 +38,7 @@ mod egraph;
 pub mod fuzzing;
 mod kernel;
 mod laws;
+mod normalize;
 mod oracle;
 #[cfg(any(feature = "playground", test))]
 mod playground;

@@ -96,14 +96,15 @@ fn meaning(rule: &str, laws: &LawSet) -> String {
 }
 
 fn stages(result: NormalForm) -> Option<Part> {
-    let pictures = result.stages.iter().zip(result.pictures).map(|(stage, dot)| {
+    let pictures = result.work.stages.iter().zip(result.work.pictures).map(|(stage, dot)| {
         let matches = stage.matches.iter().map(|(law, count)| format!("{law} ×{count}")).join(", ");
         let matches = if matches.is_empty() { "no law matched" } else { &matches };
         let caption = format!("{matches}; {}; {}", counted(stage.rounds, "round"), stage.stop);
         Picture::new(stage.name, caption, dot)
     });
     let pictures = pictures.collect_vec();
-    let is_telling = |&at: &usize| pictures[at].is_small && !result.stages[at].matches.is_empty();
+    let is_telling =
+        |&at: &usize| pictures[at].is_small && !result.work.stages[at].matches.is_empty();
     let first = (0..pictures.len()).find(is_telling).unwrap_or(0);
     let title = "The e-graph of each stage";
     (!pictures.is_empty()).then_some(Part::Pictures { title, legend: LEGEND, pictures, first })

@@ -8,7 +8,7 @@ const NOT_REACHED: &str =
 
 /// Says where `result` falls short of the `form` that was asked for.
 pub fn add_caveats(report: &mut Report, result: &NormalForm, form: Form) {
-    if let Some(limit) = &result.spent {
+    if let Some(limit) = &result.work.spent {
         let lack = match form {
             Form::Paper => "it may not be the paper form",
             _ => "it is not proved minimal",
@@ -26,7 +26,7 @@ pub fn add_caveats(report: &mut Report, result: &NormalForm, form: Form) {
             (report.json["branches"], report.json["lower_bound"]) = (branches.into(), bound.into());
         }
         report.status = Status::Unknown;
-    } else if form == Form::Minimal && !result.minimal {
+    } else if form == Form::Minimal && !result.work.minimal {
         report.notes.push(NOT_REACHED.to_owned());
     }
 }

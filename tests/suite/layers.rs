@@ -4,7 +4,7 @@
 use std::path::Path;
 
 /// Each module, and what it may use. Those that do not use `api` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 14] = [
+const LAYERS: [(&str, &[&str]); 15] = [
     ("term", &[]),
     ("syntax", &["term"]),
     ("oracle", &["term"]),
@@ -13,9 +13,10 @@ const LAYERS: [(&str, &[&str]); 14] = [
     ("branches", &["proof"]),
     ("laws", &["branches", "syntax", "oracle"]),
     ("egraph", &["laws"]),
+    ("normalize", &["egraph"]),
     ("discover", &["egraph"]),
     ("process", &["laws"]),
-    ("api", &["discover", "process"]),
+    ("api", &["normalize", "discover", "process"]),
     ("report", &["api"]),
     ("cli", &["api", "report"]),
     ("playground", &["api", "report"]),

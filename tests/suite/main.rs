@@ -1,5 +1,6 @@
 //! The tests that use the product from outside. They are one program, so that it is linked once.
 
+mod building;
 mod check;
 mod cli;
 mod common;

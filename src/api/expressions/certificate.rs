@@ -6,6 +6,7 @@ use std::{fmt, io};
 use super::derivation::Derivation;
 use super::expression::Expression;
 use crate::api::{Error, ErrorKind};
+use crate::egraph::RewriteSet;
 use crate::kernel::{self, Rejection};
 use crate::laws::{builtin, builtin_groups, derivation};
 use crate::proof::{COQ_PREAMBLE, Chain, Proved, THEORY, coq_laws, coq_module, write_certificate};
@@ -18,7 +19,7 @@ use crate::term::{Expr, Law, Limits, Relation};
 pub struct Certificate(
     pub(crate) Box<Proved>,
     /// The user's laws that it was found with, which its derivation then keeps to.
-    pub(super) Option<Arc<[Law]>>,
+    Option<Arc<[Law]>>,
 );
 
 /// Reads a certificate and has the kernel check it.
@@ -52,6 +53,11 @@ impl Certificate {
     /// A proof from the built-in laws that the kernel has accepted.
     pub(crate) fn of(proved: Proved) -> Certificate {
         Certificate(Box::new(proved), None)
+    }
+
+    /// The same, found with a user's `rules` if there are any.
+    pub(super) fn found_with(proved: Proved, rules: Option<&RewriteSet>) -> Certificate {
+        Certificate(Box::new(proved), rules.map(|rules| rules.laws.clone()))
     }
 
     pub(crate) fn read(source: &Source, limits: &Limits) -> Result<Certificate, Error> {

@@ -4,12 +4,10 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::handle::Handle;
-use super::shape::Shape;
 use crate::api::bag::checked_name;
 use crate::api::{Definitions, Error, Reader, Syntax};
 use crate::syntax::{Layout, Notation, Source, print};
-use crate::term::{Expr, Terms, is_variable};
+use crate::term::{Expr, Handle, Shape, Terms, is_variable};
 
 /// `Debug` gives only the size of an expression with more nodes than this.
 const MAX_DEBUGGED: u64 = 1_000;

@@ -7,10 +7,10 @@ use super::counterexample::Counterexample;
 use super::expression::Expression;
 use super::law_set::{Law, LawSet};
 use super::normalize::{NormalForm, normal_form};
-use super::options::{Drawing, Options, Request};
-use super::prove::{Verdict, Wanted, answer};
+use super::prove::{Verdict, answer};
 use crate::api::Error;
 use crate::egraph::RewriteSet;
+use crate::normalize::{Drawing, Options, Request, Wanted};
 use crate::term::{Equality, Limits, Relation};
 
 /// Whether every law of a set holds. It displays as `sound`, or as `unsound:` and why.
@@ -82,7 +82,7 @@ impl SoundLaws {
     ///
     /// # Errors
     ///
-    /// Those of [`normalize`](crate::normalize); and if logs are to be kept, and a law changes one.
+    /// Those of [`normalize`](crate::normalize()); and if logs are to be kept, and a law changes one.
     pub fn normalize(
         &self,
         expression: &Expression,

@@ -1,7 +1,5 @@
 //! Finding a smaller text for the alternatives on one line, with its proof.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -10,7 +8,8 @@ use super::known::Known;
 use super::proofs::Annotated;
 use super::sites::{Layout, Site, Stretch, nodes};
 use super::symbolic::{AsWritten, Symbolic};
-use crate::api::{Error, Expression, Shrinking, smallest_tree};
+use crate::api::Error;
+use crate::normalize::{Shrinking, smallest_tree};
 use crate::proof::Proved;
 use crate::syntax::tree::{ExprId, ExprNode, Text};
 use crate::syntax::{Edit, Lexer, Module, Span, Token};
@@ -100,8 +99,7 @@ impl Rewriter<'_> {
         names_may_coincide: bool,
     ) -> Result<Candidate, Error> {
         let how = Shrinking { equality: self.equality, names_may_coincide };
-        let expression = Expression::from_arena(Arc::new(symbolic.terms.clone()), root);
-        let proved = *smallest_tree(&expression, how, self.limits)?.0;
+        let proved = smallest_tree((&symbolic.terms, root), how, self.limits)?;
         let tree = symbolic.terms.import(&proved.script.terms, proved.script.right);
         let folded = symbolic.folded(tree);
         let (nodes, text) = symbolic.written(folded, &FxHashMap::default());

@@ -119,14 +119,15 @@ pub fn report(
     if args.evidence.to == Notation::Latex && text.len() > MAX_UNBROKEN_LATEX {
         text = latex_breakable(&text, " ");
     }
-    let engine = match result.worker {
+    let engine = match result.work.worker {
         Worker::Egraph => "egraph",
         Worker::Direct => "direct",
         Worker::Both => "egraph+direct",
     };
     let mut report = Report::default();
     if context.json {
-        report.json = json!({ "normal_form": text, "minimal": result.minimal, "engine": engine });
+        report.json =
+            json!({ "normal_form": text, "minimal": result.work.minimal, "engine": engine });
     } else {
         report.line = text;
     }
@@ -137,7 +138,7 @@ pub fn report(
     if *IS_WATCHED && !args.evidence.logs && result.changes_a_log(&context.limits) {
         report.notes.push(CHANGES_A_LOG.to_owned());
     }
-    match (&args.dot, result.pictures.first()) {
+    match (&args.dot, result.work.pictures.first()) {
         (Some(path), Some(picture)) => write_file(path, |out| out.write_all(picture.as_bytes()))?,
         (Some(_), None) => report.notes.push(NOT_DRAWN.to_owned()),
         (None, _) => {}
@@ -155,13 +156,13 @@ fn statistics(result: &NormalForm, engine: &str) -> Vec<String> {
         "engine: {engine}; the kernel checked {} steps",
         result.certificate().steps()
     )];
-    if !result.stages.is_empty() {
+    if !result.work.stages.is_empty() {
         lines.push(format!(
             "{:<11}{:>7}{:>12}{:>9}  {:<32}matches",
             "stage", "rounds", "iterations", "e-nodes", "stopped"
         ));
     }
-    lines.extend(result.stages.iter().map(|stage| {
+    lines.extend(result.work.stages.iter().map(|stage| {
         let matches = stage.matches.iter().map(|(law, count)| format!("{law} {count}")).join(", ");
         format!(
             "{:<11}{:>7}{:>12}{:>9}  {:<32}{matches}",

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::*;
+use super::{Engine, ErrorKind, Form, Limits, check, normal, text_of};
 use crate::testing::{Workloads, oracle_equal};
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,3 @@
-mod build;
 mod damage;
 mod explain;
 mod logs;
@@ -6,9 +5,7 @@ mod normalize;
 mod prove;
 mod smallest;
 
-use super::*;
-use crate::api::{Error, ErrorKind};
-use crate::term::Limits;
+use crate::api::*;
 
 fn normal(text: &str, form: Form, engine: Engine) -> NormalForm {
     crate::normalize(&text.parse().unwrap(), &Options { form, engine, ..Options::default() })

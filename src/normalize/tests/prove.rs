@@ -30,7 +30,7 @@ fn holds(left: &str, right: &str) -> bool {
 
 #[test]
 fn the_table_of_equalities() {
-    for [left, right, expected] in rows(include_str!("../../../../tests/cases/equalities.tsv")) {
+    for [left, right, expected] in rows(include_str!("../../../tests/cases/equalities.tsv")) {
         match verdict(left, right) {
             Verdict::Holds(certificate) if expected == "holds" => {
                 assert_proves(&certificate, left, right)

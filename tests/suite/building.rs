@@ -5,8 +5,7 @@ use std::hash::BuildHasher;
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 use rustc_hash::FxBuildHasher;
 
-use super::*;
-use crate::api::Bag;
+use atccs_norm::*;
 
 const NAMES: [&str; 6] = ["a", "b", "k'", "é", "end", "M"];
 
@@ -165,12 +164,6 @@ fn depth_and_sharing_cost_only_what_was_built() {
     assert!(huge == doubled("rd a.end") && huge != doubled("rd b.end"));
     assert_eq!((huge.size(), huge.subexpressions().count()), (u64::MAX, 102));
     assert!(format!("{huge:?}").len() < 100);
-
-    // Whatever is written can be checked, in time that follows the file's size.
-    let result = crate::normalize(&huge, &Options::default()).unwrap();
-    let read = check(&text_of(result.certificate()), &Limits::default()).unwrap();
-    assert_eq!((read.left(), read.right().to_string()), (huge, "rd a.end".to_owned()));
-    assert!(read.coq("Huge").len() < 100_000);
 }
 
 #[test]

@@ -1,6 +1,6 @@
-//! How an expression is held. The parser and the engines leave theirs in an arena. A constructor
-//! cannot add to an arena that others share, so it makes a cell that points to its operands.
-//! Nothing here recurses, and nothing costs the size of a shared term written out.
+//! Expressions as values of their own. The parser and the engines leave theirs in an arena. A
+//! constructor cannot add to an arena that others share, so it makes a cell that points to its
+//! operands. Nothing here recurses, and nothing costs the size of a shared term written out.
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
@@ -8,29 +8,72 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::shape::Shape;
-use crate::term::{Action, Expr, Node, Terms};
+use super::{Action, Expr, Node, Terms};
 
+/// An operator, with a `T` for each operand: the operand itself, from
+/// [`Expression::shape`](crate::Expression::shape), or what a
+/// [`fold`](crate::Expression::fold) made of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shape<'a, T> {
+    /// `end`
+    End,
+    /// `retry`
+    Retry,
+    /// A variable, which stands for any expression.
+    Variable(&'a str),
+    /// `rd name.M`
+    Rd(&'a str, T),
+    /// `wt name.M`
+    Wt(&'a str, T),
+    /// `M orElse N`
+    OrElse(T, T),
+}
+
+impl<'a, T> Shape<'a, T> {
+    /// The same operator on other operands, which are made from left to right.
+    pub fn map<U>(self, mut operand: impl FnMut(T) -> U) -> Shape<'a, U> {
+        match self {
+            Shape::End => Shape::End,
+            Shape::Retry => Shape::Retry,
+            Shape::Variable(name) => Shape::Variable(name),
+            Shape::Rd(name, body) => Shape::Rd(name, operand(body)),
+            Shape::Wt(name, body) => Shape::Wt(name, operand(body)),
+            Shape::OrElse(left, right) => Shape::OrElse(operand(left), operand(right)),
+        }
+    }
+
+    /// The operands, from left to right.
+    pub fn operands(self) -> impl DoubleEndedIterator<Item = T> + use<T> {
+        let slots = match self {
+            Shape::End | Shape::Retry | Shape::Variable(_) => [None, None],
+            Shape::Rd(_, body) | Shape::Wt(_, body) => [Some(body), None],
+            Shape::OrElse(left, right) => [Some(left), Some(right)],
+        };
+        slots.into_iter().flatten()
+    }
+}
+
+/// An expression, with whatever holds it.
 #[derive(Clone)]
-pub(super) enum Handle {
+pub enum Handle {
     Stored(Arc<Arena>, Expr),
     Built(Arc<Cell>),
 }
 
 /// What is known of a tree without a walk. It does not depend on how the tree is held.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Summary {
+pub struct Summary {
     /// Its nodes, written out. It saturates.
     pub size: u64,
     hash: u64,
 }
 
-pub(super) struct Arena {
+pub struct Arena {
     terms: Arc<Terms>,
     summaries: OnceLock<Vec<Summary>>,
 }
 
-pub(super) struct Cell {
+pub struct Cell {
     /// With an empty name, for which `name` stands.
     operator: Shape<'static, Handle>,
     name: Box<str>,

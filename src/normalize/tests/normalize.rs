@@ -11,7 +11,7 @@ use crate::testing::{Workloads, expr, oracle_equal, rows, workloads};
 
 #[test]
 fn the_table_of_normal_forms() {
-    for [input, paper, minimal] in rows(include_str!("../../../../tests/cases/normal-forms.tsv")) {
+    for [input, paper, minimal] in rows(include_str!("../../../tests/cases/normal-forms.tsv")) {
         for engine in [Engine::Auto, Engine::Direct] {
             assert_eq!(normal_text(input, Form::Paper, engine), paper);
             let result = normal(input, Form::Minimal, engine);
@@ -29,7 +29,7 @@ fn the_egraph_alone_reaches_the_minimal_form() {
         let input = source.tree(size, 6);
         let result = normal(&input, Form::Minimal, Engine::Egraph);
         let text = result.expression().to_string();
-        assert_eq!(result.worker, Worker::Egraph);
+        assert_eq!(result.work.worker, Worker::Egraph);
         assert_eq!(result.is_minimal(), text == normal_text(&input, Form::Minimal, Engine::Direct));
         assert!(size > 40 || oracle_equal(&input, &text), "{input}");
         reached += usize::from(result.is_minimal());
@@ -187,7 +187,7 @@ fn a_budget_ends_saturation_and_the_report_says_so() {
     };
     let result = crate::normalize(&workloads::left(300).parse().unwrap(), &options).unwrap();
     assert!(result.is_cut_short() && !result.is_minimal());
-    assert_eq!(result.stages.last().unwrap().stop, Stop::Budget);
+    assert_eq!(result.work.stages.last().unwrap().stop, Stop::Budget);
     assert_eq!(
         crate::normalize(&workloads::chain(20_000).parse().unwrap(), &options).unwrap_err().kind(),
         ErrorKind::Limit
@@ -266,4 +266,14 @@ fn variables_and_impossible_options_are_refused() {
         ),
         ErrorKind::Limit
     );
+}
+
+#[test]
+fn a_certificate_of_a_shared_tree_is_checked_in_time_that_follows_its_own_size() {
+    let leaf = "rd a.end".parse().unwrap();
+    let huge = (0..100).fold(leaf, |half: Expression, _| half.clone().or_else(half));
+    let result = crate::normalize(&huge, &Options::default()).unwrap();
+    let read = check(&text_of(result.certificate()), &Limits::default()).unwrap();
+    assert_eq!((read.left(), read.right().to_string()), (huge, "rd a.end".to_owned()));
+    assert!(read.coq("Huge").len() < 100_000);
 }

@@ -1,12 +1,14 @@
 use super::logs::oracle_difference;
 use super::*;
+use crate::normalize::{Shrinking, smallest_tree};
 use crate::testing::{Workloads, oracle_equal, workloads};
 
 const LOGS: Shrinking = Shrinking { equality: Equality::Logs, names_may_coincide: false };
 const EFFECTS: Shrinking = Shrinking { equality: Equality::Effects, ..LOGS };
 
 fn smallest(input: &Expression, how: Shrinking) -> Expression {
-    let certificate = smallest_tree(input, how, &Limits::default()).unwrap();
+    let certificate =
+        Certificate::of(smallest_tree(input.parts(), how, &Limits::default()).unwrap());
     assert_eq!((&certificate.left(), certificate.relation()), (input, how.equality.into()));
     let text = text_of(&certificate);
     assert!(!how.names_may_coincide || !(text.contains("exchange") || text.contains("swap")));

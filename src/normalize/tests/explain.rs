@@ -1,9 +1,9 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::api::expressions::prove::{Wanted, answer};
 use crate::egraph::RewriteSet;
 use crate::laws::{builtin, cases};
+use crate::normalize::{Wanted, decide_claim};
 use crate::syntax::print;
 use crate::testing::{Workloads, laws, oracle_equal};
 
@@ -158,7 +158,7 @@ fn a_user_s_laws_are_used_alone_and_proved_in_the_certificate() {
 
 #[test]
 fn the_paper_s_laws_derive_large_claims_that_need_only_them() {
-    let rules = sound(include_str!("../../../../rules/paper.laws"));
+    let rules = sound(include_str!("../../../rules/paper.laws"));
     let left = "wt e.rd d.(rd c.(rd b.M orElse wt a.rd a.retry orElse rd a.N) \
         orElse (wt f.rd f.(end orElse M) orElse rd g.L))";
     let right = "rd b.rd c.rd d.wt e.M orElse rd a.rd c.rd d.wt e.N \
@@ -182,7 +182,11 @@ fn a_long_pattern_does_not_run_away_on_a_cyclic_egraph() {
     let reads = ('a'..='p').map(|name| format!("rd {name}.")).join("");
     let left = (reads + "retry orElse wt a.end orElse end").parse().unwrap();
     let sides = [&left, &"wt a.end".parse().unwrap()];
-    let refusal = answer(sides, Relation::Equal, wanted, &Limits::default()).unwrap_err();
+    let refusal = Error::from(
+        decide_claim(sides.map(Expression::parts), Relation::Equal, wanted, &Limits::default())
+            .err()
+            .unwrap(),
+    );
     assert_eq!(refusal.kind(), ErrorKind::Limit);
 }
 

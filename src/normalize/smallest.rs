@@ -1,18 +1,15 @@
 //! The smallest tree that can stand in for a transaction.
 
-use super::certificate::Certificate;
 use super::engines::{AUTO_SHARE, TYPED_SIZE};
-use super::expression::Expression;
-use crate::api::Error;
 use crate::branches::smaller_tree;
 use crate::egraph::{self, RewriteSet, with_session};
 use crate::laws::{Unanswered, builtin, checked};
-use crate::proof::{Equation, Proof};
+use crate::proof::{Equation, Proof, Proved};
 use crate::term::{Equality, Expr, Limits, Terms};
 
 /// Which steps [`smallest_tree`] may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Shrinking {
+pub struct Shrinking {
     /// What the tree must keep.
     pub equality: Equality,
     /// Take only steps that stay true when names are identified, or replaced by bags of names: no
@@ -23,12 +20,12 @@ pub(crate) struct Shrinking {
 /// Proves `expression`, which may have variables, equal to the smallest tree that is found. That
 /// is `expression` itself unless it has fewer nodes, and a second call finds nothing smaller.
 /// Actions and branches keep their order wherever that costs no size.
-pub(crate) fn smallest_tree(
-    expression: &Expression,
+pub fn smallest_tree(
+    expression: (&Terms, Expr),
     how: Shrinking,
     limits: &Limits,
-) -> Result<Certificate, Error> {
-    let (terms, [root]) = Terms::gather([expression.parts()]);
+) -> Result<Proved, Unanswered> {
+    let (terms, [root]) = Terms::gather([expression]);
     let mut proof = Proof::new(terms, how.equality);
     let mut equation = Equation::refl(root);
     // As under `auto`, the direct engine says how far there is to go, and goes where the e-graph
@@ -40,8 +37,7 @@ pub(crate) fn smallest_tree(
         let has_arrived = proof.terms.size(saturated.right) <= proof.terms.size(direct.right);
         equation = proof.trans(equation, if has_arrived { saturated } else { direct });
     }
-    let proved = checked(proof.finish(equation), (root, equation.right), builtin(), limits)?;
-    Ok(Certificate(Box::new(proved), None))
+    checked(proof.finish(equation), (root, equation.right), builtin(), limits)
 }
 
 fn shrink(proof: &mut Proof, root: Expr, limits: &Limits) -> Result<Equation, Unanswered> {

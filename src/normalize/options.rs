@@ -1,6 +1,5 @@
 //! What can be asked of a normalisation.
 
-use crate::api::Error;
 use crate::egraph::RewriteSet;
 use crate::term::{Equality, Limits};
 
@@ -48,16 +47,16 @@ pub struct Options {
 
 /// The options, with those that only the command line and the playground have.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Request<'a> {
+pub struct Request<'a> {
     pub options: Options,
     /// A user's laws, in place of the built-in ones.
-    pub(super) rules: Option<&'a RewriteSet>,
+    pub rules: Option<&'a RewriteSet>,
     pub drawing: Drawing,
 }
 
 /// Which pictures of the e-graph to make.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Drawing {
+pub enum Drawing {
     #[default]
     None,
     /// One, of all the stages together.
@@ -67,25 +66,21 @@ pub(crate) enum Drawing {
 
 /// Who did the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Worker {
+pub enum Worker {
     Egraph,
     Direct,
     Both,
 }
 
 impl Request<'_> {
-    /// Fails if it asks the direct engine for something that only the e-graph has.
-    pub(super) fn validate(&self) -> Result<(), Error> {
+    /// What it asks of the direct engine that only the e-graph has, if anything.
+    pub fn conflict(&self) -> Option<&'static str> {
         let needs = [
             (self.options.form == Form::Factored, "the factored form"),
             (self.rules.is_some(), "a law set of your own"),
             (self.drawing != Drawing::None, "a picture"),
         ];
-        match needs.iter().find(|(asked, _)| *asked && self.options.engine == Engine::Direct) {
-            Some((_, what)) => Err(Error::input(format!(
-                "{what} needs the e-graph, so it cannot be used with the direct engine"
-            ))),
-            None => Ok(()),
-        }
+        let is_direct = self.options.engine == Engine::Direct;
+        needs.into_iter().find(|&(asked, _)| asked && is_direct).map(|(_, what)| what)
     }
 }

@@ -42,7 +42,7 @@ fn refutation(left: &str, right: &str) -> Option<Counterexample> {
 
 #[test]
 fn the_table_of_least_forms() {
-    for [input, expected] in rows(include_str!("../../../../tests/cases/log-forms.tsv")) {
+    for [input, expected] in rows(include_str!("../../../tests/cases/log-forms.tsv")) {
         for engine in [Engine::Auto, Engine::Direct, Engine::Egraph] {
             let result = least(input, Form::Minimal, engine);
             assert!(result.is_minimal() && result.certificate().relation() == Relation::SameLogs);
@@ -53,7 +53,7 @@ fn the_table_of_least_forms() {
 
 #[test]
 fn the_table_of_equalities() {
-    for [left, right, verdict] in rows(include_str!("../../../../tests/cases/log-equalities.tsv")) {
+    for [left, right, verdict] in rows(include_str!("../../../tests/cases/log-equalities.tsv")) {
         assert_eq!(refutation(left, right).is_none(), verdict == "holds", "{left} === {right}");
     }
 }
