@@ -46,6 +46,7 @@ mod process;
 mod proof;
 #[cfg(any(feature = "cli", feature = "playground", test))]
 mod report;
+mod simplify;
 mod syntax;
 mod term;
 #[cfg(test)]

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 /// Each module, and what it may use. Those that do not use `api` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 15] = [
+const LAYERS: [(&str, &[&str]); 16] = [
     ("term", &[]),
     ("syntax", &["term"]),
     ("oracle", &["term"]),
@@ -14,9 +14,10 @@ const LAYERS: [(&str, &[&str]); 15] = [
     ("laws", &["branches", "syntax", "oracle"]),
     ("egraph", &["laws"]),
     ("normalize", &["egraph"]),
+    ("simplify", &["normalize"]),
     ("discover", &["egraph"]),
     ("process", &["laws"]),
-    ("api", &["normalize", "discover", "process"]),
+    ("api", &["simplify", "discover", "process"]),
     ("report", &["api"]),
     ("cli", &["api", "report"]),
     ("playground", &["api", "report"]),

@@ -211,17 +211,6 @@ impl Definitions {
         self.warnings().iter().filter(|warning| !known.contains(warning)).collect()
     }
 
-    /// These definitions with `source` in place of the file at position `file`.
-    pub(crate) fn with_file_replaced(
-        &self,
-        file: usize,
-        source: Source,
-    ) -> Result<Definitions, Error> {
-        let mut sources = self.sources().to_vec();
-        sources[file] = source;
-        self.with_sources(sources)
-    }
-
     /// Other files, with the same constants and limits.
     pub(super) fn with_sources(&self, sources: Vec<Source>) -> Result<Definitions, Error> {
         Definitions::load(sources, &self.0.module.given, &self.0.limits)

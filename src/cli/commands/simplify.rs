@@ -187,8 +187,8 @@ fn change_report(file: &str, change: &Change) -> Report {
     let json =
         json!({ "file": file, "line": line, "column": column, "before": before, "after": after });
     let mut report = Report::new(format!("{file}:{line}: {change}"), json);
-    if !change.removed_comments.is_empty() {
-        report.json["removed_comments"] = change.removed_comments.clone().into();
+    if !change.removed_comments().is_empty() {
+        report.json["removed_comments"] = change.removed_comments().into();
     }
     report
 }

@@ -1,8 +1,8 @@
 use rand::RngExt;
 
-use super::*;
 use crate::api::{
-    Bag, Expression, Limits, Process, ProcessOptions, Relation, Verdict, outcomes, prove,
+    Bag, Change, Definitions, Expression, Limits, Process, ProcessOptions, Relation, Simplified,
+    SimplifyOptions, Source, Verdict, outcomes, prove, simplify,
 };
 use crate::syntax::{Lexer, Token};
 use crate::testing::Workloads;
@@ -80,7 +80,7 @@ fn lines_and_comments_stay_with_the_branches_that_survive() {
     ] {
         let result = simplified(file);
         assert_eq!(result.text(), expected);
-        assert_eq!(result.changes()[0].removed_comments, removed);
+        assert_eq!(result.changes()[0].removed_comments(), removed);
         assert_eq!(result.notes().len(), removed.len());
     }
 }

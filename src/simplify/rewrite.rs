@@ -8,7 +8,7 @@ use super::known::Known;
 use super::proofs::Annotated;
 use super::sites::{Layout, Site, Stretch, nodes};
 use super::symbolic::{AsWritten, Symbolic};
-use crate::api::Error;
+use crate::laws::Unanswered;
 use crate::normalize::{Shrinking, smallest_tree};
 use crate::proof::Proved;
 use crate::syntax::tree::{ExprId, ExprNode, Text};
@@ -49,7 +49,7 @@ pub struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    pub fn simplify(&self, site: &Site) -> Result<Prospect, Error> {
+    pub fn simplify(&self, site: &Site) -> Result<Prospect, Unanswered> {
         let layout = Layout::of(site, self.text);
         let (mut edits, mut proofs) = (Vec::new(), Vec::new());
         for stretch in layout.stretches(site) {
@@ -76,7 +76,11 @@ impl Rewriter<'_> {
     }
 
     /// The best tree for `symbolic`, which stands in `site`, if that has fewer nodes.
-    fn smaller(&self, site: &Site, symbolic: &mut Symbolic) -> Result<Option<Candidate>, Error> {
+    fn smaller(
+        &self,
+        site: &Site,
+        symbolic: &mut Symbolic,
+    ) -> Result<Option<Candidate>, Unanswered> {
         if symbolic.nodes == 1 {
             return Ok(None);
         }
@@ -97,7 +101,7 @@ impl Rewriter<'_> {
         symbolic: &mut Symbolic,
         root: Expr,
         names_may_coincide: bool,
-    ) -> Result<Candidate, Error> {
+    ) -> Result<Candidate, Unanswered> {
         let how = Shrinking { equality: self.equality, names_may_coincide };
         let proved = smallest_tree((&symbolic.terms, root), how, self.limits)?;
         let tree = symbolic.terms.import(&proved.script.terms, proved.script.right);
@@ -115,7 +119,7 @@ impl Rewriter<'_> {
         symbolic: &mut Symbolic,
         best: Candidate,
         proofs: &mut Vec<Annotated>,
-    ) -> Result<Edit, Error> {
+    ) -> Result<Edit, Unanswered> {
         let as_written = self.alternatives_as_written(stretch, layout, symbolic);
         proofs.push(Annotated::new(best.proved, symbolic));
         let mut tree = regrouped(&mut symbolic.terms, best.tree, &as_written);

@@ -9,15 +9,12 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::known::Known;
+use super::known::{Known, copies, literal};
 use super::sites::nodes;
 use crate::branches::{Branch, paper_list};
-use crate::syntax::tree::{ExprId, ExprNode, Formula, FormulaNode, Mention, Subscript, Text, Verb};
+use crate::syntax::tree::{ExprId, ExprNode, Formula, Mention, Text, Verb};
 use crate::syntax::{Lexer, Notation, Source, Span, Token, print};
 use crate::term::{Action, Expr, Limit, Limits, Name, Node, Terms, is_variable};
-
-/// A larger count stays a symbol, and is not written out.
-const MAX_COPIES: i64 = 64;
 
 /// What a name or a variable is in the user's text.
 struct Spelling {
@@ -49,30 +46,6 @@ pub struct Symbolic {
     pub is_opaque: bool,
     spellings: FxHashMap<Name, Spelling>,
     has_counts: bool,
-}
-
-fn number(formula: &Formula) -> Option<i64> {
-    if let FormulaNode::Number(number) = formula.node { Some(number) } else { None }
-}
-
-/// The number of copies, if it is written out and small.
-fn copies(mention: &Mention) -> Option<usize> {
-    match mention.suffix.as_ref().and_then(|suffix| suffix.copies.as_ref()) {
-        None => Some(1),
-        Some(count) => {
-            number(count).filter(|&count| count <= MAX_COPIES).map(|count| count as usize)
-        }
-    }
-}
-
-/// The name that `mention` stands for, if neither it nor its count depends on anything.
-pub fn literal(source: &Source, mention: &Mention) -> Option<String> {
-    let mut name = source.slice(mention.word).to_owned();
-    for index in mention.suffix.iter().flat_map(|suffix| &suffix.indices) {
-        let Subscript::One(index) = index else { return None };
-        name = format!("{name}_{}", number(index)?);
-    }
-    (mention.slot.is_none() && copies(mention).is_some()).then_some(name)
 }
 
 /// The text of the name in the mention at `span`, and where the `^` before its `count` is.

@@ -1,14 +1,15 @@
-//! Branches that can never fire, and transactions that can never commit. Those are usually bugs.
+//! What an author should know before keeping the simplified file. Branches that can never fire and
+//! transactions that can never commit are usually bugs, and some assertions can see a change.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::known::Known;
 use super::sites::Site;
 use super::symbolic::Symbolic;
 use crate::branches::Branch;
-use crate::syntax::tree::{ExprId, ExprNode, Text};
-use crate::syntax::{Diagnostic, Span};
-use crate::term::{Action, Bag, Limit, Limits, Name};
+use crate::syntax::tree::{ClaimNode, DefinitionId, ExprId, ExprNode, Statement, Text};
+use crate::syntax::{Diagnostic, Module, Span};
+use crate::term::{Action, Bag, Comparison, Equivalence, Limit, Limits, Name, Relation};
 
 /// Each branch is compared with all the live ones before it, so the search for reasons stops after
 /// this many comparisons in one transaction. Its simplification does not.
@@ -114,4 +115,39 @@ fn leaf_fates(
         }
     }
     Ok(fates)
+}
+
+/// A warning for each assertion that rests on a `changed` definition, and can see such a change.
+pub fn endangered(
+    module: &Module,
+    changed: &[DefinitionId],
+    serial: bool,
+) -> impl Iterator<Item = Diagnostic> {
+    let changed: FxHashSet<DefinitionId> = changed.iter().copied().collect();
+    module.assertions.iter().filter_map(move |asserted| {
+        let why = sensitivity(&asserted.statement.root, serial)?;
+        let reached = module.reached(asserted.statement.uses.iter().copied());
+        let (name, _) = module.head(reached.into_iter().find(|id| changed.contains(id))?);
+        let message = format!("the verdict of this assertion may change, since `{name}` does");
+        Some(module.sources()[asserted.file].error(asserted.statement.root.span, message).help(why))
+    })
+}
+
+/// Why a claim can tell a transaction from its simplified form, if it can.
+fn sensitivity(statement: &Statement, serial: bool) -> Option<&'static str> {
+    match statement.claim {
+        ClaimNode::Processes(_, Comparison::Equivalent(Equivalence::Strong), _) => {
+            Some("`~strong` counts the steps inside a transaction")
+        }
+        ClaimNode::Processes(_, Comparison::Equivalent(Equivalence::Async), _)
+            if statement.literal =>
+        {
+            Some("`~async` with `literal` can count the steps inside a transaction")
+        }
+        ClaimNode::Expressions(_, Relation::Equal | Relation::Above, _) => None,
+        ClaimNode::Property(..) if statement.serial => None,
+        _ => serial.then_some(
+            "a serial simplification keeps only effects: outcomes and properties under `serial`",
+        ),
+    }
 }

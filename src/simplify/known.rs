@@ -1,13 +1,17 @@
-//! The defined expressions that may be unfolded: small ones that no parameter or constant bears on.
+//! What no parameter or constant bears on: names that are written out, and the small definitions
+//! made of them, which may be unfolded.
 
 use rustc_hash::FxHashMap;
 
 use super::sites::transactions;
-use super::symbolic::literal;
-use crate::api::{Error, Limits};
-use crate::syntax::tree::{DefinitionId, ExprId, ExprNode};
-use crate::syntax::{Body, Expander, Module};
-use crate::term::{Expr, Terms};
+use crate::syntax::tree::{
+    DefinitionId, ExprId, ExprNode, Formula, FormulaNode, Mention, Subscript,
+};
+use crate::syntax::{Body, Diagnostic, Expander, Module, Source};
+use crate::term::{Expr, Limits, Terms};
+
+/// A larger count stays a symbol, and is not written out.
+const MAX_COPIES: i64 = 64;
 
 /// A definition with more nodes than this is never unfolded.
 const MAX_UNFOLDED: u64 = 300;
@@ -19,7 +23,7 @@ pub struct Known {
 }
 
 impl Known {
-    pub fn of(module: &Module, limits: &Limits) -> Result<Known, Error> {
+    pub fn of(module: &Module, limits: &Limits) -> Result<Known, Diagnostic> {
         let mut expander = Expander::new(module, module.text(0), limits);
         let mut values = FxHashMap::default();
         for id in fixed_and_used(module) {
@@ -69,4 +73,28 @@ fn fixed_and_used(module: &Module) -> Vec<DefinitionId> {
         varying.extend(users[id].iter().filter(|&&user| std::mem::take(&mut is_fixed[user])));
     }
     (0..users.len()).filter(|&id| is_fixed[id] && !users[id].is_empty()).collect()
+}
+
+fn number(formula: &Formula) -> Option<i64> {
+    if let FormulaNode::Number(number) = formula.node { Some(number) } else { None }
+}
+
+/// The number of copies, if it is written out and small.
+pub fn copies(mention: &Mention) -> Option<usize> {
+    match mention.suffix.as_ref().and_then(|suffix| suffix.copies.as_ref()) {
+        None => Some(1),
+        Some(count) => {
+            number(count).filter(|&count| count <= MAX_COPIES).map(|count| count as usize)
+        }
+    }
+}
+
+/// The name that `mention` stands for, if neither it nor its count depends on anything.
+pub fn literal(source: &Source, mention: &Mention) -> Option<String> {
+    let mut name = source.slice(mention.word).to_owned();
+    for index in mention.suffix.iter().flat_map(|suffix| &suffix.indices) {
+        let Subscript::One(index) = index else { return None };
+        name = format!("{name}_{}", number(index)?);
+    }
+    (mention.slot.is_none() && copies(mention).is_some()).then_some(name)
 }
