@@ -43,6 +43,8 @@ mod oracle;
 #[cfg(any(feature = "playground", test))]
 mod playground;
 mod process;
+#[cfg(any(feature = "cli", feature = "playground", test))]
+mod prompt;
 mod proof;
 #[cfg(any(feature = "cli", feature = "playground", test))]
 mod report;

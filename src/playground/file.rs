@@ -4,6 +4,7 @@ use super::answer::{Answer, complaint};
 use super::program::Program;
 use super::{LIMITS, claim};
 use crate::api::{Error, ErrorKind, ItemKind, LawSet, ReadFault, Saved, Source, Stated, Warning};
+use crate::prompt::kind_of;
 use crate::report::saved::{rejection, valid};
 
 /// A file with such a name is meant as evidence, even if its first line is damaged.
@@ -14,7 +15,7 @@ pub fn open(name: &str, bytes: &[u8], program: &Program) -> Result<Answer, Error
         ReadFault::Encoding(diagnostic) => Error::from(diagnostic),
         ReadFault::Io(_) => unreachable!("reading from memory does not fail"),
     })?;
-    let kind = ItemKind::of(&source);
+    let kind = kind_of(&source);
     if kind == Some(ItemKind::Evidence) || EVIDENCE.iter().any(|ending| name.ends_with(ending)) {
         return Ok(checked(&source, program).unwrap_or_else(|error| rejected(name, error)));
     }

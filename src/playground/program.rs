@@ -7,9 +7,10 @@ use super::answer::{Answer, Download, Part, Tone, complaint};
 use super::claim::ASKING;
 use super::marks::{Mark, Places};
 use crate::api::{
-    Amendment, Assertion, Change, Definitions, Error, Reader, SimplifyOptions, Source, Warning,
-    amendments, shorten, simplify_file,
+    Assertion, Change, Definitions, Error, Reader, SimplifyOptions, Source, Warning, shorten,
+    simplify_file,
 };
+use crate::prompt::{Amendment, amendments, redefined};
 use crate::report::claim::judge;
 use crate::report::{Report, Status, counted, with_flag};
 
@@ -132,7 +133,7 @@ impl Program {
         let text = self.amended(&entry);
         // A fault is shown in the entry, where it was typed, if it can be found there.
         let located = |error| {
-            let alone = self.definitions().and_then(|old| old.redefined(entry));
+            let alone = self.definitions().and_then(|old| redefined(old, entry));
             alone.err().unwrap_or(error)
         };
         load(&text).map_err(located)?;

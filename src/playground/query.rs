@@ -6,9 +6,9 @@ use super::answer::{Answer, Download};
 use super::program::Program;
 use super::{claim, expression, process};
 use crate::api::{
-    Definitions, Equality, Error, ErrorKind, Form, ItemKind, LawSet, Query, Reader, Source, Syntax,
-    Trial,
+    Definitions, Equality, Error, ErrorKind, Form, ItemKind, LawSet, Reader, Source, Syntax,
 };
+use crate::prompt::{Query, Trial, mistaken};
 
 const ORIGIN: &str = "query";
 
@@ -132,7 +132,7 @@ fn term(
         Ok(read) => return expression::normalised(read, form, equality),
         Err(error) => error,
     };
-    if reader.mistaken == Some(ItemKind::Process) {
+    if mistaken(reader) == Some(ItemKind::Process) {
         return process::drawn(&reader.process(source)?);
     }
     let as_process = Reader::new(definitions).process(source).err();

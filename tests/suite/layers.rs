@@ -4,7 +4,7 @@
 use std::path::Path;
 
 /// Each module, and what it may use. Those that do not use `api` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 16] = [
+const LAYERS: [(&str, &[&str]); 17] = [
     ("term", &[]),
     ("syntax", &["term"]),
     ("oracle", &["term"]),
@@ -18,9 +18,10 @@ const LAYERS: [(&str, &[&str]); 16] = [
     ("discover", &["egraph"]),
     ("process", &["laws"]),
     ("api", &["simplify", "discover", "process"]),
+    ("prompt", &["api", "syntax", "term"]),
     ("report", &["api"]),
-    ("cli", &["api", "report"]),
-    ("playground", &["api", "report"]),
+    ("cli", &["api", "prompt", "report"]),
+    ("playground", &["api", "prompt", "report"]),
 ];
 
 fn may_use(user: &str, used: &str) -> bool {

@@ -212,8 +212,13 @@ impl Definitions {
     }
 
     /// Other files, with the same constants and limits.
-    pub(super) fn with_sources(&self, sources: Vec<Source>) -> Result<Definitions, Error> {
+    pub(crate) fn with_sources(&self, sources: Vec<Source>) -> Result<Definitions, Error> {
         Definitions::load(sources, &self.0.module.given, &self.0.limits)
+    }
+
+    /// The limit on expansion that they were read under.
+    pub(crate) fn max_expansion(&self) -> u64 {
+        self.0.limits.max_expansion
     }
 
     pub(crate) fn module(&self) -> &Module {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Assertion, Claim, Definitions, ItemKind, Warning};
+use super::{Assertion, Claim, Definitions, Warning};
 use crate::api::{Bag, Condition, Error, Expression, Process};
 use crate::syntax::tree::{ClaimNode, ExprId, Statement, Text};
 use crate::syntax::{
@@ -37,6 +37,26 @@ impl Syntax {
     }
 }
 
+/// What a text can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ItemKind {
+    Expression,
+    Sexp,
+    Process,
+    State,
+    /// Any claim.
+    Claim,
+    ExpressionClaim,
+    ProcessClaim,
+    DeadlockClaim,
+    PropertyClaim,
+    /// Definitions and assertions.
+    File,
+    Laws,
+    /// What `--proof` saves.
+    Evidence,
+}
+
 /// Reads the parts of one item, and keeps the warnings that they draw.
 pub(crate) struct Reader<'a> {
     definitions: &'a Definitions,
@@ -45,13 +65,13 @@ pub(crate) struct Reader<'a> {
     /// An empty message at the start of the item, if it is about processes.
     start: Option<Diagnostic>,
     pub warnings: Vec<Warning>,
-    /// If a part could not be read: what it would have been read as elsewhere.
-    pub mistaken: Option<ItemKind>,
+    /// If a part could not be read: that part, and what it was to be read as.
+    pub unread: Option<(Source, ItemKind)>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(definitions: &'a Definitions) -> Reader<'a> {
-        Reader { definitions, parts: Vec::new(), start: None, warnings: Vec::new(), mistaken: None }
+        Reader { definitions, parts: Vec::new(), start: None, warnings: Vec::new(), unread: None }
     }
 
     /// Warns of the item as a whole, once its processes have been read.
@@ -192,7 +212,7 @@ impl<'a> Reader<'a> {
         self.expand(item.text(), &item.rooted, true)
     }
 
-    fn module(&self) -> &'a Module {
+    pub fn module(&self) -> &'a Module {
         &self.definitions.0.module
     }
 
@@ -217,9 +237,7 @@ impl<'a> Reader<'a> {
                 let drawn = self.definitions.0.linter.text(module, item.text(), &self.parts);
                 self.warnings.extend(drawn.into_iter().map(Warning));
             }
-            Err(_) if is_small => {
-                self.mistaken = ItemKind::guess(module, source).filter(|&kind| kind != wanted)
-            }
+            Err(_) if is_small => self.unread = Some((source.clone(), wanted)),
             Err(_) => {}
         }
         self.parts.extend(is_small.then(|| source.clone()));

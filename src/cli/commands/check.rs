@@ -10,6 +10,7 @@ use crate::api::{
     starts_as_model,
 };
 use crate::cli::io::{Console, Context, Halt};
+use crate::prompt::kind_of;
 use crate::report::saved::{rejection, valid};
 use crate::report::{Report, Status, worded};
 
@@ -117,7 +118,7 @@ fn redirected(error: Error, source: &Source) -> Error {
     if error.kind() != ErrorKind::Input {
         return error;
     }
-    let (what, command) = match ItemKind::of(source) {
+    let (what, command) = match kind_of(source) {
         Some(ItemKind::Laws) => ("laws", "laws check"),
         _ if starts_as_model(source) => ("definitions and claims", "verify"),
         _ => return error,

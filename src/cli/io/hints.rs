@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::api::{Error, ErrorKind, ItemKind, Reader, Source, Warning};
+use crate::prompt::{kind_of, mistaken};
 
 /// What the name of a file of each kind ends in, and the command that takes it.
 const FILE_COMMANDS: [(&str, &str); 5] = [
@@ -66,7 +67,7 @@ pub fn redirected(error: Error, reader: &Reader) -> Error {
     if reader.parts.first().is_some_and(is_split) {
         return error.with_help("put quotes around a text with spaces, as in 'rd a.end'");
     }
-    let elsewhere = || reader.mistaken.and_then(command_for).map(str::to_owned);
+    let elsewhere = || mistaken(reader).and_then(command_for).map(str::to_owned);
     match reader.parts.last().and_then(as_file).or_else(elsewhere) {
         Some(help) => error.with_help(&help),
         None => error,
@@ -94,7 +95,7 @@ pub fn file_names_read_as_text(reader: &Reader) -> Vec<Warning> {
 /// `error`, about a file that is not there, with a mend if its name reads as a claim or a term.
 pub fn for_missing_file(error: Error, path: &Path) -> Error {
     let name = path.to_string_lossy();
-    let kind = name.contains(' ').then(|| ItemKind::of(&Source::new("", &name))).flatten();
+    let kind = name.contains(' ').then(|| kind_of(&Source::new("", &name))).flatten();
     match kind.and_then(command_for) {
         Some(help) => error.with_help(help),
         None => error,

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use crate::api::{
-    Assertion, Error, Evaluation, ItemKind, Monitor, ProcessOptions, Query, Reader, Source, Trial,
-    outcomes,
+    Assertion, Error, Evaluation, ItemKind, Monitor, ProcessOptions, Reader, Source, outcomes,
 };
 use crate::cli::commands::expr;
 use crate::cli::commands::law_files::LawsInForce;
 use crate::cli::io::{Console, Context, Halt, replace_file};
+use crate::prompt::{Query, Trial, mistaken, redefined, written};
 use crate::report::Report;
 use crate::report::run::{DEFAULT_STEPS, Run};
 use crate::report::{claim, counted, eval};
@@ -121,7 +121,9 @@ impl Conversation {
         let request = self.args.request(self.laws.as_ref(), &self.context)?;
         expr::report(source, reader, &self.args, &request, &self.context).map_err(|error| {
             // The command line's advice would name another command.
-            match reader.mistaken.take() {
+            let kind = mistaken(reader);
+            reader.unread = None;
+            match kind {
                 Some(ItemKind::Process) => error.with_help(
                     "this is a process: put `run`, `outcomes` or `deadlock-free` before it",
                 ),
@@ -155,7 +157,7 @@ impl Conversation {
         monitor: &Monitor,
         console: &mut Console,
     ) -> Result<Vec<usize>, Error> {
-        let definitions = monitor.watch(|| self.context.definitions.redefined(source))?;
+        let definitions = monitor.watch(|| redefined(&self.context.definitions, source))?;
         let before = std::mem::replace(&mut self.context.definitions, definitions);
         let now = &self.context.definitions;
         console.warn_all(now.warnings_since(&before));
@@ -180,7 +182,7 @@ impl Conversation {
             let help = format!("`:save! {file}` replaces it with the definitions alone");
             return Err(Error::input(format!("{file} exists already")).with_help(&help));
         }
-        let definitions = self.context.definitions.written();
+        let definitions = written(&self.context.definitions);
         replace_file(&path, |out| {
             definitions.iter().try_for_each(|written| writeln!(out, "{written}"))
         })?;

@@ -10,8 +10,9 @@ use rustyline::{Behavior, Config, DefaultEditor};
 
 use self::conversation::Conversation;
 use super::expr;
-use crate::api::{Error, Monitor, Query};
+use crate::api::{Error, Monitor};
 use crate::cli::io::{Console, Context, Halt};
+use crate::prompt::Query;
 
 /// Reads lines until the user leaves. Their verdicts do not count toward the exit code.
 pub fn run(args: &expr::Args, context: &Context, console: &mut Console) -> Result<(), Halt> {

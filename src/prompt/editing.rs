@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Definitions;
-use crate::api::Error;
+use crate::api::{Definitions, Error};
 use crate::syntax::{Lexer, Source, Span, Token};
 
 /// A definition or an assertion in a source.
@@ -32,7 +31,7 @@ fn entries(source: &Source) -> Vec<Entry<'_>> {
 }
 
 /// An entry to put into a file.
-pub(crate) struct Amendment<'n> {
+pub struct Amendment<'n> {
     pub text: &'n str,
     /// The line and the column of the start, and of the end, of the entry that it replaces.
     pub place: Option<[(usize, usize); 2]>,
@@ -40,7 +39,7 @@ pub(crate) struct Amendment<'n> {
 
 /// How to give `file` the entries of `new`. A definition replaces the one of its name, and an
 /// assertion its like. Those that replace come first, in the file's order.
-pub(crate) fn amendments<'n>(file: &Source, new: &'n Source) -> Vec<Amendment<'n>> {
+pub fn amendments<'n>(file: &Source, new: &'n Source) -> Vec<Amendment<'n>> {
     let amendment = |entry: Entry, place| Amendment { text: new.slice(entry.span), place };
     let (mut added, mut replacing) = (entries(new), Vec::new());
     for old in entries(file) {
@@ -57,30 +56,28 @@ pub(crate) fn amendments<'n>(file: &Source, new: &'n Source) -> Vec<Amendment<'n
     replacing
 }
 
-impl Definitions {
-    /// These definitions with those of `source`, which come last and replace any of the same name.
-    /// Earlier assertions are dropped, so that none stands in the way of a change.
-    pub(crate) fn redefined(&self, source: Source) -> Result<Definitions, Error> {
-        let new: HashSet<&str> = entries(&source).iter().filter_map(|entry| entry.name).collect();
-        let mut sources = Vec::new();
-        for old in self.sources() {
-            let (kept, gone): (Vec<_>, Vec<_>) = entries(old)
-                .into_iter()
-                .partition(|entry| entry.name.is_some_and(|name| !new.contains(name)));
-            if !kept.is_empty() {
-                sources.push(old.without(gone.iter().map(|entry| entry.span)));
-            }
+/// `definitions` with those of `source`, which come last and replace any of the same name.
+/// Earlier assertions are dropped, so that none stands in the way of a change.
+pub fn redefined(definitions: &Definitions, source: Source) -> Result<Definitions, Error> {
+    let new: HashSet<&str> = entries(&source).iter().filter_map(|entry| entry.name).collect();
+    let mut sources = Vec::new();
+    for old in definitions.sources() {
+        let (kept, gone): (Vec<_>, Vec<_>) = entries(old)
+            .into_iter()
+            .partition(|entry| entry.name.is_some_and(|name| !new.contains(name)));
+        if !kept.is_empty() {
+            sources.push(old.without(gone.iter().map(|entry| entry.span)));
         }
-        sources.push(source);
-        self.with_sources(sources)
     }
+    sources.push(source);
+    definitions.with_sources(sources)
+}
 
-    /// Each definition as it was written.
-    pub(crate) fn written(&self) -> Vec<&str> {
-        let of = |source| {
-            let defining = entries(source).into_iter().filter(|entry| entry.name.is_some());
-            defining.map(move |entry| source.slice(entry.span))
-        };
-        self.sources().iter().flat_map(of).collect()
-    }
+/// Each definition as it was written.
+pub fn written(definitions: &Definitions) -> Vec<&str> {
+    let of = |source| {
+        let defining = entries(source).into_iter().filter(|entry| entry.name.is_some());
+        defining.map(move |entry| source.slice(entry.span))
+    };
+    definitions.sources().iter().flat_map(of).collect()
 }

@@ -1,7 +1,6 @@
 //! What an entry at a prompt asks for.
 
-use super::{Reader, Syntax};
-use crate::api::{Bag, Error, Expression, Form, Process};
+use crate::api::{Bag, Error, Expression, Form, Process, Reader, Syntax};
 use crate::syntax::{Lexer, Source, Token, has_modality};
 
 /// Words that an entry cannot end in.
@@ -12,7 +11,7 @@ const FORMS: [(&str, Form); 3] =
     [("minimal", Form::Minimal), ("paper", Form::Paper), ("factored", Form::Factored)];
 
 /// An entry, told apart by its tokens. Its texts have yet to be parsed.
-pub(crate) enum Query<'e> {
+pub enum Query<'e> {
     Nothing,
     Help,
     Quit,
@@ -31,7 +30,7 @@ pub(crate) enum Query<'e> {
 }
 
 /// `eval M`, `run P` or `outcomes P`, perhaps `in {a}`.
-pub(crate) struct Running {
+pub struct Running {
     verb: Verb,
     subject: Source,
     state: Option<Source>,
@@ -44,7 +43,7 @@ enum Verb {
 }
 
 /// A [`Running`] that has been read.
-pub(crate) enum Trial {
+pub enum Trial {
     /// With no state, in all.
     Eval(Expression, Option<Bag>),
     Run(Process, Bag),

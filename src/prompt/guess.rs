@@ -1,39 +1,23 @@
 //! Telling what a text is, when it is not what was asked for.
 
+use crate::api::{ItemKind, Reader};
 use crate::syntax::tree::ClaimNode;
 use crate::syntax::{Given, Lexer, Module, Sort, Source, Token, parse_laws};
 use crate::term::{Keyword, on_deep_stack};
 
-/// What a text can be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ItemKind {
-    Expression,
-    Sexp,
-    Process,
-    State,
-    /// Any claim.
-    Claim,
-    ExpressionClaim,
-    ProcessClaim,
-    DeadlockClaim,
-    PropertyClaim,
-    /// Definitions and assertions.
-    File,
-    Laws,
-    /// What `--proof` saves.
-    Evidence,
+/// What `source` reads as with no definitions, if anything.
+pub fn kind_of(source: &Source) -> Option<ItemKind> {
+    kind_under(&Module::default(), source)
 }
 
-impl ItemKind {
-    /// What `source` reads as with no definitions, if anything.
-    pub(crate) fn of(source: &Source) -> Option<ItemKind> {
-        ItemKind::guess(&Module::default(), source)
-    }
+/// If `reader` could not read a part: what that would have been read as elsewhere.
+pub fn mistaken(reader: &Reader) -> Option<ItemKind> {
+    let (source, wanted) = reader.unread.as_ref()?;
+    kind_under(reader.module(), source).filter(|kind| kind != wanted)
+}
 
-    /// What `source` reads as under `module`, if anything.
-    pub(crate) fn guess(module: &Module, source: &Source) -> Option<ItemKind> {
-        on_deep_stack(|| guess(module, source)).ok().flatten()
-    }
+fn kind_under(module: &Module, source: &Source) -> Option<ItemKind> {
+    on_deep_stack(|| guess(module, source)).ok().flatten()
 }
 
 fn guess(module: &Module, source: &Source) -> Option<ItemKind> {
