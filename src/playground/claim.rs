@@ -9,7 +9,7 @@ use crate::api::{
     RemainingThread, counts_to_deadlock, shorten,
 };
 use crate::report::claim::{Asking, Evidence, Judgement, judge, process_options};
-use crate::report::story::thread_text;
+use crate::report::trace::thread_text;
 use crate::report::{Report, Status, counted, deadlock, law, property};
 
 pub const ASKING: Asking = Asking {
@@ -59,7 +59,7 @@ fn add_run(answer: &mut Answer, run: &CountedRun, assertion: &Assertion) {
     {
         answer.detail.clear();
         answer.parts.push(part);
-        let threads = property::telling_threads(run, *modality);
+        let threads = property::relevant_threads(run, *modality);
         answer.parts.extend(table_of_threads("The threads there", threads, &run.written));
     }
 }
@@ -72,8 +72,8 @@ fn add_deadlock(answer: &mut Answer, found: &Deadlock, assertion: &Assertion) {
     let counts = counts_to_deadlock(process, &process_options(assertion, &ASKING)).ok().flatten();
     let counts = counts.unwrap_or_else(|| vec![Default::default(); found.run.len() + 1]);
     let steps = found.run.iter().map(|step| (step.thread.clone(), step.to_string()));
-    let told = std::iter::once((String::new(), "the start".to_owned())).chain(steps);
-    let moments = told.zip(&counts).map(|((who, what), counts)| (who, what, counts)).collect();
+    let rows = std::iter::once((String::new(), "the start".to_owned())).chain(steps);
+    let moments = rows.zip(&counts).map(|((who, what), counts)| (who, what, counts)).collect();
     let written = &AsWritten::of(&process.program);
     if let Some(part) = stepper("The run", Vec::new(), moments, written) {
         let conclusion = deadlock::conclusion(found.ending);

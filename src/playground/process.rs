@@ -21,8 +21,8 @@ const FIRST_STATES: u64 = 16;
 /// A longer run, or one with more names, is shown as text.
 const MAX_MOMENTS: usize = 1 + DEFAULT_STEPS as usize;
 const MAX_NAMES: usize = 200;
-/// The characters that tell one step.
-const MAX_TOLD: usize = 400;
+/// The characters in one cell of a run.
+const MAX_CELL: usize = 400;
 
 const LEGEND: &str = "The filled state is the first. A dashed step is silent, and a dotted state \
     is unexplored.";
@@ -88,14 +88,14 @@ pub fn stepper<'r>(
         return None;
     }
     let moment = |(who, what, counts): &(String, String, &Bag)| Moment {
-        who: shorten(&written.show(who), MAX_TOLD),
-        what: shorten(&written.show(what), MAX_TOLD),
+        who: shorten(&written.show(who), MAX_CELL),
+        what: shorten(&written.show(what), MAX_CELL),
         counts: names.iter().map(|name| counts.count(name)).collect(),
     };
     let moments = moments.iter().map(moment).collect();
     Some(Part::Run {
         title,
-        names: names.iter().map(|it| shorten(&written.show(it), MAX_TOLD)).collect(),
+        names: names.iter().map(|it| shorten(&written.show(it), MAX_CELL)).collect(),
         moments,
     })
 }

@@ -1,14 +1,20 @@
-//! Processes: their steps, their transition systems, and their equivalences.
+//! Processes: their steps, their state spaces, their equivalences and their properties.
 //!
-//! Each folder uses only those before it: `semantics`, `explore`, `evidence`, and then the searches
-//! in `equivalence` and `property`. Much of this recurses on the nesting of a process, which the
-//! parser and the limit on the parts of a state bound. Call it on a deep stack.
+//! `docs/architecture.md` maps these parts, and says which may use which. Much of this recurses on
+//! the nesting of a process, which the parser and the limit on the parts of a state bound. Call it
+//! on a deep stack.
 
+pub mod common;
+pub mod coverability;
 pub mod equivalence;
 pub mod evidence;
 pub mod explore;
+pub mod lts;
+mod minimise;
 pub mod property;
-pub mod semantics;
+pub mod reduced;
+pub mod rules;
 #[cfg(test)]
 mod tests;
-mod waiting;
+pub mod trace;
+pub mod transactions;

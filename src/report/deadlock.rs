@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::claim::{Evidence, Judgement};
-use super::story::{name_width, rows, step_json, thread_json, thread_text};
+use super::trace::{name_width, rows, step_json, thread_json, thread_text};
 use super::{Report, Status, counted};
 use crate::api::{AsWritten, Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock};
 

@@ -11,7 +11,7 @@ pub mod property;
 pub mod render;
 pub mod run;
 pub mod saved;
-pub mod story;
+pub mod trace;
 
 use serde_json::{Value, json};
 

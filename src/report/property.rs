@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::claim::{Evidence, Judgement};
 use super::render::bag_json;
-use super::story::{name_width, rows, step_json, thread_json, thread_text};
+use super::trace::{name_width, rows, step_json, thread_json, thread_text};
 use super::{DENIED_AND_FALSE, DENIED_BUT_TRUE, Report, Status, counted, worded};
 use crate::api::{
     AsWritten, Assertion, Claim, Condition, CountedRun, CountedStep, Error, ErrorKind, Grounds,
@@ -168,7 +168,7 @@ fn with_run(report: Report, run: &CountedRun, modality: Modality) -> Report {
     };
     let written = &run.written;
     let line = format!("the condition {what} {when}, in {}", written.show(run.state()));
-    let threads = telling_threads(run, modality);
+    let threads = relevant_threads(run, modality);
     let movers = run.steps.iter().map(|counted| &counted.step.thread);
     let width = name_width(movers.chain(threads.iter().map(|left| &left.thread)), written);
     let lengths = run.steps.iter().map(|step| written.show(step).width());
@@ -198,7 +198,7 @@ pub fn kind_of(run: &CountedRun) -> &'static str {
 }
 
 /// The threads that `run` leaves, where they explain the verdict.
-pub fn telling_threads(run: &CountedRun, modality: Modality) -> &[RemainingThread] {
+pub fn relevant_threads(run: &CountedRun, modality: Modality) -> &[RemainingThread] {
     if modality == Modality::AlwaysReaches { &run.threads } else { &[] }
 }
 

@@ -51,7 +51,7 @@ impl Run {
     ) -> Result<Run, Error> {
         let (start, mut steps) = (stepper.now(), Vec::new());
         let mut advance = || {
-            while !stepper.is_settled()? {
+            while !stepper.has_ended()? {
                 admit("the length of the run", steps.len() as u64 + 1, most_steps, "--steps")?;
                 let choices = stepper.count_choices()?;
                 let Some(choice) = choose(stepper, choices)? else { return Ok(End::Stopped) };

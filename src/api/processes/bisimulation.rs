@@ -9,9 +9,9 @@ use super::question::{Question, StatedClaim};
 use super::saved::{ClaimText, words};
 use super::saved_bisimulation::RelationListing;
 use crate::api::Error;
+use crate::process::common::Explorer;
 use crate::process::evidence::{Game, Joined, StatePair, confirm_relation};
 use crate::process::explore::Space;
-use crate::process::semantics::Explorer;
 use crate::syntax::Source;
 use crate::term::{Comparison, Limits, Watcher, on_deep_stack};
 
@@ -180,19 +180,20 @@ fn quotient<'q>(
     threads: Option<usize>,
 ) -> Result<(Space<'q>, StatePair), Error> {
     let setting = question.setting(threads);
-    let chart = |side: usize| {
+    let explored = |side: usize| {
         let listed = classes[side].len();
-        let chart = setting.with_max_states(listed as u64).chart(question.prepared.roots[side])?;
+        let explored =
+            setting.with_max_states(listed as u64).explore(question.prepared.roots[side])?;
         Watcher::poll()?;
-        match &chart.swept.truncated {
+        match &explored.extent.truncated {
             Some(limit) if limit.value != listed as u64 => Err(limit.clone().into()),
-            None if chart.swept.states == listed => Ok(chart),
+            None if explored.extent.states == listed => Ok(explored),
             _ => Err(Error::invalid(
                 "the classes are not those of as many states as the processes have",
             )),
         }
     };
-    let joined = Joined::new([chart(0)?, chart(1)?]);
+    let joined = Joined::new([explored(0)?, explored(1)?]);
     let quotient = joined.quotient(&classes.concat(), game != Game::Strong, &setting)?;
     quotient.ok_or_else(|| Error::invalid("the states of some class are not bisimilar"))
 }

@@ -12,14 +12,15 @@ use super::question::{Question, StatedClaim};
 use super::saved_bisimulation::RelationListing;
 use crate::api::{Error, ErrorKind};
 use crate::laws::Unanswered;
+use crate::process::common::Label;
 use crate::process::equivalence::{
     Contest, Played, Refining, contest, refine, refutation_by_traces,
 };
 use crate::process::evidence::{
-    Observer, Round, confirm_invariant, confirm_relation, confirm_strategy,
+    Observer, Round, confirm_may_invariant, confirm_relation, confirm_strategy,
 };
 use crate::process::explore::Space;
-use crate::process::semantics::{Label, has_free_output};
+use crate::process::reduced::has_free_output;
 use crate::syntax::inputs_needing_parameter;
 use crate::term::{Action, Comparison, Expr, Operator, Proc, Program, on_deep_stack};
 
@@ -163,7 +164,7 @@ fn decide_may(question: &Question, by_traces: bool) -> Result<Compared, Error> {
 fn decide_direction(question: &Question, side: usize, by_traces: bool) -> Result<Compared, Error> {
     let (mut space, root) = question.space()?;
     let pair = [root[side], root[1 - side]];
-    let is_mute = if by_traces {
+    let never_outputs = if by_traces {
         if let Some(trace) = refutation_by_traces(&mut space, pair)? {
             return observed(question, side, &trace);
         }
@@ -173,22 +174,26 @@ fn decide_direction(question: &Question, side: usize, by_traces: bool) -> Result
         match refine(&mut space, pair)? {
             Refining::Refuted(trace) => return observed(question, side, &trace),
             Refining::Same => false,
-            Refining::Mute => true,
+            Refining::NeverOutputs => true,
             Refining::Invariant(invariant) => {
                 space.renew_budget();
-                if !confirm_invariant(&mut space, pair, &invariant)? {
+                if !confirm_may_invariant(&mut space, pair, &invariant)? {
                     return Err(unconfirmed("the evidence for may-testing"));
                 }
                 false
             }
         }
     };
-    let is_vacuous = is_vacuous(question, is_mute, pair[0] == pair[1])?;
+    let is_vacuous = is_vacuous(question, never_outputs, pair[0] == pair[1])?;
     Ok(Compared::Refines(Refinement { is_vacuous }))
 }
 
 /// Whether a claim that holds says nothing, because its left side never outputs.
-fn is_vacuous(question: &Question, is_mute: bool, is_same_state: bool) -> Result<bool, Error> {
+fn is_vacuous(
+    question: &Question,
+    never_outputs: bool,
+    is_same_state: bool,
+) -> Result<bool, Error> {
     let (program, [left, right]) = (&question.prepared.program, question.prepared.roots);
     let has_output = |root| has_free_output(program, root, &question.limits);
     // `P <=may 0` and `0 ~may P` are how one says that P never raises its alarm.
@@ -198,7 +203,7 @@ fn is_vacuous(question: &Question, is_mute: bool, is_same_state: bool) -> Result
     if is_same_state || denies_output(left, right)? || is_symmetric && denies_output(right, left)? {
         return Ok(false);
     }
-    Ok(is_mute || !has_output(left)?)
+    Ok(never_outputs || !has_output(left)?)
 }
 
 /// Tests both processes with the observer of `trace`, by the definition of may-testing.

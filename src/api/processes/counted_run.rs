@@ -6,7 +6,7 @@ use super::as_written::AsWritten;
 use super::deadlock::{RemainingThread, RunStep};
 use crate::api::Bag;
 use crate::process::property::Replayed;
-use crate::process::semantics::Told;
+use crate::process::trace::TraceStep;
 use crate::syntax::{escape_dot, shorten};
 use crate::term::{Program, State};
 
@@ -43,9 +43,9 @@ pub struct CountedStep {
 impl CountedRun {
     pub(super) fn of(run: Replayed, program: &Program) -> CountedRun {
         let names = &program.terms.names;
-        let step = |(told, counts): (Told, State)| CountedStep {
-            pending: Bag::spelled(names, &told.pending),
-            step: RunStep::of(told, names),
+        let step = |(step, counts): (TraceStep, State)| CountedStep {
+            pending: Bag::spelled(names, &step.pending),
+            step: RunStep::of(step, names),
             state: Bag::of(names, &counts),
         };
         let threads = run.remaining.into_iter().map(|left| RemainingThread::of(left, names));

@@ -5,8 +5,9 @@ use std::fmt;
 use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::{Bag, Error};
-use crate::process::property::{self, Doom, Searched};
-use crate::process::semantics::{Remaining, Told, Watch, replay};
+use crate::process::common::CountedNames;
+use crate::process::property::{Doom, Searched, find_deadlock};
+use crate::process::trace::{Remaining, TraceStep, replay};
 use crate::term::{Names, on_deep_stack};
 
 /// What [`deadlock`] finds.
@@ -81,7 +82,7 @@ pub struct RemainingThread {
 
 impl RunStep {
     pub(super) fn of(
-        Told { thread, label, rule, reads, writes, .. }: Told,
+        TraceStep { thread, label, rule, reads, writes, .. }: TraceStep,
         names: &Names,
     ) -> RunStep {
         let (reads, writes) = (Bag::spelled(names, &reads), Bag::spelled(names, &writes));
@@ -152,7 +153,7 @@ pub fn deadlock(process: &Process, options: &ProcessOptions) -> Result<Liveness,
     on_deep_stack(|| {
         let prepared = process.prepare(options)?;
         let setting = prepared.setting(options);
-        Ok(match property::deadlock(&setting, prepared.roots[0], &prepared.origins)? {
+        Ok(match find_deadlock(&setting, prepared.roots[0], &prepared.origins)? {
             Searched::Free(states) => Liveness::Live { states },
             Searched::Doomed(doom) => {
                 Liveness::Deadlocks(explain(doom, &prepared.program.terms.names))
@@ -170,25 +171,26 @@ pub(crate) fn counts_to_deadlock(
     on_deep_stack(|| {
         let mut prepared = process.prepare(options)?;
         let (setting, [root]) = (prepared.setting(options), prepared.roots);
-        let Searched::Doomed(Doom { story, .. }) =
-            property::deadlock(&setting, root, &prepared.origins)?
+        let Searched::Doomed(Doom { trace, .. }) =
+            find_deadlock(&setting, root, &prepared.origins)?
         else {
             return Ok(None);
         };
-        let (_, [_, plain]) = Watch::new(&mut prepared.program, root, Vec::new());
+        let (_, [_, plain]) = CountedNames::new(&mut prepared.program, root, Vec::new());
         let program = &prepared.program;
-        let counts = replay(program, plain, &story.cues, |_| true, &options.limits)?;
-        let moments = std::iter::once(story.opening).chain(story.steps.iter().map(|it| it.cued));
+        let counts = replay(program, plain, &trace.hints, |_| true, &options.limits)?;
+        let moments =
+            std::iter::once(trace.initial_hints).chain(trace.steps.iter().map(|it| it.hints_done));
         Ok(counts.map(|counts| {
-            moments.map(|cued| Bag::of(&program.terms.names, &counts[cued])).collect()
+            moments.map(|hints_done| Bag::of(&program.terms.names, &counts[hints_done])).collect()
         }))
     })?
 }
 
-fn explain(Doom { story, state, loops }: Doom, names: &Names) -> Deadlock {
-    let run: Vec<RunStep> = story.steps.into_iter().map(|told| RunStep::of(told, names)).collect();
+fn explain(Doom { trace, state, loops }: Doom, names: &Names) -> Deadlock {
+    let run: Vec<RunStep> = trace.steps.into_iter().map(|step| RunStep::of(step, names)).collect();
     let threads: Vec<RemainingThread> =
-        story.remaining.into_iter().map(|left| RemainingThread::of(left, names)).collect();
+        trace.remaining.into_iter().map(|left| RemainingThread::of(left, names)).collect();
     let ending = match &threads[..] {
         _ if loops => Ending::Looping,
         [] => Ending::Finished,

@@ -5,6 +5,7 @@ mod bisimulation;
 mod compare;
 mod condition;
 mod counted_run;
+mod counting;
 mod deadlock;
 mod evidence;
 mod matching;
@@ -21,7 +22,6 @@ mod saved_bisimulation;
 mod saved_safety;
 mod stepper;
 mod system;
-mod watched;
 mod written;
 
 pub(crate) use as_written::AsWritten;

@@ -4,14 +4,15 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::condition::Condition;
+use super::counting::with_counted_names;
 use super::process::Process;
 use super::saved::words;
 use super::saved_safety::SafetyListing;
-use super::watched::watched;
 use super::written::Written;
 use crate::api::{Claim, Error, read_claim_file};
+use crate::process::common::Tokens;
+use crate::process::coverability::CoverabilityNet;
 use crate::process::evidence::{Weights, confirm_closure, minimal_markings};
-use crate::process::semantics::{Skeleton, Tokens};
 use crate::syntax::Source;
 use crate::term::{Limits, Modality};
 
@@ -29,7 +30,7 @@ pub(super) struct Obligation {
     pub claim: SafetyClaim,
     /// What the net's places are called.
     pub places: Vec<String>,
-    net: Skeleton,
+    net: CoverabilityNet,
     goals: Vec<Tokens>,
 }
 
@@ -69,9 +70,9 @@ impl SafetyClaim {
 impl Obligation {
     /// It comes from the claim, and from nothing that a search found.
     pub fn of(claim: SafetyClaim, limits: &Limits) -> Result<Obligation, Error> {
-        let (prepared, _) = watched(&claim.process, &claim.condition, limits)?;
+        let (prepared, _) = with_counted_names(&claim.process, &claim.condition, limits)?;
         let (program, [_, root]) = (&prepared.program, prepared.roots);
-        let net = Skeleton::new(program, root, limits)?;
+        let net = CoverabilityNet::new(program, root, limits)?;
         let (breaking_value, channels) =
             (claim.modality == Modality::Reaches, net.channels(program, root));
         let goals = minimal_markings(&claim.condition.0, breaking_value, &channels)?;

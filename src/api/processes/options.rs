@@ -1,6 +1,6 @@
 //! How to explore.
 
-use crate::process::semantics::Explorer;
+use crate::process::common::Explorer;
 use crate::term::Limits;
 
 /// How to answer a question about processes.

@@ -7,8 +7,9 @@ use super::options::ProcessOptions;
 use super::prepared::Prepared;
 use super::process::Process;
 use crate::api::{Bag, Error};
-use crate::process::property;
-use crate::process::semantics::{World, interpreter};
+use crate::process::common::World;
+use crate::process::explore::interpreter;
+use crate::process::property::end_states;
 use crate::term::on_deep_stack;
 
 /// What [`outcomes`] finds.
@@ -47,7 +48,7 @@ pub fn outcomes(
         let Prepared { program, roots, .. } = &prepared;
         let mut steps =
             interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;
-        let (found, truncated) = property::outcomes(&mut *steps, roots[0], &store);
+        let (found, truncated) = end_states(&mut *steps, roots[0], &store);
         let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
         let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
         Ok(Outcomes {

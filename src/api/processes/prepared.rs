@@ -2,8 +2,8 @@
 
 use super::options::ProcessOptions;
 use crate::api::Error;
+use crate::process::common::{Origins, expand};
 use crate::process::explore::Setting;
-use crate::process::semantics::{Origins, expand};
 use crate::syntax::MAX_DEPTH;
 use crate::term::{Limit, Limits, Operator, Proc, Program};
 

@@ -11,7 +11,7 @@ use super::options::ProcessOptions;
 use super::prepared::{Prepared, check_printable, is_shallow};
 use super::written::Written;
 use crate::api::{Bag, Error, ErrorKind};
-use crate::process::semantics::translate_atoms;
+use crate::process::transactions::translate_atoms;
 use crate::syntax::{Expander, Given, Module, Source, print_process};
 use crate::term::{Limits, Operator, Proc, Program, State, on_deep_stack};
 

@@ -2,10 +2,10 @@
 
 use super::condition::Condition;
 use super::counted_run::CountedRun;
+use super::counting::with_counted_names;
 use super::options::ProcessOptions;
 use super::process::Process;
 use super::safety::SafetyProof;
-use super::watched::watched;
 use crate::api::{Error, ErrorKind};
 use crate::process::explore::Setting;
 use crate::process::property::{Inquiry, Settled, UNCONFIRMED, decide};
@@ -103,12 +103,12 @@ fn with_inquiry<T: Send>(
     search: impl FnOnce(&Inquiry, &Setting) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     on_deep_stack(|| {
-        let (mut prepared, watch) = watched(process, condition, &options.limits)?;
+        let (mut prepared, counted) = with_counted_names(process, condition, &options.limits)?;
         prepared.program.is_serial = options.serial;
         let (program, [guarded, plain], origins) =
             (&prepared.program, prepared.roots, &prepared.origins);
-        let (watch, predicate) = (&watch, &condition.0);
-        let inquiry = Inquiry { program, guarded, plain, watch, origins, modality, predicate };
+        let (counted, predicate) = (&counted, &condition.0);
+        let inquiry = Inquiry { program, guarded, plain, counted, origins, modality, predicate };
         search(&inquiry, &prepared.setting(options))
     })?
 }

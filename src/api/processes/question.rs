@@ -9,9 +9,9 @@ use super::process::Process;
 use super::saved::ClaimText;
 use super::written::Written;
 use crate::api::{Claim, Error, read_claim_file};
+use crate::process::common::Explorer;
 use crate::process::evidence::{Game, StatePair};
 use crate::process::explore::{Setting, Space};
-use crate::process::semantics::Explorer;
 use crate::syntax::Source;
 use crate::term::{Comparison, Equivalence, Limit, Limits, name_length};
 

@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::saved::{SavedClaim, expected_at, has_header, lines};
 use crate::api::{Error, ErrorKind};
+use crate::process::common::Tokens;
 use crate::process::evidence::Closure;
-use crate::process::semantics::Tokens;
 use crate::syntax::Source;
 
 const HEADER: &str = "atccs-safety";

@@ -4,7 +4,7 @@ use super::as_written::AsWritten;
 use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::{Bag, Error};
-use crate::process::semantics::{Execution, Reduction};
+use crate::process::rules::{Execution, Reduction};
 use crate::term::{Budget, State};
 
 /// `P ; σ`
@@ -61,8 +61,8 @@ impl Stepper<'_> {
     }
 
     /// Whether nothing can happen but restarts, for ever.
-    pub fn is_settled(&mut self) -> Result<bool, Error> {
-        Ok(self.execution.is_settled()?)
+    pub fn has_ended(&mut self) -> Result<bool, Error> {
+        Ok(self.execution.has_ended()?)
     }
 
     /// Finds the steps that can come next. They are numbered from 0.

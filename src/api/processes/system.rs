@@ -6,7 +6,7 @@ use super::as_written::AsWritten;
 use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::Error;
-use crate::process::explore::Lts;
+use crate::process::lts::Lts;
 use crate::term::{Limits, on_deep_stack};
 
 /// The labelled steps of a process. Its states are numbered from 0, which is the initial one.

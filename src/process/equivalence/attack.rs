@@ -10,9 +10,10 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::replies::{Challenge, rounds};
+use crate::process::common::StateId;
 use crate::process::evidence::{Game, Round, StatePair};
-use crate::process::explore::{Blocks, Edge, Space, TAU};
-use crate::process::semantics::StateId;
+use crate::process::explore::{Edge, Space, TAU};
+use crate::process::minimise::Blocks;
 use crate::term::Limit;
 
 /// The attacker often stands still while the defender has many answers, so ways are kept: those
@@ -40,7 +41,7 @@ pub fn attack(
 ) -> Result<Vec<Round>, Limit> {
     let mut attacker = Attacker { game, blocks, kept: FxHashMap::default(), kept_size: 0 };
     rounds(space, game, root, reach, |space, pair| {
-        let latest = blocks.parting(pair).map_or(blocks.rounds, |parting| parting - 1);
+        let latest = blocks.separation(pair).map_or(blocks.rounds, |separation| separation - 1);
         let mut earliest = None;
         for round in (0..=latest).rev() {
             let Some(found) = attacker.difference(space, pair, round)? else { break };

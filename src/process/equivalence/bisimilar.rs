@@ -11,11 +11,11 @@
 use super::attack::attack;
 use super::game::{Played, play, play_cancelling};
 use crate::laws::Unanswered;
+use crate::process::common::{Explorer, Label};
 use crate::process::evidence::{Game, Joined, StatePair};
-use crate::process::explore::{
-    Blocks, Chart, Setting, Space, StateGraph, branching_classes, in_order, weak_blocks,
-};
-use crate::process::semantics::{Explorer, Label, has_free_output};
+use crate::process::explore::{Explored, Setting, Space, StateGraph};
+use crate::process::minimise::{Blocks, branching_classes, in_order, weak_blocks};
+use crate::process::reduced::has_free_output;
 use crate::term::{Limit, Proc, Watcher};
 
 /// The positions and the steps of the short game.
@@ -82,7 +82,7 @@ fn plain<'a>(
 ) -> Result<Contest<'a>, Limit> {
     let (mut space, root) = setting.space(roots)?;
     if let Some(steps) = steps {
-        space.ration(steps);
+        space.limit_work(steps);
     }
     let played = play(&mut space, root, game, steps.map_or(reach(setting), |_| SHORT_REACH))?;
     Ok(Contest { game, space, root, played, cancels: false, classes: None })
@@ -94,14 +94,14 @@ fn finite<'a>(
     roots: [Proc; 2],
     may_pile_up: bool,
 ) -> Result<Option<Joined<'a>>, Limit> {
-    let complete = |setting: &Setting<'a>, root| -> Result<Option<Chart<'a>>, Limit> {
-        let chart = setting.chart(root)?;
-        Ok(chart.swept.truncated.is_none().then_some(chart))
+    let complete = |setting: &Setting<'a>, root| -> Result<Option<Explored<'a>>, Limit> {
+        let explored = setting.explore(root)?;
+        Ok(explored.extent.truncated.is_none().then_some(explored))
     };
     // Outputs that are made in a loop can pile up, and with none left pending that shows quickly.
     for root in roots.into_iter().filter(|_| may_pile_up) {
         let drained = complete(&Setting { explorer: Explorer::Draining, ..*setting }, root)?;
-        if drained.map_or(Ok(true), |chart| outputs_in_a_loop(&chart.graph))? {
+        if drained.map_or(Ok(true), |explored| outputs_in_a_loop(&explored.graph))? {
             return Ok(None);
         }
     }
@@ -132,13 +132,13 @@ fn by_classes<'a>(
     let finer = if is_weak { Game::Weak } else { Game::Strong };
     let is_finer_exact = asked == finer || asked == Game::Async && is_as_weak(&joined.graph);
     let mut classes = branching_classes(&joined.graph, is_weak, limits)?;
-    let (root, mut parted) = (joined.root.map(|state| classes[state as usize]), None);
+    let (root, mut separated) = (joined.root.map(|state| classes[state as usize]), None);
     if root[0] != root[1] {
-        let is_decided = |blocks: &Blocks| is_finer_exact && blocks.parting(root).is_some();
+        let is_decided = |blocks: &Blocks| is_finer_exact && blocks.separation(root).is_some();
         let blocks =
             weak_blocks(&joined.graph.quotient(&classes, is_weak)?, is_weak, limits, is_decided)?;
         if is_decided(&blocks) {
-            parted = Some(blocks);
+            separated = Some(blocks);
         } else {
             classes = in_order(classes.iter().map(|&class| blocks.of[class as usize]));
         }
@@ -147,7 +147,7 @@ fn by_classes<'a>(
     let unconfirmed = || Unanswered::Internal("a partition failed its check".to_owned());
     let (mut space, root) = joined.quotient(&classes, is_weak, setting)?.ok_or_else(unconfirmed)?;
     let game = if is_finer_exact || root[0] == root[1] { finer } else { asked };
-    let played = match parted {
+    let played = match separated {
         Some(blocks) => {
             Played::Distinguished(attack(&mut space, game, root, &blocks, reach(setting))?)
         }

@@ -10,9 +10,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::replies::{Challenge, answers, position_limit, rounds};
+use crate::process::common::Label;
 use crate::process::evidence::{Game, Round, StatePair, cancelled};
 use crate::process::explore::{Space, TAU};
-use crate::process::semantics::Label;
 use crate::term::{Limit, Progress, Watcher};
 
 pub enum Played {

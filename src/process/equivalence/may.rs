@@ -10,9 +10,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::process::evidence::{Situation, Standing, StatePair};
+use crate::process::common::{Label, StateId};
+use crate::process::evidence::{MayEntry, Situation, StatePair};
 use crate::process::explore::{Edge, LabelId, Space, TAU};
-use crate::process::semantics::{Label, StateId};
 use crate::term::{Bag, Limit, Progress};
 
 /// Situations in which Q has nothing to emit, by state. None is poorer than another.
@@ -35,7 +35,7 @@ struct AfterTrace {
     situations: Rc<Situations>,
     /// The node before it, and P's step from there.
     from: (usize, LabelId),
-    /// As in [`Standing`].
+    /// As in [`MayEntry`].
     next: Vec<(Edge, Option<usize>)>,
 }
 
@@ -44,9 +44,9 @@ pub enum Refining {
     /// The two are one state.
     Same,
     /// The left process never outputs, and an observer that waits for nothing is passed by all.
-    Mute,
+    NeverOutputs,
     /// An invariant, whose first entry is for the empty trace.
-    Invariant(Vec<Standing>),
+    Invariant(Vec<MayEntry>),
     /// A trace of the left process whose observer the right one fails.
     Refuted(Vec<Label>),
 }
@@ -58,7 +58,7 @@ pub fn refine(space: &mut Space, [left, right]: StatePair) -> Result<Refining, L
     }
     let most = usize::try_from(space.limits.max_states / 8).unwrap_or(usize::MAX);
     if space.finite_part(&[left], most, |label| matches!(label, Label::Input(_))).is_some() {
-        return Ok(Refining::Mute);
+        return Ok(Refining::NeverOutputs);
     }
     let start = Rc::new(close(space, vec![(right, Bag::default())])?);
     let mut nodes =
@@ -108,12 +108,12 @@ pub fn refine(space: &mut Space, [left, right]: StatePair) -> Result<Refining, L
             Progress::report("traces", current as u64, None)?;
         }
     }
-    let standing = |node: AfterTrace| Standing {
+    let entry = |node: AfterTrace| MayEntry {
         state: node.state,
         situations: node.situations.iter().map(|(state, bag)| (state, bag.clone())).collect(),
         next: node.next,
     };
-    Ok(Refining::Invariant(nodes.into_iter().map(standing).collect()))
+    Ok(Refining::Invariant(nodes.into_iter().map(entry).collect()))
 }
 
 /// One output if there is any, and otherwise every step.

@@ -3,9 +3,9 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::process::common::{Label, StateId};
 use crate::process::evidence::{Game, Round, StatePair};
 use crate::process::explore::{Edge, LabelId, Space, TAU};
-use crate::process::semantics::{Label, StateId};
 use crate::term::{Bag, Limit};
 
 /// A step by the process on one side: 0 is the left.

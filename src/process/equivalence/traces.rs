@@ -3,9 +3,9 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use crate::process::common::{Label, StateId};
 use crate::process::evidence::StatePair;
 use crate::process::explore::Space;
-use crate::process::semantics::{Label, StateId};
 use crate::term::{Bag, Budget, Limit};
 
 type Trace = Vec<Label>;

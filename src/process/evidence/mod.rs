@@ -1,22 +1,18 @@
 //! The checks of evidence. They share the transition system with the searches, and nothing else.
 
-mod answers;
-mod closure;
-mod invariant;
-mod minimal;
-mod observer;
+mod games;
+mod may_invariant;
+mod may_observer;
 mod partition;
 mod quotient;
-mod relation;
-mod strategy;
+mod safety;
+mod safety_goals;
 
-pub use answers::{Game, StatePair, cancelled};
-pub use closure::{Closure, Weights, confirm_closure, is_invariant};
-pub use invariant::{Situation, Standing, confirm_invariant};
-pub use minimal::minimal_markings;
-pub use observer::Observer;
+pub use games::{Game, Round, StatePair, cancelled, confirm_relation, confirm_strategy};
+pub use may_invariant::{MayEntry, Situation, confirm_may_invariant};
+pub use may_observer::Observer;
 #[cfg(test)]
 pub use partition::confirm_partition;
 pub use quotient::Joined;
-pub use relation::confirm_relation;
-pub use strategy::{Round, confirm_strategy};
+pub use safety::{Closure, Weights, confirm_closure, is_invariant};
+pub use safety_goals::minimal_markings;

@@ -11,9 +11,8 @@ use petgraph::Graph;
 use petgraph::algo::{kosaraju_scc, toposort};
 use rustc_hash::FxHashSet;
 
+use crate::process::common::{MANY_ITEMS, StateId, wait_for, work};
 use crate::process::explore::{Edge, StateGraph, TAU};
-use crate::process::semantics::{StateId, work};
-use crate::process::waiting::{MANY_ITEMS, wait_for};
 use crate::term::{Budget, Limit, Limits, Watcher};
 
 /// The quotient, if `classes` is a weak bisimulation or, unless `is_weak`, a strong one. Classes

@@ -2,17 +2,17 @@
 
 use itertools::Itertools;
 
-use super::answers::StatePair;
+use super::games::StatePair;
 use super::partition::confirm_partition;
-use crate::process::explore::{Chart, Setting, Space, StateGraph, Sweeper};
-use crate::process::semantics::{Explorer, Label, Semantics, StateId};
+use crate::process::common::{Explorer, Label, StateId};
+use crate::process::explore::{Enumerator, Explored, Semantics, Setting, Space, StateGraph};
 use crate::term::{Bag, Limit, Names};
 
 /// The states of the left process, and then those of the right.
 pub struct Joined<'a> {
     pub graph: StateGraph,
     pub root: StatePair,
-    sweepers: [Box<dyn Sweeper + 'a>; 2],
+    enumerators: [Box<dyn Enumerator + 'a>; 2],
 }
 
 /// A state is a class in parallel with some outputs, which keep bisimilarity.
@@ -29,11 +29,11 @@ struct Quotient<'a> {
 
 impl<'a> Joined<'a> {
     /// Neither may be truncated.
-    pub fn new([left, right]: [Chart<'a>; 2]) -> Joined<'a> {
-        let (mut graph, sweepers) = (left.graph, [left.sweeper, right.sweeper]);
+    pub fn new([left, right]: [Explored<'a>; 2]) -> Joined<'a> {
+        let (mut graph, enumerators) = (left.graph, [left.enumerator, right.enumerator]);
         let root = [0, graph.len() as StateId];
         graph.append(right.graph);
-        Joined { graph, root, sweepers }
+        Joined { graph, root, enumerators }
     }
 
     /// A system whose first states are the classes, with the same labels, and the classes of the
@@ -122,8 +122,8 @@ impl Semantics for Quotient<'_> {
         let ((class, outputs), [_, first_right]) = (self.parts(state), self.joined.root);
         let member = self.members[class as usize];
         let text = match member.checked_sub(first_right) {
-            Some(right) => self.joined.sweepers[1].show(right),
-            None => self.joined.sweepers[0].show(member),
+            Some(right) => self.joined.enumerators[1].show(right),
+            None => self.joined.enumerators[0].show(member),
         };
         if outputs.is_empty() {
             return text;

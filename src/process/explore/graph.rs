@@ -4,8 +4,7 @@ use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;
 use rustc_hash::FxBuildHasher;
 
-use crate::process::semantics::{Label, StateId};
-use crate::process::waiting::{MANY_ITEMS, wait_for};
+use crate::process::common::{Label, MANY_ITEMS, StateId, wait_for};
 use crate::term::{Limit, Watcher};
 
 /// A label's number in its system.

@@ -1,23 +1,18 @@
-//! Transition systems: building them, minimising them and writing them out.
+//! State spaces: the explorers, which number states and find their steps, and the graphs they give.
 
-mod blocks;
+mod enumerate;
 mod graph;
-mod lts;
+mod interpreter;
+mod literal;
 mod markings;
-mod partition;
-mod picture;
+mod reduced;
 mod setting;
-mod signing;
-mod sketch;
 mod space;
-mod sweep;
 
-pub use blocks::Blocks;
+pub use enumerate::{Enumerator, Extent};
 pub use graph::{Edge, LabelId, StateGraph, TAU};
-pub use lts::Lts;
+pub use interpreter::{Interpreter, Semantics};
 #[cfg(test)]
-pub use partition::weak_classes;
-pub use partition::{branching_classes, in_order, weak_blocks};
-pub use setting::{Chart, Setting};
+pub use literal::Literal;
+pub use setting::{Explored, Setting, interpreter};
 pub use space::Space;
-pub use sweep::Sweeper;

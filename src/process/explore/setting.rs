@@ -3,11 +3,15 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::enumerate::{Enumerator, Extent, InterpretedEnumerator};
 use super::graph::{Edge, LabelId, StateGraph, TAU};
-use super::markings::NetSweeper;
+use super::interpreter::Interpreter;
+use super::literal::Literal;
+use super::markings::NetEnumerator;
+use super::reduced::Reduced;
 use super::space::Space;
-use super::sweep::{Interpreted, Sweeper, Swept};
-use crate::process::semantics::{Explorer, Net, StateId, World, interpreter};
+use crate::process::common::{Explorer, StateId, World};
+use crate::process::reduced::{Net, ReducedRules};
 use crate::term::{Limit, Limits, Proc, Program, State};
 
 /// A program with no derived forms, in an open world, and the way to explore it.
@@ -21,10 +25,10 @@ pub struct Setting<'a> {
 }
 
 /// The states of one process, and all their steps.
-pub struct Chart<'a> {
+pub struct Explored<'a> {
     pub graph: StateGraph,
-    pub swept: Swept,
-    pub sweeper: Box<dyn Sweeper + 'a>,
+    pub extent: Extent,
+    pub enumerator: Box<dyn Enumerator + 'a>,
 }
 
 impl<'a> Setting<'a> {
@@ -51,42 +55,58 @@ impl<'a> Setting<'a> {
         Ok((Space::new(self.program, semantics, &self.limits), states))
     }
 
-    /// One that uses a net if that has the same states and holds them well, and otherwise soups.
-    pub fn sweeper(&self, root: Proc) -> Result<Box<dyn Sweeper + 'a>, Limit> {
+    /// One that uses a net if that has the same states and holds them well, and otherwise reduced states.
+    pub fn enumerator(&self, root: Proc) -> Result<Box<dyn Enumerator + 'a>, Limit> {
         if self.explorer != Explorer::Literal
             && let Some(net) = Net::new(self.program, root, self.explorer, &self.limits)?
-            && NetSweeper::suits(&net)
+            && NetEnumerator::suits(&net)
         {
-            return Ok(Box::new(NetSweeper::new(net, &self.limits, self.threads)?));
+            return Ok(Box::new(NetEnumerator::new(net, &self.limits, self.threads)?));
         }
         self.interpreted(root)
     }
 
-    /// A sweeper that never uses a net.
-    pub fn interpreted(&self, root: Proc) -> Result<Box<dyn Sweeper + 'a>, Limit> {
+    /// A enumerator that never uses a net.
+    pub fn interpreted(&self, root: Proc) -> Result<Box<dyn Enumerator + 'a>, Limit> {
         let semantics =
             interpreter(self.program, &[root], self.explorer, World::Open, &self.limits)?;
-        Ok(Box::new(Interpreted::new(semantics, root)))
+        Ok(Box::new(InterpretedEnumerator::new(semantics, root)))
     }
 
-    pub fn chart(&self, root: Proc) -> Result<Chart<'a>, Limit> {
-        Chart::new(self.sweeper(root)?)
+    pub fn explore(&self, root: Proc) -> Result<Explored<'a>, Limit> {
+        Explored::new(self.enumerator(root)?)
     }
 }
 
-impl<'a> Chart<'a> {
-    pub fn new(mut sweeper: Box<dyn Sweeper + 'a>) -> Result<Chart<'a>, Limit> {
-        // Labels are numbered as they are met, whatever numbers the sweeper has for them.
+impl<'a> Explored<'a> {
+    pub fn new(mut enumerator: Box<dyn Enumerator + 'a>) -> Result<Explored<'a>, Limit> {
+        // Labels are numbered as they are met, whatever numbers the enumerator has for them.
         let mut met = IndexSet::<LabelId, FxBuildHasher>::from_iter([TAU]);
         let (mut graph, mut distinct) =
             (StateGraph::default(), IndexSet::<Edge, FxBuildHasher>::default());
-        let swept = sweeper.sweep(&mut |edges| {
+        let extent = enumerator.enumerate(&mut |edges| {
             let renumbered =
                 |edge: &Edge| Edge { label: met.insert_full(edge.label).0 as LabelId, ..*edge };
             distinct.extend(edges.iter().map(renumbered));
             graph.push(distinct.drain(..));
         })?;
-        graph.labels = met.iter().map(|&label| sweeper.labels()[label as usize].clone()).collect();
-        Ok(Chart { graph, swept, sweeper })
+        graph.labels =
+            met.iter().map(|&label| enumerator.labels()[label as usize].clone()).collect();
+        Ok(Explored { graph, extent, enumerator })
     }
+}
+
+/// An interpreter for `roots`, and for what they become.
+pub fn interpreter<'a>(
+    program: &'a Program,
+    roots: &[Proc],
+    explorer: Explorer,
+    world: World,
+    limits: &Limits,
+) -> Result<Box<dyn Interpreter + 'a>, Limit> {
+    if explorer == Explorer::Literal {
+        return Ok(Box::new(Literal::new(program, world, limits)));
+    }
+    let rules = ReducedRules::new(program, roots, explorer, world, limits)?;
+    Ok(Box::new(Reduced::new(rules, limits)))
 }

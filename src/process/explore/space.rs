@@ -6,7 +6,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::graph::{Edge, LabelId, Labels};
-use crate::process::semantics::{Label, Semantics, StateId, work};
+use super::interpreter::Semantics;
+use crate::process::common::{Label, StateId, work};
 use crate::term::{Budget, Limit, Limits, Program, Watcher};
 
 pub struct Space<'a> {
@@ -37,13 +38,13 @@ impl<'a> Space<'a> {
     /// Gives the next walk a full budget: checking evidence should not pay for finding it.
     pub fn renew_budget(&mut self) {
         self.budget = walking(&self.limits);
-        self.semantics.ration(None);
+        self.semantics.limit_work(None);
     }
 
     /// Until then, allows only so many steps for walking, and so many for making states.
-    pub fn ration(&mut self, steps: u64) {
+    pub fn limit_work(&mut self, steps: u64) {
         self.budget = Budget::of(steps, self.budget.limit());
-        self.semantics.ration(Some(steps));
+        self.semantics.limit_work(Some(steps));
     }
 
     pub fn label(&self, label: LabelId) -> &Label {

@@ -7,8 +7,9 @@ use std::collections::{BTreeMap, BinaryHeap};
 use itertools::Itertools;
 
 use super::linear::Separator;
+use crate::process::common::Tokens;
+use crate::process::coverability::{CoverabilityNet, NetStep};
 use crate::process::evidence::{Closure, Weights, is_invariant};
-use crate::process::semantics::{Skeleton, SkeletonStep, Tokens};
 use crate::term::{Budget, Limit, Progress};
 
 /// What solving a linear program is charged, for each place and each step of the net.
@@ -21,22 +22,22 @@ pub enum Cover {
 }
 
 /// A marking from which a goal can be covered.
-struct Lead {
+struct Node {
     marking: Tokens,
-    /// The step to take, and the lead that is covered after it. None for a goal.
+    /// The step to take, and the node that is covered after it. None for a goal.
     onward: Option<(usize, usize)>,
 }
 
 struct BackwardSearch<'n> {
-    net: &'n Skeleton,
+    net: &'n CoverabilityNet,
     separator: Separator<'n>,
     /// Each with the weight of the start.
     invariants: Vec<(Weights, u128)>,
-    leads: Vec<Lead>,
-    /// The leads that have been followed, and cover no other such.
+    nodes: Vec<Node>,
+    /// The nodes that have been followed, and cover no other such.
     basis: Vec<usize>,
     /// Each with how much the start lacks of it, and its size.
-    queue: BinaryHeap<Reverse<(u128, u128, usize)>>,
+    frontier: BinaryHeap<Reverse<(u128, u128, usize)>>,
     budget: Budget,
 }
 
@@ -56,7 +57,7 @@ fn outweighs(marking: &Tokens, (weights, bound): &(Weights, u128)) -> bool {
     terms.fold(0, u128::saturating_add) > *bound
 }
 
-fn predecessor(marking: &Tokens, step: &SkeletonStep) -> Tokens {
+fn predecessor(marking: &Tokens, step: &NetStep) -> Tokens {
     let mut counts: BTreeMap<_, _> = marking.iter().copied().collect();
     for (place, given) in &step.gives {
         counts.entry(*place).and_modify(|count| *count = count.saturating_sub(*given));
@@ -70,36 +71,36 @@ fn predecessor(marking: &Tokens, step: &SkeletonStep) -> Tokens {
     counts.into_iter().filter(|&(_, count)| count > 0).collect()
 }
 
-pub fn cover(net: &Skeleton, goals: &[Tokens], budget: Budget) -> Result<Cover, Limit> {
-    let (invariants, leads, basis, queue) = Default::default();
+pub fn cover(net: &CoverabilityNet, goals: &[Tokens], budget: Budget) -> Result<Cover, Limit> {
+    let (invariants, nodes, basis, frontier) = Default::default();
     let separator = Separator::new(net);
-    let mut search = BackwardSearch { net, separator, invariants, leads, basis, queue, budget };
+    let mut search = BackwardSearch { net, separator, invariants, nodes, basis, frontier, budget };
     goals.iter().for_each(|goal| search.add(goal.clone(), None));
     let mut givers = vec![Vec::new(); net.start.len()];
     for (index, step) in net.steps.iter().enumerate() {
         step.gives.iter().for_each(|&(place, _)| givers[place].push(index));
     }
-    while let Some(Reverse((lacking, _, lead))) = search.queue.pop() {
+    while let Some(Reverse((lacking, _, node))) = search.frontier.pop() {
         if lacking == 0 {
-            let onward = |&(_, next): &(usize, usize)| search.leads[next].onward;
-            let path = std::iter::successors(search.leads[lead].onward, onward);
+            let onward = |&(_, next): &(usize, usize)| search.nodes[next].onward;
+            let path = std::iter::successors(search.nodes[node].onward, onward);
             return Ok(Cover::Run(path.map(|(step, _)| step).collect()));
         }
-        let marking = search.leads[lead].marking.clone();
+        let marking = search.nodes[node].marking.clone();
         if search.is_known(&marking)? || search.rule_out(&marking)? {
             continue;
         }
-        search.basis.retain(|&old| !covers(&search.leads[old].marking, &marking));
-        search.basis.push(lead);
-        Progress::report("markings", search.leads.len() as u64, None)?;
+        search.basis.retain(|&old| !covers(&search.nodes[old].marking, &marking));
+        search.basis.push(node);
+        Progress::report("markings", search.nodes.len() as u64, None)?;
         for &step in marking.iter().flat_map(|&(place, _)| &givers[place]).sorted().dedup() {
             let earlier = predecessor(&marking, &net.steps[step]);
             if !search.is_known(&earlier)? {
-                search.add(earlier, Some((step, lead)));
+                search.add(earlier, Some((step, node)));
             }
         }
     }
-    let markings = search.basis.iter().map(|&lead| search.leads[lead].marking.clone()).collect();
+    let markings = search.basis.iter().map(|&node| search.nodes[node].marking.clone()).collect();
     let invariants = search.invariants.into_iter().map(|(weights, _)| weights).collect();
     Ok(Cover::Impossible(Closure { invariants, markings }))
 }
@@ -109,8 +110,8 @@ impl BackwardSearch<'_> {
         let lack =
             |&(at, count): &(usize, u64)| u128::from(count.saturating_sub(self.net.start[at]));
         let size = marking.iter().map(|&(_, count)| u128::from(count)).sum();
-        self.queue.push(Reverse((marking.iter().map(lack).sum(), size, self.leads.len())));
-        self.leads.push(Lead { marking, onward });
+        self.frontier.push(Reverse((marking.iter().map(lack).sum(), size, self.nodes.len())));
+        self.nodes.push(Node { marking, onward });
     }
 
     /// Whether `marking` is ruled out already, or covers one that has been followed.
@@ -118,7 +119,7 @@ impl BackwardSearch<'_> {
         let weighing: usize = self.invariants.iter().map(|(weights, _)| weights.len()).sum();
         self.budget.spend(32 * (1 + marking.len()) + weighing + self.basis.len())?;
         Ok(self.invariants.iter().any(|invariant| outweighs(marking, invariant))
-            || self.basis.iter().any(|&lead| covers(marking, &self.leads[lead].marking)))
+            || self.basis.iter().any(|&node| covers(marking, &self.nodes[node].marking)))
     }
 
     /// Whether a new invariant rules `marking` out.
@@ -130,7 +131,7 @@ impl BackwardSearch<'_> {
         let Some(invariant) = invariant.filter(|it| outweighs(marking, it)) else {
             return Ok(false);
         };
-        self.basis.retain(|&lead| !outweighs(&self.leads[lead].marking, &invariant));
+        self.basis.retain(|&node| !outweighs(&self.nodes[node].marking, &invariant));
         self.invariants.push(invariant);
         Ok(true)
     }

@@ -4,10 +4,15 @@
 //! output, it can do by an input after the output has gone. So the verdict is the same if every
 //! free output is drained at once, and then a server that replies has finitely many states.
 
-use super::doom::{Silence, way_to_doom, way_to_the_end};
-use crate::process::explore::{Chart, Setting};
-use crate::process::semantics::{Explorer, Label, Origins, Story, has_free_output};
-use crate::term::{Limit, Proc};
+use std::collections::VecDeque;
+
+use indexmap::IndexMap;
+
+use crate::process::common::{Explorer, Label, MANY_ITEMS, Origins, StateId, wait_for};
+use crate::process::explore::{Edge, Explored, Setting, StateGraph, TAU};
+use crate::process::reduced::has_free_output;
+use crate::process::trace::Trace;
+use crate::term::{Limit, Proc, Watcher};
 
 /// The search for a shorter run, with outputs left pending, may have so many states, and so many
 /// more for each that the verdict took.
@@ -24,7 +29,7 @@ pub enum Searched {
 pub struct Doom {
     /// It has the fewest visible steps, among the states that were explored. It ends in a state
     /// with no step if it can, and otherwise on a silent loop that cannot be left.
-    pub story: Story,
+    pub trace: Trace,
     /// The first state on it that no visible step can follow.
     pub state: String,
     /// Whether its silent loop, if it ends on one, does more than restart transactions.
@@ -33,34 +38,34 @@ pub struct Doom {
 
 impl Doom {
     fn visible_steps(&self) -> usize {
-        self.story.steps.iter().filter(|step| step.label != Label::tau()).count()
+        self.trace.steps.iter().filter(|step| step.label != Label::tau()).count()
     }
 }
 
 /// A deadlock that is found is real even if the search was cut short.
-pub fn deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Limit> {
+pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Limit> {
     let drains = setting.explorer != Explorer::Literal;
     let explorer = if drains { Explorer::Draining } else { setting.explorer };
-    let mut sweeper = Setting { explorer, ..*setting }.sweeper(root)?;
-    if sweeper.is_quick() {
-        let mut silence = Silence::default();
-        let swept = sweeper.sweep(&mut |edges| silence.note(edges))?;
-        if !silence.doomed(swept.states)?.contains(&true) {
-            return swept.truncated.map_or(Ok(Searched::Free(swept.states)), Err);
+    let mut enumerator = Setting { explorer, ..*setting }.enumerator(root)?;
+    if enumerator.is_quick() {
+        let mut silent = SilentStates::default();
+        let extent = enumerator.enumerate(&mut |edges| silent.note(edges))?;
+        if !silent.deadlocked(extent.states)?.contains(&true) {
+            return extent.truncated.map_or(Ok(Searched::Free(extent.states)), Err);
         }
     }
-    let mut chart = Chart::new(sweeper)?;
-    let states = chart.swept.states;
-    let Some(found) = doom(&mut chart, origins)? else {
-        return chart.swept.truncated.map_or(Ok(Searched::Free(states)), Err);
+    let mut explored = Explored::new(enumerator)?;
+    let states = explored.extent.states;
+    let Some(found) = doom(&mut explored, origins)? else {
+        return explored.extent.truncated.map_or(Ok(Searched::Free(states)), Err);
     };
-    drop(chart);
+    drop(explored);
     if drains
         && found.visible_steps() > 0
         && has_free_output(setting.program, root, &setting.limits)?
     {
         let setting = setting.at_most(SHORTENING_STATES + SHORTENING_FACTOR * states as u64);
-        let other = doom(&mut setting.chart(root)?, origins)?;
+        let other = doom(&mut setting.explore(root)?, origins)?;
         if let Some(other) = other.filter(|other| other.visible_steps() <= found.visible_steps()) {
             return Ok(Searched::Doomed(other));
         }
@@ -69,21 +74,131 @@ pub fn deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Sear
 }
 
 fn doom(
-    Chart { graph, swept, sweeper }: &mut Chart,
+    Explored { graph, extent, enumerator }: &mut Explored,
     origins: &Origins,
 ) -> Result<Option<Doom>, Limit> {
-    let mut silence = Silence::default();
-    graph.states().for_each(|state| silence.note(graph.edges(state)));
-    let is_doomed = silence.doomed(swept.states)?;
-    if !is_doomed.contains(&true) {
+    let mut silent = SilentStates::default();
+    graph.states().for_each(|state| silent.note(graph.edges(state)));
+    let is_deadlocked = silent.deadlocked(extent.states)?;
+    if !is_deadlocked.contains(&true) {
         return Ok(None);
     }
-    let mut path = way_to_doom(graph, &is_doomed)?;
+    let mut path = path_to_deadlock(graph, &is_deadlocked)?;
     let first = path.last().map_or(0, |edge| edge.to);
-    path.extend(way_to_the_end(graph, first)?);
+    path.extend(path_to_the_end(graph, first)?);
     let end = path.last().map_or(0, |edge| edge.to);
-    let loops = !graph.edges(end).is_empty() && !sweeper.only_restarts(end)?;
+    let loops = !graph.edges(end).is_empty() && !enumerator.only_restarts(end)?;
     let path: Vec<_> =
         path.iter().map(|edge| (graph.labels[edge.label as usize].clone(), edge.to)).collect();
-    Ok(Some(Doom { story: sweeper.tell(&path, origins)?, state: sweeper.show(first), loops }))
+    Ok(Some(Doom {
+        trace: enumerator.trace(&path, origins)?,
+        state: enumerator.show(first),
+        loops,
+    }))
+}
+
+/// The states that have only silent steps. No other can be doomed, so a sweep need keep no more.
+#[derive(Default)]
+struct SilentStates {
+    visited: StateId,
+    states: Vec<StateId>,
+    /// Their steps, each as target and source.
+    into: Vec<(StateId, StateId)>,
+}
+
+impl SilentStates {
+    /// Takes the next state's steps.
+    fn note(&mut self, edges: &[Edge]) {
+        if edges.iter().all(|edge| edge.label == TAU) {
+            self.states.push(self.visited);
+            self.into.extend(edges.iter().map(|edge| (edge.to, self.visited)));
+        }
+        self.visited += 1;
+    }
+
+    /// Whether each of so many `states` is doomed. One that was not visited may not be.
+    fn deadlocked(self, states: usize) -> Result<Vec<bool>, Limit> {
+        wait_for(self.into.len() >= MANY_ITEMS, move || self.spread(states))
+    }
+
+    fn spread(mut self, states: usize) -> Vec<bool> {
+        let mut is_deadlocked = vec![false; states];
+        self.states.iter().for_each(|&state| is_deadlocked[state as usize] = true);
+        self.into.sort_unstable();
+        let targets = self.into.iter().map(|&(to, _)| to);
+        let mut live: Vec<StateId> = targets.filter(|&to| !is_deadlocked[to as usize]).collect();
+        live.dedup();
+        while let Some(state) = live.pop() {
+            let first = self.into.partition_point(|&(to, _)| to < state);
+            let sources = self.into[first..].iter().take_while(|&&(to, _)| to == state);
+            let sources = sources.map(|&(_, from)| from);
+            live.extend(sources.filter(|&from| std::mem::take(&mut is_deadlocked[from as usize])));
+        }
+        is_deadlocked
+    }
+}
+
+/// A way from the start to a doomed state, with the fewest visible steps. There must be one.
+fn path_to_deadlock(graph: &StateGraph, is_deadlocked: &[bool]) -> Result<Vec<Edge>, Limit> {
+    let mut reached_by = vec![None; is_deadlocked.len()];
+    // Silent steps cost nothing, so they go to the front of the queue.
+    let mut queue = VecDeque::from([(0, Edge { label: TAU, to: 0 })]);
+    let mut state = loop {
+        Watcher::poll()?;
+        let (from, step) = queue.pop_front().expect("every state is reachable");
+        if step.to as usize >= graph.len() || reached_by[step.to as usize].is_some() {
+            continue;
+        }
+        reached_by[step.to as usize] = Some((from, step));
+        if is_deadlocked[step.to as usize] {
+            break step.to;
+        }
+        for &edge in graph.edges(step.to) {
+            if edge.label == TAU {
+                queue.push_front((step.to, edge))
+            } else {
+                queue.push_back((step.to, edge))
+            }
+        }
+    };
+    let mut path = Vec::new();
+    while state != 0 {
+        let (from, step) = reached_by[state as usize].expect("it was reached before");
+        path.push(step);
+        state = from;
+    }
+    path.reverse();
+    Ok(path)
+}
+
+/// Silent steps from a doomed state to the nearest with no step, or else to a loop with no way out.
+fn path_to_the_end(graph: &StateGraph, start: StateId) -> Result<Vec<Edge>, Limit> {
+    // Each state with the position of the one before it.
+    let mut found = IndexMap::<StateId, usize>::from_iter([(start, 0)]);
+    let mut region = StateGraph::default();
+    let mut end = loop {
+        let next = region.len();
+        Watcher::poll_at(next)?;
+        let Some((&state, _)) = found.get_index(next) else {
+            let components = region.components(|_, _| true)?;
+            break components.iter().position(|&number| number == 0).expect("one comes first");
+        };
+        if graph.edges(state).is_empty() {
+            break next;
+        }
+        region.push(graph.edges(state).iter().map(|edge| {
+            let entry = found.entry(edge.to);
+            let to = entry.index() as StateId;
+            entry.or_insert(next);
+            Edge { label: TAU, to }
+        }));
+    };
+    let mut path = Vec::new();
+    while end != 0 {
+        let (&to, &before) = found.get_index(end).expect("it was found");
+        path.push(Edge { label: TAU, to });
+        end = before;
+    }
+    path.reverse();
+    Ok(path)
 }

@@ -7,11 +7,12 @@
 use super::backward::{Cover, cover};
 use super::forward::{Lookout, look};
 use super::linear::seems_bounded;
+use crate::process::common::{CountedNames, Explorer, Label, Origins, work};
+use crate::process::coverability::CoverabilityNet;
 use crate::process::evidence::{Closure, minimal_markings};
 use crate::process::explore::Setting;
-use crate::process::semantics::{
-    Explorer, Label, Origins, Remaining, Skeleton, Story, Told, Watch, improvise, replay, work,
-};
+use crate::process::reduced::trace_of_moves;
+use crate::process::trace::{Remaining, Trace, TraceStep, replay};
 use crate::term::{Budget, Limit, Limits, Modality, Predicate, Proc, Program, State, Watcher};
 
 /// The states of the first look, and how many times as many each later one has.
@@ -29,16 +30,16 @@ const FIRST_SHARE: u64 = 4;
 pub const UNCONFIRMED: Limit =
     Limit::other("internal error, please report it: the plain rules could not replay a run");
 
-/// A property of a process that a [`Watch`] has been set on.
+/// A property of a process that a [`CountedNames`] has been set on.
 pub struct Inquiry<'a> {
     pub program: &'a Program,
-    /// The process with the sentry, and for the plain rules.
+    /// The process with the reader, and for the plain rules.
     pub guarded: Proc,
     pub plain: Proc,
-    pub watch: &'a Watch,
+    pub counted: &'a CountedNames,
     pub origins: &'a Origins,
     pub modality: Modality,
-    /// The watch has its names, in the order of their spellings.
+    /// The counted has its names, in the order of their spellings.
     pub predicate: &'a Predicate,
 }
 
@@ -48,56 +49,56 @@ pub enum Settled {
     /// There is none, among all these states.
     Exhausted(usize),
     /// There is none, if this passes its check. It is about the net that is given.
-    Closed(Skeleton, Closure),
+    Closed(CoverabilityNet, Closure),
 }
 
 /// A run that the plain rules have taken.
 pub struct Replayed {
     /// The outermost counts at the start, and each step with those after it.
     pub start: State,
-    pub steps: Vec<(Told, State)>,
+    pub steps: Vec<(TraceStep, State)>,
     pub remaining: Vec<Remaining>,
     pub is_shortest: bool,
 }
 
 impl Inquiry<'_> {
     pub(super) fn is_true(&self, watched: &[u64]) -> bool {
-        let (names, spellings) = (&self.watch.names, &self.program.terms.names);
+        let (names, spellings) = (&self.counted.names, &self.program.terms.names);
         self.predicate.is_true(&|spelling| {
             let position = names.binary_search_by_key(&spelling, |&name| &spellings[name]);
             watched[position.expect("its names are watched")]
         })
     }
 
-    fn watched(&self, counts: &State) -> Vec<u64> {
-        self.watch.names.iter().map(|&name| counts.count(name)).collect()
+    fn counts(&self, counts: &State) -> Vec<u64> {
+        self.counted.names.iter().map(|&name| counts.count(name)).collect()
     }
 
-    /// `story`, if the plain rules can follow it to watched counts that are wanted.
+    /// `trace`, if the plain rules can follow it to watched counts that are wanted.
     fn replayed(
         &self,
         setting: &Setting,
-        Story { mut steps, remaining, cues, opening }: Story,
+        Trace { mut steps, remaining, hints, initial_hints }: Trace,
         is_wanted: impl Fn(&[u64]) -> bool,
     ) -> Result<Option<Replayed>, Limit> {
         if setting.explorer != Explorer::Literal {
             // Nothing waits for the environment to take an output.
             steps.retain(|step| !matches!(step.label, Label::Output(_)));
         }
-        let is_wanted = |counts: &State| is_wanted(&self.watched(counts));
-        let counts = replay(self.program, self.plain, &cues, is_wanted, &setting.limits)?;
+        let is_wanted = |counts: &State| is_wanted(&self.counts(counts));
+        let counts = replay(self.program, self.plain, &hints, is_wanted, &setting.limits)?;
         Ok(counts.map(|counts| {
-            let with_counts = |step: Told| {
-                let after = counts[step.cued].clone();
+            let with_counts = |step: TraceStep| {
+                let after = counts[step.hints_done].clone();
                 (step, after)
             };
             let steps = steps.into_iter().map(with_counts).collect();
-            Replayed { start: counts[opening].clone(), steps, remaining, is_shortest: false }
+            Replayed { start: counts[initial_hints].clone(), steps, remaining, is_shortest: false }
         }))
     }
 
     fn confirmed(&self, setting: &Setting, found: Lookout) -> Result<Replayed, Limit> {
-        let run = self.replayed(setting, found.story, |counts| counts == found.counts)?;
+        let run = self.replayed(setting, found.trace, |counts| counts == found.counts)?;
         let is_stepwise = matches!(setting.explorer, Explorer::Stepwise | Explorer::Literal);
         Ok(Replayed { is_shortest: found.is_nearest && is_stepwise, ..run.ok_or(UNCONFIRMED)? })
     }
@@ -138,10 +139,12 @@ impl Inquiry<'_> {
     }
 
     /// The net, and what the backward search finds in it with one part in `share` of its budget.
-    fn cover(&self, limits: &Limits, share: u64) -> Result<(Skeleton, Cover), Limit> {
+    fn cover(&self, limits: &Limits, share: u64) -> Result<(CoverabilityNet, Cover), Limit> {
         let program = self.program;
-        let (net, wanted) =
-            (Skeleton::new(program, self.plain, limits)?, self.modality == Modality::Reaches);
+        let (net, wanted) = (
+            CoverabilityNet::new(program, self.plain, limits)?,
+            self.modality == Modality::Reaches,
+        );
         let goals = minimal_markings(self.predicate, wanted, &net.channels(program, self.plain))?;
         let whole = work("the work of the backward search, in states of ordinary size,", limits);
         let found = cover(&net, &goals, Budget::of(whole.left() / share, whole.limit()))?;
@@ -150,7 +153,7 @@ impl Inquiry<'_> {
 
     /// A proof that no run settles it, by the backward search with all its budget. None if the net
     /// has such a run.
-    pub fn proof(&self, limits: &Limits) -> Result<Option<(Skeleton, Closure)>, Limit> {
+    pub fn proof(&self, limits: &Limits) -> Result<Option<(CoverabilityNet, Closure)>, Limit> {
         Ok(match self.cover(limits, 1)? {
             (net, Cover::Impossible(closure)) => Some((net, closure)),
             (_, Cover::Run(_)) => None,
@@ -167,11 +170,12 @@ impl Inquiry<'_> {
             Cover::Run(steps) => steps,
         };
         let moves: Vec<_> = steps.into_iter().map(|step| net.steps[step].origin).collect();
-        let Some(story) = improvise(program, self.guarded, &moves, self.origins, limits)? else {
+        let Some(trace) = trace_of_moves(program, self.guarded, &moves, self.origins, limits)?
+        else {
             return Ok(None);
         };
         let settles = |counts: &[u64]| self.is_true(counts) == wanted;
-        let Some(run) = self.replayed(setting, story, settles)? else { return Ok(None) };
+        let Some(run) = self.replayed(setting, trace, settles)? else { return Ok(None) };
         let states = if seems_bounded(&net)? { u64::MAX } else { SHORTENING_STATES };
         self.shortened(setting, run, states).map(Some)
     }

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::decide::Inquiry;
-use crate::process::explore::{Edge, Setting, StateGraph, Sweeper};
-use crate::process::semantics::{Explorer, Label, StateId, Story};
+use crate::process::common::{Explorer, Label, StateId};
+use crate::process::explore::{Edge, Enumerator, Setting, StateGraph};
+use crate::process::trace::Trace;
 use crate::term::{Limit, Modality, Watcher};
 
 /// What one sweep showed.
@@ -16,7 +17,7 @@ pub struct Sighting {
 
 /// The way to a state that refutes `always` or `always reaches`, or proves `reaches`.
 pub struct Lookout {
-    pub story: Story,
+    pub trace: Trace,
     /// The watched counts there.
     pub counts: Vec<u64>,
     /// Whether no such state is nearer, in this explorer's steps.
@@ -25,11 +26,12 @@ pub struct Lookout {
 
 pub fn look(setting: &Setting, inquiry: &Inquiry) -> Result<Sighting, Limit> {
     let is_literal = setting.explorer == Explorer::Literal;
-    let mut sweeper = setting.sweeper(if is_literal { inquiry.plain } else { inquiry.guarded })?;
+    let mut enumerator =
+        setting.enumerator(if is_literal { inquiry.plain } else { inquiry.guarded })?;
     let needs_graph = inquiry.modality == Modality::AlwaysReaches;
     // For each state after the first, the step that found it, with its source for a target.
     let (mut graph, mut ways_back, mut visited) = (StateGraph::default(), Vec::new(), 0);
-    let swept = sweeper.sweep(&mut |edges| {
+    let extent = enumerator.enumerate(&mut |edges| {
         for edge in edges {
             if edge.to as usize == ways_back.len() + 1 {
                 ways_back.push(Edge { to: visited, ..*edge });
@@ -40,9 +42,9 @@ pub fn look(setting: &Setting, inquiry: &Inquiry) -> Result<Sighting, Limit> {
             graph.push(edges.iter().copied());
         }
     })?;
-    let counts = sweeper.watched(inquiry.watch);
+    let counts = enumerator.count_reader(inquiry.counted);
     let is_true = |state| Watcher::poll().map(|()| inquiry.is_true(&counts(state)));
-    let truths = (0..swept.states as StateId).map(is_true);
+    let truths = (0..extent.states as StateId).map(is_true);
     let first = |wanted: bool| {
         let position = truths.clone().process_results(|mut all| all.position(|it| it == wanted));
         position.map(|found| found.map(|state| (state, true)))
@@ -56,17 +58,21 @@ pub fn look(setting: &Setting, inquiry: &Inquiry) -> Result<Sighting, Limit> {
     drop(counts);
     let mut found = None;
     if let Some((state, is_nearest, counts)) = nearest {
-        let story = sweeper.tell(&path(&*sweeper, &ways_back, state), inquiry.origins)?;
-        found = Some(Lookout { story, counts, is_nearest });
+        let trace = enumerator.trace(&path(&*enumerator, &ways_back, state), inquiry.origins)?;
+        found = Some(Lookout { trace, counts, is_nearest });
     }
-    Ok(Sighting { states: swept.states, truncated: swept.truncated, found })
+    Ok(Sighting { states: extent.states, truncated: extent.truncated, found })
 }
 
-fn path(sweeper: &dyn Sweeper, ways_back: &[Edge], mut state: usize) -> Vec<(Label, StateId)> {
+fn path(
+    enumerator: &dyn Enumerator,
+    ways_back: &[Edge],
+    mut state: usize,
+) -> Vec<(Label, StateId)> {
     let mut path = Vec::new();
     while state > 0 {
         let Edge { label, to: from } = ways_back[state - 1];
-        path.push((sweeper.labels()[label as usize].clone(), state as StateId));
+        path.push((enumerator.labels()[label as usize].clone(), state as StateId));
         state = from as usize;
     }
     path.reverse();

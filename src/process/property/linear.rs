@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
+use crate::process::common::{Tokens, wait_for};
+use crate::process::coverability::CoverabilityNet;
 use crate::process::evidence::Weights;
-use crate::process::semantics::{Skeleton, Tokens};
-use crate::process::waiting::wait_for;
 use crate::term::Limit;
 
 /// The greatest multiple of a solution that is tried for having whole weights.
@@ -20,7 +20,7 @@ const TOLERANCE: f64 = 1e-6;
 const LARGE_NET: usize = 500;
 
 /// That no step adds to the weights, each of which is at least `least`.
-fn conserving(net: &Skeleton, least: f64) -> (Problem, Vec<Variable>) {
+fn conserving(net: &CoverabilityNet, least: f64) -> (Problem, Vec<Variable>) {
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let weights: Vec<_> =
         net.start.iter().map(|_| problem.add_var(1.0, (least, f64::INFINITY))).collect();
@@ -41,7 +41,7 @@ fn conserving(net: &Skeleton, least: f64) -> (Problem, Vec<Variable>) {
 
 /// The values of `weights` in a solution, if the solver finds one.
 fn solve(
-    net: &Skeleton,
+    net: &CoverabilityNet,
     problem: Problem,
     weights: Vec<Variable>,
 ) -> Result<Option<Vec<f64>>, Limit> {
@@ -52,19 +52,19 @@ fn solve(
 }
 
 /// Whether the net seems to have finitely many markings, whatever its start.
-pub fn seems_bounded(net: &Skeleton) -> Result<bool, Limit> {
+pub fn seems_bounded(net: &CoverabilityNet) -> Result<bool, Limit> {
     let (problem, weights) = conserving(net, 1.0);
     Ok(solve(net, problem, weights)?.is_some())
 }
 
 pub struct Separator<'n> {
-    net: &'n Skeleton,
+    net: &'n CoverabilityNet,
     problem: Problem,
     weights: Vec<Variable>,
 }
 
 impl<'n> Separator<'n> {
-    pub fn new(net: &'n Skeleton) -> Separator<'n> {
+    pub fn new(net: &'n CoverabilityNet) -> Separator<'n> {
         let (problem, weights) = conserving(net, 0.0);
         Separator { net, problem, weights }
     }

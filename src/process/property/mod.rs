@@ -3,11 +3,10 @@
 mod backward;
 mod deadlock;
 mod decide;
-mod doom;
 mod forward;
 mod linear;
 mod outcomes;
 
-pub use deadlock::{Doom, Searched, deadlock};
+pub use deadlock::{Doom, Searched, find_deadlock};
 pub use decide::{Inquiry, Replayed, Settled, UNCONFIRMED, decide};
-pub use outcomes::outcomes;
+pub use outcomes::end_states;

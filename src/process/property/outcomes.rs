@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::process::semantics::Interpreter;
+use crate::process::explore::Interpreter;
 use crate::term::{Limit, Proc, State};
 
 /// In a closed world: each store in which some run of `root ; store` can go no further, or can only
 /// restart transactions. Also the limit that ended the search, if one did. The interpreter must be
 /// a new one.
-pub fn outcomes(
+pub fn end_states(
     interpreter: &mut dyn Interpreter,
     root: Proc,
     store: &State,

@@ -4,7 +4,6 @@ use std::sync::mpsc;
 
 use super::*;
 use crate::api::{ErrorKind, Monitor};
-use crate::process::waiting::wait_for;
 
 #[test]
 fn a_cancellation_ends_the_wait_before_the_job_is_over() {
@@ -40,7 +39,7 @@ fn a_wide_net_is_stopped_while_its_fields_grow() {
 #[test]
 fn the_passes_over_a_whole_system_are_stopped() {
     let prepared = prepare(&workloads::philosophers(8), ["Table"]);
-    let Chart { graph, .. } = setting(&prepared, 10_000).chart(prepared.roots[0]).unwrap();
+    let Explored { graph, .. } = setting(&prepared, 10_000).explore(prepared.roots[0]).unwrap();
     let (classes, monitor) = (graph.states().collect::<Vec<_>>(), Monitor::new());
     monitor.cancel();
     monitor.during(|| {

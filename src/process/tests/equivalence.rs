@@ -198,24 +198,26 @@ fn an_invariant_must_follow_every_step_sooner_or_later() {
     let (mut space, [both, one, noisy, noise]) =
         setting(&prepared, 1_000).space(prepared.roots).unwrap();
     let Ok(Refining::Invariant(honest)) = refine(&mut space, [one, both]) else { panic!() };
-    assert!(confirm_invariant(&mut space, [one, both], &honest).unwrap());
+    assert!(confirm_may_invariant(&mut space, [one, both], &honest).unwrap());
 
     let only = |state, other, step, next| {
-        [Standing {
+        [MayEntry {
             state,
             situations: vec![(other, Default::default())],
             next: vec![(step, next)],
         }]
     };
     let first = space.edges(both).unwrap()[0];
-    assert!(!confirm_invariant(&mut space, [both, one], &only(both, one, first, None)).unwrap());
+    assert!(
+        !confirm_may_invariant(&mut space, [both, one], &only(both, one, first, None)).unwrap()
+    );
 
     let is_loop = |step: &&Edge| step.to == noisy;
     let output = *space.edges(noisy).unwrap().iter().find(is_loop).unwrap();
     let Label::Output(name) = *space.label(output.label) else { panic!() };
     let mut for_ever = only(noisy, noise, output, Some(0));
     for_ever[0].situations[0].1 = [name].into_iter().collect();
-    assert!(!confirm_invariant(&mut space, [noisy, noise], &for_ever).unwrap());
+    assert!(!confirm_may_invariant(&mut space, [noisy, noise], &for_ever).unwrap());
 }
 
 #[test]

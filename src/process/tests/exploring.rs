@@ -258,7 +258,7 @@ fn a_deadlock_comes_with_the_fewest_visible_steps() {
 }
 
 #[test]
-fn every_deadlock_is_told_to_its_end() {
+fn every_deadlock_is_traced_to_its_end() {
     let (mut source, mut stuck) = (Workloads::seeded(23), 0);
     for round in 0..400 {
         let body = format!("{} | {}", process(&mut source, 3), process(&mut source, 2));

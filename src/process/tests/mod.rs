@@ -9,10 +9,15 @@ mod unreduced;
 
 use rand::RngExt;
 
+use super::common::*;
+use super::coverability::CoverabilityNet;
 use super::equivalence::*;
 use super::evidence::*;
 use super::explore::*;
-use super::semantics::*;
+use super::lts::Lts;
+use super::minimise::*;
+use super::reduced::{Net, trace_of_moves};
+use super::trace::replay;
 use crate::api::{self, Prepared, Process, ProcessOptions};
 use crate::term::{Limit, Limits, Program};
 use crate::testing::{Workloads, rows, workloads};

@@ -1,4 +1,4 @@
-//! The net against the soups.
+//! The net against the interpreter of reduced states.
 
 use itertools::Itertools;
 
@@ -20,9 +20,9 @@ pub fn system(source: &mut Workloads, round: usize) -> (String, String) {
 }
 
 /// Each step, with its states as text.
-fn in_words(chart: &Chart) -> Vec<(String, Label, String)> {
-    let Chart { graph, sweeper, .. } = chart;
-    let texts = graph.states().map(|state| sweeper.show(state)).collect_vec();
+fn in_words(explored: &Explored) -> Vec<(String, Label, String)> {
+    let Explored { graph, enumerator, .. } = explored;
+    let texts = graph.states().map(|state| enumerator.show(state)).collect_vec();
     let step = |(from, edge): (StateId, Edge)| {
         (
             texts[from as usize].clone(),
@@ -34,18 +34,19 @@ fn in_words(chart: &Chart) -> Vec<(String, Label, String)> {
 }
 
 #[test]
-fn a_net_has_the_states_and_the_steps_of_the_soups() {
+fn a_net_has_the_states_and_the_steps_of_the_interpreter() {
     let (mut source, mut compared) = (Workloads::seeded(24), 0);
     for round in 0..900 {
         let (file, text) = system(&mut source, round);
         let prepared = prepare(&file, [&text]);
         let (setting, [root]) = (setting(&prepared, 300), prepared.roots);
-        let sweeper = Some(setting.sweeper(root).unwrap()).filter(|sweeper| sweeper.is_quick());
-        let net = sweeper.map(|sweeper| Chart::new(sweeper).unwrap());
-        if let Some(net) = net.filter(|net| net.swept.truncated.is_none()) {
-            let soups = Chart::new(setting.interpreted(root).unwrap()).unwrap();
-            assert_eq!(soups.swept.states, net.swept.states, "{file} {text}");
-            assert_eq!(in_words(&net), in_words(&soups), "{file} {text}");
+        let enumerator =
+            Some(setting.enumerator(root).unwrap()).filter(|enumerator| enumerator.is_quick());
+        let net = enumerator.map(|enumerator| Explored::new(enumerator).unwrap());
+        if let Some(net) = net.filter(|net| net.extent.truncated.is_none()) {
+            let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
+            assert_eq!(interpreted.extent.states, net.extent.states, "{file} {text}");
+            assert_eq!(in_words(&net), in_words(&interpreted), "{file} {text}");
             compared += 1;
         }
     }
@@ -59,16 +60,16 @@ fn draining_keeps_the_verdict_on_deadlock() {
         let (file, text) = system(&mut source, round);
         let prepared = prepare(&file, [&text]);
         let setting = setting(&prepared, 60);
-        let Chart { graph, swept, .. } =
-            Chart::new(setting.interpreted(prepared.roots[0]).unwrap()).unwrap();
-        let mut is_live = vec![false; swept.states];
+        let Explored { graph, extent, .. } =
+            Explored::new(setting.interpreted(prepared.roots[0]).unwrap()).unwrap();
+        let mut is_live = vec![false; extent.states];
         is_live[graph.len()..].fill(true);
         for (_, (from, edge)) in graph.states().cartesian_product(graph.steps()) {
             is_live[from as usize] |= edge.label != TAU || is_live[edge.to as usize];
         }
         let can_deadlock = is_live.contains(&false);
         let found = api::deadlock(&read(&file, &text), &within(100, false));
-        if let Some(found) = found.ok().filter(|_| can_deadlock || swept.truncated.is_none()) {
+        if let Some(found) = found.ok().filter(|_| can_deadlock || extent.truncated.is_none()) {
             assert_eq!(found.holds(), !can_deadlock, "{file} {text}");
             verdicts[usize::from(can_deadlock)] += 1;
         }
@@ -83,9 +84,14 @@ fn threads_change_nothing() {
         let prepared = prepare(file, [text]);
         let [one, many] = [1, 3].map(|threads| {
             let setting = Setting { threads: Some(threads), ..setting(&prepared, 60_000) };
-            let Chart { graph, swept, sweeper } = setting.chart(prepared.roots[0]).unwrap();
-            assert!(sweeper.is_quick() && swept.states > 30_000);
-            (graph.steps().collect_vec(), swept.states, sweeper.show(swept.states as StateId - 1))
+            let Explored { graph, extent, enumerator } =
+                setting.explore(prepared.roots[0]).unwrap();
+            assert!(enumerator.is_quick() && extent.states > 30_000);
+            (
+                graph.steps().collect_vec(),
+                extent.states,
+                enumerator.show(extent.states as StateId - 1),
+            )
         });
         assert!(one == many, "{text}");
     }
@@ -96,11 +102,11 @@ fn counts_outgrow_their_fields() {
     let text = r"(*room.up.'full | *full.down.'room) \ {room=300, full}";
     let prepared = prepare("", [text]);
     let (setting, [root]) = (setting(&prepared, 1_000), prepared.roots);
-    let soups = Chart::new(setting.interpreted(root).unwrap()).unwrap();
-    let net = setting.chart(root).unwrap();
-    assert!(net.sweeper.is_quick());
-    assert_eq!(net.graph.steps().collect_vec(), soups.graph.steps().collect_vec());
-    assert_eq!(net.sweeper.show(500), soups.sweeper.show(500));
+    let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
+    let net = setting.explore(root).unwrap();
+    assert!(net.enumerator.is_quick());
+    assert_eq!(net.graph.steps().collect_vec(), interpreted.graph.steps().collect_vec());
+    assert_eq!(net.enumerator.show(500), interpreted.enumerator.show(500));
 }
 
 #[test]

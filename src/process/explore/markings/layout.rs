@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::process::semantics::{Net, PlaceId, Tokens};
+use crate::process::common::{PlaceId, Tokens};
+use crate::process::reduced::Net;
 
 #[derive(Clone, Copy)]
 struct Field {

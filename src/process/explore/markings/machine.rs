@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::layout::{Bits, Overflow, Packing, avoids, covers};
 use super::packed::{PackedTransition, WordChange, packed};
-use super::tidy::{Tidier, TidyRoom};
+use super::prune::{PruneBuffers, Pruner};
 use crate::process::explore::graph::{LabelId, Labels, TAU};
-use crate::process::semantics::Net;
+use crate::process::reduced::Net;
 use crate::term::Limit;
 
 pub struct NetMachine {
@@ -14,12 +14,12 @@ pub struct NetMachine {
     transitions: Vec<PackedTransition>,
     /// The transitions of the control point whose top bit is at each position.
     moves: Vec<Range<usize>>,
-    tidier: Tidier,
+    pruner: Pruner,
 }
 
-/// One step under way, and room to work in.
+/// One step under way, and vectors that are reused from one to the next.
 #[derive(Default)]
-pub struct Stride {
+pub struct StepBuffer {
     /// The transitions that are enabled in the source, and those among them that are inert.
     pub enabled: Vec<usize>,
     inert: Vec<usize>,
@@ -27,10 +27,10 @@ pub struct Stride {
     pub label: LabelId,
     /// The inert transitions that were taken after the first.
     pub fired: Vec<usize>,
-    woken: Vec<usize>,
+    candidates: Vec<usize>,
     /// Whether the marking is known to have nothing to drop.
-    is_tidy: bool,
-    room: TidyRoom,
+    is_pruned: bool,
+    buffers: PruneBuffers,
 }
 
 impl NetMachine {
@@ -40,8 +40,8 @@ impl NetMachine {
             let own = &mut moves[layout.position(transition.mover)];
             *own = index - own.len()..index + 1;
         }
-        let (transitions, tidier) = (packed(net, &layout, labels)?, Tidier::new(net, &layout)?);
-        Ok(NetMachine { layout, transitions, moves, tidier })
+        let (transitions, pruner) = (packed(net, &layout, labels)?, Pruner::new(net, &layout)?);
+        Ok(NetMachine { layout, transitions, moves, pruner })
     }
 
     #[inline]
@@ -52,17 +52,17 @@ impl NetMachine {
 
     /// Finds the transitions that are enabled in `source`.
     #[inline]
-    pub fn look(&self, source: &[u64], stride: &mut Stride) {
-        stride.enabled.clear();
-        stride.inert.clear();
-        stride.marking.resize(source.len(), 0);
-        self.tidier.each_thread(source, |position| {
+    pub fn look(&self, source: &[u64], buffer: &mut StepBuffer) {
+        buffer.enabled.clear();
+        buffer.inert.clear();
+        buffer.marking.resize(source.len(), 0);
+        self.pruner.each_thread(source, |position| {
             for index in self.moves[position].clone() {
                 let PackedTransition { needs, unless, rivals, .. } = &self.transitions[index];
                 if covers(source, needs) && !unless.iter().any(|tokens| covers(source, tokens)) {
-                    stride.enabled.push(index);
+                    buffer.enabled.push(index);
                     if rivals.as_ref().is_some_and(|rivals| avoids(source, rivals)) {
-                        stride.inert.push(index);
+                        buffer.inert.push(index);
                     }
                 }
             }
@@ -75,40 +75,40 @@ impl NetMachine {
         &self,
         source: &[u64],
         transition: usize,
-        stride: &mut Stride,
+        buffer: &mut StepBuffer,
     ) -> Result<(), Overflow> {
-        stride.marking.copy_from_slice(source);
-        stride.fired.clear();
-        (stride.label, stride.is_tidy) = (TAU, true);
-        stride.woken.clear();
-        if !stride.inert.is_empty() {
-            stride.woken.extend(&stride.inert);
+        buffer.marking.copy_from_slice(source);
+        buffer.fired.clear();
+        (buffer.label, buffer.is_pruned) = (TAU, true);
+        buffer.candidates.clear();
+        if !buffer.inert.is_empty() {
+            buffer.candidates.extend(&buffer.inert);
         }
-        self.fire(transition, stride)?;
-        self.take_inert(stride)
+        self.fire(transition, buffer)?;
+        self.take_inert(buffer)
     }
 
     #[inline(always)]
-    fn fire(&self, transition: usize, stride: &mut Stride) -> Result<(), Overflow> {
-        let PackedTransition { label, changes, wakes, keeps_tidy, .. } =
+    fn fire(&self, transition: usize, buffer: &mut StepBuffer) -> Result<(), Overflow> {
+        let PackedTransition { label, changes, may_make_inert, needs_no_pruning, .. } =
             &self.transitions[transition];
         for &WordChange { word, takes, gives, tops } in changes {
-            let left = stride.marking[word].wrapping_sub(takes);
+            let left = buffer.marking[word].wrapping_sub(takes);
             let sum = left.wrapping_add(gives);
             let carries = (left & gives | (left | gives) & !sum) & tops;
             if carries != 0 {
                 return Err(Overflow(Bits { word, bits: carries, tops }));
             }
-            stride.marking[word] = sum;
+            buffer.marking[word] = sum;
         }
-        stride.is_tidy &= keeps_tidy;
+        buffer.is_pruned &= needs_no_pruning;
         // An inert transition has a label only if it makes an output that is drained.
         if *label != TAU {
-            stride.label = *label;
+            buffer.label = *label;
         }
-        for &woken in wakes {
-            if self.is_inert(woken, &stride.marking) {
-                stride.woken.push(woken);
+        for &candidates in may_make_inert {
+            if self.is_inert(candidates, &buffer.marking) {
+                buffer.candidates.push(candidates);
             }
         }
         Ok(())
@@ -116,11 +116,11 @@ impl NetMachine {
 
     /// Each is taken once at most, so that a silent loop stays a loop.
     #[inline]
-    fn take_inert(&self, stride: &mut Stride) -> Result<(), Overflow> {
-        while let Some(transition) = stride.woken.pop() {
-            if self.is_inert(transition, &stride.marking) && !stride.fired.contains(&transition) {
-                stride.fired.push(transition);
-                self.fire(transition, stride)?;
+    fn take_inert(&self, buffer: &mut StepBuffer) -> Result<(), Overflow> {
+        while let Some(transition) = buffer.candidates.pop() {
+            if self.is_inert(transition, &buffer.marking) && !buffer.fired.contains(&transition) {
+                buffer.fired.push(transition);
+                self.fire(transition, buffer)?;
             }
         }
         Ok(())
@@ -128,28 +128,28 @@ impl NetMachine {
 
     /// Finishes a step: drops what is dead, and takes the steps that this makes inert. Returns
     /// whether the marking changed. One that has been through this is not changed by it again.
-    pub fn tidy(&self, stride: &mut Stride) -> Result<bool, Overflow> {
+    pub fn prune(&self, buffer: &mut StepBuffer) -> Result<bool, Overflow> {
         let mut changed = false;
-        while !stride.is_tidy && self.tidier.tidy(&mut stride.marking, &mut stride.room) {
+        while !buffer.is_pruned && self.pruner.prune(&mut buffer.marking, &mut buffer.buffers) {
             changed = true;
-            self.take_all_inert(stride)?;
+            self.take_all_inert(buffer)?;
         }
         Ok(changed)
     }
 
-    fn take_all_inert(&self, stride: &mut Stride) -> Result<(), Overflow> {
-        self.tidier.each_thread(&stride.marking, |position| {
-            stride.woken.extend(self.moves[position].clone())
+    fn take_all_inert(&self, buffer: &mut StepBuffer) -> Result<(), Overflow> {
+        self.pruner.each_thread(&buffer.marking, |position| {
+            buffer.candidates.extend(self.moves[position].clone())
         });
-        self.take_inert(stride)
+        self.take_inert(buffer)
     }
 
     /// The first state.
-    pub fn start(&self, net: &Net) -> Result<Stride, Overflow> {
+    pub fn start(&self, net: &Net) -> Result<StepBuffer, Overflow> {
         let marking = self.layout.dense(&self.layout.counts(&net.start));
-        let mut stride = Stride { marking, ..Stride::default() };
-        self.take_all_inert(&mut stride)?;
-        self.tidy(&mut stride)?;
-        Ok(stride)
+        let mut buffer = StepBuffer { marking, ..StepBuffer::default() };
+        self.take_all_inert(&mut buffer)?;
+        self.prune(&mut buffer)?;
+        Ok(buffer)
     }
 }

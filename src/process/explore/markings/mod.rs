@@ -1,12 +1,12 @@
 //! Exploring a net. A state is a few words of counts, and a step subtracts from them and adds to
-//! them. It has the same reductions as the soups, and so the same states.
+//! them. It has the same reductions as the reduced states, and so the same states.
 
-mod advance;
+mod enumerator;
+mod frontier;
 mod layout;
 mod machine;
 mod packed;
+mod prune;
 mod store;
-mod sweeper;
-mod tidy;
 
-pub use sweeper::NetSweeper;
+pub use enumerator::NetEnumerator;

@@ -4,8 +4,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::layout::{Bits, Packing, Sparse};
+use crate::process::common::PlaceId;
 use crate::process::explore::graph::{LabelId, Labels};
-use crate::process::semantics::{Net, Place, PlaceId, Transition};
+use crate::process::reduced::{Net, Place, Transition};
 use crate::term::{Limit, Watcher};
 
 /// What a transition does to one word.
@@ -25,9 +26,9 @@ pub struct PackedTransition {
     /// are those of every other thread that may read what it reads.
     pub rivals: Option<Sparse>,
     /// The transitions that it may make inert.
-    pub wakes: Box<[usize]>,
+    pub may_make_inert: Box<[usize]>,
     /// Whether it can leave no thread dead and no message unread.
-    pub keeps_tidy: bool,
+    pub needs_no_pruning: bool,
 }
 
 pub fn packed(
@@ -51,19 +52,19 @@ pub fn packed(
         unless: transition.unless.iter().map(|tokens| layout.counts(tokens)).collect(),
         changes: changes(layout, transition),
         rivals: transition.is_sole.then(|| rivals(layout, &readers, transition)),
-        wakes: stirred(net, transition)
+        may_make_inert: affected_places(net, transition)
             .flat_map(|place| &waiting[place])
             .copied()
             .unique()
             .collect(),
-        keeps_tidy: keeps_tidy(net, transition),
+        needs_no_pruning: needs_no_pruning(net, transition),
     };
     net.transitions.iter().map(|transition| Watcher::poll().map(|()| pack(transition))).collect()
 }
 
 fn may_read<'n>(net: &'n Net, place: PlaceId) -> &'n [PlaceId] {
     match &net.places[place] {
-        Place::Control(_, prospects) => &prospects.may_read,
+        Place::Control(_, uses) => &uses.may_read,
         Place::Channel => &[],
     }
 }
@@ -89,7 +90,7 @@ fn rivals(layout: &Packing, readers: &[Sparse], transition: &Transition) -> Spar
 }
 
 /// The places that `transition` adds to, and the channels that it leaves with one reader fewer.
-fn stirred(net: &Net, transition: &Transition) -> impl Iterator<Item = PlaceId> {
+fn affected_places(net: &Net, transition: &Transition) -> impl Iterator<Item = PlaceId> {
     let given = || transition.gives.iter().map(|&(place, _)| place);
     let kept: FxHashSet<_> = given().flat_map(|place| may_read(net, place)).collect();
     let lost =
@@ -99,24 +100,24 @@ fn stirred(net: &Net, transition: &Transition) -> impl Iterator<Item = PlaceId> 
 
 /// That is so if each thread that it starts needs no hidden message, and between them they may
 /// write all that it takes or might have written, and read all that it gives or might have read.
-fn keeps_tidy(net: &Net, transition: &Transition) -> bool {
+fn needs_no_pruning(net: &Net, transition: &Transition) -> bool {
     let (mut reads, mut writes) =
         (FxHashSet::<PlaceId>::default(), FxHashSet::<PlaceId>::default());
     for (place, _) in &transition.gives {
-        if let Place::Control(_, prospects) = &net.places[*place] {
-            if prospects.is_message || !prospects.ways.iter().any(Vec::is_empty) {
+        if let Place::Control(_, uses) = &net.places[*place] {
+            if uses.is_message || !uses.ways.iter().any(Vec::is_empty) {
                 return false;
             }
-            reads.extend(&prospects.may_read);
-            writes.extend(&prospects.may_write);
+            reads.extend(&uses.may_read);
+            writes.extend(&uses.may_write);
         }
     }
     let is_kept =
         |&(place, _): &(PlaceId, u64), channels: &FxHashSet<PlaceId>| match &net.places[place] {
             Place::Channel => channels.contains(&place),
-            Place::Control(_, prospects) => {
-                prospects.may_read.iter().all(|channel| reads.contains(channel))
-                    && prospects.may_write.iter().all(|channel| writes.contains(channel))
+            Place::Control(_, uses) => {
+                uses.may_read.iter().all(|channel| reads.contains(channel))
+                    && uses.may_write.iter().all(|channel| writes.contains(channel))
             }
         };
     transition.takes.iter().all(|tokens| is_kept(tokens, &writes))

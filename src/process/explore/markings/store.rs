@@ -2,7 +2,7 @@
 
 use hashbrown::HashTable;
 
-use crate::process::semantics::StateId;
+use crate::process::common::StateId;
 
 pub struct Store {
     /// The words in one marking.
@@ -51,7 +51,7 @@ impl Store {
             self.index(2 * self.len() + 16);
         }
         self.words.extend_from_slice(marking);
-        self.table.insert_unique(hashed, state, |_| unreachable!("the table has room"));
+        self.table.insert_unique(hashed, state, |_| unreachable!("the table has buffers"));
         state
     }
 
@@ -60,7 +60,8 @@ impl Store {
         self.table = HashTable::new();
         self.table = HashTable::with_capacity(capacity - capacity / 8);
         for (marking, state) in self.words.chunks_exact(self.width).zip(0..) {
-            self.table.insert_unique(hash(marking), state, |_| unreachable!("the table has room"));
+            self.table
+                .insert_unique(hash(marking), state, |_| unreachable!("the table has buffers"));
         }
     }
 

@@ -1,0 +1,176 @@
+//! Enumerating the markings of a net, and widening their fields as the counts grow.
+
+use super::frontier::{Interruption, Visits, visit_in_parallel, visit_sequentially};
+use super::layout::{Overflow, Packing};
+use super::machine::{NetMachine, StepBuffer};
+use super::store::{Store, hash};
+use crate::process::common::{CountedNames, Label, Origins, StateId, memory_limit, state_limit};
+use crate::process::explore::enumerate::{Enumerator, Extent};
+use crate::process::explore::graph::{Edge, Labels};
+use crate::process::reduced::{Net, Place};
+use crate::process::trace::Trace;
+use crate::term::{Limit, Limits, Progress, Watcher, deep_pool};
+
+/// A state lists only the threads that it has, so it is the smaller if each has many control points.
+const PLACES_PER_THREAD: usize = 64;
+const PLACES_ALWAYS_ALLOWED: usize = 256;
+/// What a worker takes at a time, and what is done between two reports: about so many places' worth
+/// of states.
+const PLACES_PER_BATCH: usize = 1 << 16;
+const BATCHES_PER_WORKER: usize = 4;
+/// Smaller systems are done before other threads could help.
+const STATES_WORTH_THREADS: usize = 20_000;
+
+pub struct NetEnumerator<'a> {
+    net: Net<'a>,
+    labels: Labels,
+    machine: NetMachine,
+    store: Store,
+    limits: Limits,
+    threads: Option<usize>,
+}
+
+impl<'a> NetEnumerator<'a> {
+    /// Whether the markings of `net` are as few as its reduced states, and not much larger.
+    pub fn suits(net: &Net) -> bool {
+        let is_control =
+            |(place, _): &&(usize, u64)| matches!(net.places[*place], Place::Control(..));
+        let starts = net.transitions.iter().map(|transition| &transition.gives).chain([&net.start]);
+        let threads =
+            starts.map(|tokens| tokens.iter().filter(is_control).count()).fold(0, usize::max);
+        net.places.len() <= PLACES_ALWAYS_ALLOWED + PLACES_PER_THREAD * threads
+            && !net.has_symmetric_places()
+    }
+
+    pub fn new(
+        net: Net<'a>,
+        limits: &Limits,
+        threads: Option<usize>,
+    ) -> Result<NetEnumerator<'a>, Limit> {
+        let mut labels = Labels::from_iter([Label::tau()]);
+        let machine = NetMachine::new(&net, Packing::new(&net), &mut labels)?;
+        let store = Store::new(machine.layout.words());
+        Ok(NetEnumerator { net, labels, machine, store, limits: *limits, threads })
+    }
+
+    fn widen(&mut self, overflow: Overflow) -> Result<(), Limit> {
+        Progress::report("states", self.store.len() as u64, None)?;
+        let layout = self.machine.layout.widened(overflow);
+        let machine = NetMachine::new(&self.net, layout, &mut self.labels)?;
+        self.store.convert(machine.layout.words(), machine.layout.converter(&self.machine.layout));
+        self.machine = machine;
+        Ok(())
+    }
+
+    fn start(&mut self) -> Result<StepBuffer, Limit> {
+        loop {
+            match self.machine.start(&self.net) {
+                Ok(buffer) => return Ok(buffer),
+                Err(overflow) => self.widen(overflow)?,
+            }
+        }
+    }
+
+    fn visit_all(&mut self, visits: &mut Visits) -> Result<(), Limit> {
+        let batch = (PLACES_PER_BATCH / self.net.places.len().max(64)).max(1);
+        let (mut pool, mut may_use_threads) = (None, self.threads != Some(1));
+        while visits.visited < visits.found {
+            if visits.found >= STATES_WORTH_THREADS && std::mem::take(&mut may_use_threads) {
+                pool = deep_pool(self.threads).ok().filter(|pool| pool.current_num_threads() > 1);
+            }
+            let (first, found) = (visits.visited, visits.found);
+            let outcome = match &pool {
+                Some(pool) if found - first > batch => {
+                    let starts = (first..found)
+                        .step_by(batch)
+                        .take(BATCHES_PER_WORKER * pool.current_num_threads());
+                    let batches = starts.map(|start| start..found.min(start + batch)).collect();
+                    visit_in_parallel(&self.machine, &mut self.store, pool, batches, visits)
+                }
+                _ => visit_sequentially(&self.machine, &mut self.store, batch, visits),
+            };
+            match outcome {
+                Ok(()) => Progress::report("states", visits.found as u64, None)?,
+                Err(Interruption::Overflow(overflow)) => self.widen(overflow)?,
+                Err(Interruption::Limit(limit)) => return Err(limit),
+            }
+        }
+        Ok(())
+    }
+
+    /// The limit on states, or else that on memory, as a number of states.
+    fn limit(&self) -> Limit {
+        let (states, memory) = (state_limit(&self.limits), memory_limit(&self.limits));
+        let fitting = memory.value.saturating_mul(128) / Packing::new(&self.net).words() as u64;
+        if fitting >= states.value {
+            return states;
+        }
+        let mut large = states;
+        (large.what, large.value) = ("the number of states as large as these", fitting);
+        large
+    }
+}
+
+impl Enumerator for NetEnumerator<'_> {
+    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Limit> {
+        let (start, limit) = (self.start()?.marking, self.limit());
+        limit.clone().admit(1)?;
+        self.store = Store::new(start.len());
+        self.store.add(hash(&start), &start);
+        let mut visits = Visits { visit, visited: 0, found: 1, limit };
+        let truncated = self.visit_all(&mut visits).err();
+        Watcher::poll()?;
+        Ok(Extent { states: visits.found, truncated })
+    }
+
+    fn is_quick(&self) -> bool {
+        true
+    }
+
+    fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    fn show(&self, state: StateId) -> String {
+        self.net.show(&self.machine.layout.unpack(self.store.get(state)))
+    }
+
+    fn count_reader<'s>(
+        &'s self,
+        counted: &'s CountedNames,
+    ) -> Box<dyn Fn(StateId) -> Vec<u64> + 's> {
+        let (places, layout) = (self.net.counts(counted), &self.machine.layout);
+        Box::new(move |state| {
+            places.iter().map(|&place| layout.count(self.store.get(state), place)).collect()
+        })
+    }
+
+    /// A transaction that would retry takes no step here.
+    fn only_restarts(&mut self, _: StateId) -> Result<bool, Limit> {
+        Ok(false)
+    }
+
+    fn trace(&mut self, path: &[(Label, StateId)], origins: &Origins) -> Result<Trace, Limit> {
+        let (mut fired, mut from) = (self.start()?.fired, 0);
+        let (machine, mut buffer) = (&self.machine, StepBuffer::default());
+        for (label, to) in path {
+            Watcher::poll()?;
+            let source = self.store.get(from);
+            machine.look(source, &mut buffer);
+            let enabled = buffer.enabled.clone();
+            let is_the_step = |&transition: &usize| {
+                let taken = machine
+                    .step(source, transition, &mut buffer)
+                    .and_then(|()| machine.prune(&mut buffer));
+                taken.is_ok()
+                    && self.labels[buffer.label as usize] == *label
+                    && buffer.marking == self.store.get(*to)
+            };
+            let transition = enabled.into_iter().find(is_the_step);
+            fired.push(transition.expect("a path is made of steps"));
+            fired.extend(&buffer.fired);
+            from = *to;
+        }
+        self.net.trace(&fired, origins)
+    }
+}

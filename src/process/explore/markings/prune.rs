@@ -1,0 +1,115 @@
+//! Dropping the threads that wait for what nobody can send, and the messages that nobody can read.
+
+use super::layout::{Bits, Packing, Sparse, avoids, marked, ones};
+use crate::process::reduced::{Net, Place};
+use crate::term::{Limit, Watcher};
+
+/// A place's uses, as sets of top bits. A channel has none.
+#[derive(Default)]
+struct PackedUses {
+    ways: Box<[Sparse]>,
+    may_read: Sparse,
+    may_write: Sparse,
+    is_message: bool,
+    /// All of its own bits.
+    field: Sparse,
+}
+
+pub struct Pruner {
+    tops: Vec<u64>,
+    /// For each word, the top bits of the control points.
+    controls: Vec<u64>,
+    /// By the position of the place's top bit.
+    uses: Vec<PackedUses>,
+}
+
+/// Vectors that are reused from one call to the next.
+#[derive(Default)]
+pub struct PruneBuffers {
+    may_hold: Vec<u64>,
+    is_read: Vec<u64>,
+    doubtful: Vec<usize>,
+    messages: Vec<usize>,
+}
+
+#[inline]
+fn include(words: &mut [u64], set: &[Bits]) {
+    set.iter().for_each(|part| words[part.word] |= part.bits);
+}
+
+impl Pruner {
+    pub fn new(net: &Net, layout: &Packing) -> Result<Pruner, Limit> {
+        let mut uses: Vec<PackedUses> =
+            (0..64 * layout.words()).map(|_| PackedUses::default()).collect();
+        let mut controls = vec![0; layout.words()];
+        for (id, place) in net.places.iter().enumerate() {
+            Watcher::poll()?;
+            let own = &mut uses[layout.position(id)];
+            own.field = layout.masks(&[id]);
+            if let Place::Control(_, uses) = place {
+                include(&mut controls, &layout.flags(&[id]));
+                own.ways = uses.ways.iter().map(|way| layout.flags(way)).collect();
+                own.may_read = layout.flags(&uses.may_read);
+                own.may_write = layout.flags(&uses.may_write);
+                own.is_message = uses.is_message;
+            }
+        }
+        Ok(Pruner { tops: layout.tops.clone(), controls, uses })
+    }
+
+    /// Calls `visit` with the position of each control point that has a thread.
+    #[inline]
+    pub fn each_thread(&self, marking: &[u64], mut visit: impl FnMut(usize)) {
+        for (index, ((&word, &tops), &controls)) in
+            marking.iter().zip(&self.tops).zip(&self.controls).enumerate()
+        {
+            ones(marked(word, tops) & controls).for_each(|bit| visit(64 * index + bit));
+        }
+    }
+
+    /// Returns whether it dropped anything.
+    pub fn prune(&self, marking: &mut [u64], buffers: &mut PruneBuffers) -> bool {
+        let PruneBuffers { may_hold, is_read, doubtful, messages } = buffers;
+        may_hold.clear();
+        may_hold.extend(marking.iter().zip(&self.tops).map(|(&word, &tops)| marked(word, tops)));
+        is_read.clone_from(&self.controls);
+        messages.clear();
+        let mut is_alive = |position: usize| {
+            let own = &self.uses[position];
+            let may_go =
+                |way: &Sparse| way.iter().all(|part| part.bits & !may_hold[part.word] == 0);
+            let is_alive = own.ways.iter().any(may_go);
+            if is_alive {
+                include(may_hold, &own.may_write);
+                include(is_read, &own.may_read);
+                if own.is_message {
+                    messages.push(position);
+                }
+            }
+            is_alive
+        };
+        doubtful.clear();
+        self.each_thread(marking, |position| {
+            if !is_alive(position) {
+                doubtful.push(position);
+            }
+        });
+        let mut before = usize::MAX;
+        while (1..before).contains(&doubtful.len()) {
+            before = doubtful.len();
+            // A chain of threads that enable each other may run either way.
+            doubtful.reverse();
+            doubtful.retain(|&position| !is_alive(position));
+        }
+
+        let dropped = doubtful;
+        dropped.extend(messages.iter().filter(|&&it| avoids(is_read, &self.uses[it].may_write)));
+        for (index, (&word, &tops)) in marking.iter().zip(&self.tops).enumerate() {
+            dropped.extend(ones(marked(word, tops) & !is_read[index]).map(|bit| 64 * index + bit));
+        }
+        for part in dropped.iter().flat_map(|&position| &self.uses[position].field) {
+            marking[part.word] &= !part.bits;
+        }
+        !dropped.is_empty()
+    }
+}

@@ -1,0 +1,20 @@
+//! The reduced explorer. Its states are weakly bisimilar to the literal ones under the repaired
+//! (com), and reach the same outcomes.
+//!
+//! A transaction's only lasting decision is the branch that its snapshot picks, and often not even
+//! that lasts: see `commits_at_once`. All its other steps are left out.
+
+mod code;
+mod moves;
+mod net;
+mod net_builder;
+mod state;
+mod successors;
+mod thread_names;
+mod tracer;
+
+pub use code::has_free_output;
+pub use moves::ReducedRules;
+pub use net::{Net, Place, Transition};
+pub use state::{History, ReducedState};
+pub use tracer::{Tracer, trace_of_moves};

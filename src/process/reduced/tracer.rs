@@ -1,0 +1,346 @@
+//! From the choices of an explorer to a trace. The run is taken again with nothing dropped and
+//! nothing merged, so that every thread can be named.
+
+use itertools::Itertools;
+
+use super::code::{Firing, Kind};
+use super::moves::{ReducedRules, Sink, spawn};
+use super::state::{Choice, Event, Referent, Thread};
+use super::thread_names::{Provenance, ThreadNames};
+use crate::process::common::{ByName, Explorer, Label, Origins, World};
+use crate::process::rules::Term;
+use crate::process::trace::{Remaining, ReplayHint, Trace, TraceStep};
+use crate::term::{Bag, Limit, Limits, Name, Proc, Program, Watcher};
+
+/// A state in an open world.
+pub struct Tracer<'a> {
+    rules: &'a ReducedRules<'a>,
+    names: ThreadNames<'a>,
+    /// In the order of the source.
+    threads: Vec<(Thread, Provenance)>,
+    /// For each hidden channel, in the order of their making.
+    counts: Vec<u64>,
+    /// The threads that have started, and the messages that have arrived, in this step.
+    started: Vec<(Thread, Provenance)>,
+    arrived: Vec<Name>,
+    /// The outputs that have started in this step.
+    pending: Vec<Name>,
+    hints: Vec<ReplayHint>,
+    /// How many of them came before the first event.
+    initial_hints: usize,
+}
+
+impl Sink for Tracer<'_> {
+    type Context = Provenance;
+
+    fn enter(&mut self, provenance: Provenance, process: Proc) -> Provenance {
+        self.names.enter(provenance, process)
+    }
+
+    fn hide(&mut self, count: u64) -> u32 {
+        self.counts.push(count);
+        self.counts.len() as u32 - 1
+    }
+
+    fn add(&mut self, thread: Thread, mut provenance: Provenance) {
+        if let Some(name) = self.rules.early_output(&thread) {
+            return self.deliver(name, &thread);
+        }
+        match self.rules.compiled[thread.code].kind {
+            Kind::Output(name) => self.pending.push(name),
+            _ => provenance = self.names.admit(provenance, thread.code),
+        }
+        self.started.push((thread, provenance));
+    }
+
+    fn land(&mut self, name: Name, channel: Referent) {
+        self.counts[channel.expect("only hidden names have counts") as usize] += 1;
+        self.arrived.push(name);
+    }
+}
+
+impl<'a> Tracer<'a> {
+    fn new(rules: &'a ReducedRules, origins: &'a Origins) -> Tracer<'a> {
+        let names = ThreadNames::new(ByName::new(rules.program), origins);
+        let (threads, counts, started, arrived, pending, hints) = Default::default();
+        Tracer { rules, names, threads, counts, started, arrived, pending, hints, initial_hints: 0 }
+    }
+
+    /// `root`, before any event.
+    fn open(
+        rules: &'a ReducedRules,
+        origins: &'a Origins,
+        root: Proc,
+    ) -> Result<Tracer<'a>, Limit> {
+        let mut tracer = Tracer::new(rules, origins);
+        let code = (rules.program, &rules.compiled);
+        spawn(code, [root].into_iter(), Vec::new(), &mut tracer, Provenance::NEW)?;
+        tracer.insert_started(0);
+        tracer.initial_hints = tracer.hints.len();
+        Ok(tracer)
+    }
+
+    fn close(self, steps: Vec<TraceStep>) -> Trace {
+        Trace {
+            steps,
+            remaining: self.remaining(),
+            hints: self.hints,
+            initial_hints: self.initial_hints,
+        }
+    }
+
+    /// The trace of `events` from `root`.
+    pub fn trace(
+        rules: &ReducedRules,
+        origins: &Origins,
+        root: Proc,
+        events: &[Event],
+    ) -> Result<Trace, Limit> {
+        let (mut tracer, mut steps) = (Tracer::open(rules, origins, root)?, Vec::new());
+        tracer.drain(&mut steps)?;
+        for event in events {
+            steps.extend(tracer.take(event)?);
+            tracer.drain(&mut steps)?;
+        }
+        Ok(tracer.close(steps))
+    }
+
+    /// A state of the literal explorer.
+    pub fn of_tree(rules: &'a ReducedRules, origins: &'a Origins, term: &Term) -> Tracer<'a> {
+        let mut tracer = Tracer::new(rules, origins);
+        tracer.add_tree(term, &mut Vec::new());
+        tracer
+    }
+
+    fn add_tree(&mut self, term: &Term, scope: &mut Vec<(Name, Referent)>) {
+        match term {
+            &Term::Thread(code) | &Term::Running(code, ..) => {
+                self.threads
+                    .push((Thread::new(code, &self.rules.compiled, scope), Provenance::NEW));
+            }
+            Term::Parallel(parts) => parts.iter().for_each(|part| self.add_tree(part, scope)),
+            Term::Hiding(body, hidden) => {
+                let depth = scope.len();
+                scope.extend(hidden.iter().map(|&(name, count)| (name, Some(self.hide(count)))));
+                self.add_tree(body, scope);
+                scope.truncate(depth);
+            }
+        }
+    }
+
+    fn is_output(&self, thread: &Thread) -> bool {
+        matches!(self.rules.compiled[thread.code].kind, Kind::Output(_))
+    }
+
+    fn deliver(&mut self, name: Name, output: &Thread) {
+        self.land(name, output.bindings[0]);
+        self.hints.push(ReplayHint::Deliver(output.code));
+    }
+
+    fn insert_started(&mut self, position: usize) {
+        self.names.number_new_threads();
+        self.threads.splice(position..position, self.started.drain(..).rev());
+    }
+
+    /// Emits the free outputs, if the rules leave none pending.
+    fn drain(&mut self, steps: &mut Vec<TraceStep>) -> Result<(), Limit> {
+        let emission = |(thread, _): &(Thread, _)| {
+            let choice = Choice::Emit(self.rules.free_output(thread)?);
+            Some(Event::new(thread.clone(), choice))
+        };
+        for event in
+            self.threads.iter().filter(|_| self.rules.drains).filter_map(emission).collect_vec()
+        {
+            steps.extend(self.take(&event)?);
+        }
+        Ok(())
+    }
+
+    /// Takes an event. It is left out of the trace if it only concerns the names of an encoding.
+    fn take(
+        &mut self,
+        Event { thread, choice, received }: &Event,
+    ) -> Result<Option<TraceStep>, Limit> {
+        Watcher::poll()?;
+        for &name in received.iter() {
+            let is_offer = |(offer, _): &(Thread, _)| self.rules.free_output(offer) == Some(name);
+            let offer = self.threads.iter().position(is_offer);
+            self.threads.remove(offer.expect("what is received was pending"));
+        }
+        let index = self.threads.iter().position(|(known, _)| known == thread);
+        let index = index.expect("a tracer has every thread that its state has");
+        let (provenance, code) = (self.threads[index].1, &self.rules.compiled[thread.code]);
+        let (mut label, mut rule, mut reads) = (Label::tau(), None, Vec::new());
+        self.arrived.clear();
+        self.pending.clear();
+        self.hints.extend(self.rules.hints(thread, *choice));
+        match *choice {
+            Choice::Emit(name) => {
+                self.threads.remove(index);
+                match thread.first_channel() {
+                    Some(_) => self.deliver(name, thread),
+                    None => label = Label::Output(name),
+                }
+            }
+            Choice::Pick(chosen) => {
+                self.threads[index].0.chosen = chosen;
+                rule = Some(if chosen.is_some() { "atSt" } else { "atFail" });
+            }
+            Choice::Fire(position) => {
+                let step = &code.moves[position];
+                label = Label::Input(self.rules.free_reads(thread, step).minus(received));
+                for &(slot, count) in &step.reads {
+                    reads.extend(std::iter::repeat_n(slot.name, count as usize));
+                    thread
+                        .channel(slot)
+                        .into_iter()
+                        .for_each(|channel| self.counts[channel] -= count);
+                }
+                self.continue_after(index, step)?;
+            }
+        }
+        let is_own = |name: &Name| !self.names.is_invented(*name);
+        let moved = || reads.iter().chain(&self.arrived);
+        let is_shown = moved().next().is_none() || moved().any(is_own);
+        Ok(is_shown.then(|| TraceStep {
+            thread: self.names.name(provenance, thread.code),
+            label,
+            rule,
+            reads: reads.iter().copied().filter(is_own).collect(),
+            writes: self.arrived.iter().copied().filter(is_own).collect(),
+            pending: self.pending.iter().copied().filter(is_own).collect(),
+            hints_done: self.hints.len(),
+        }))
+    }
+
+    fn continue_after(&mut self, index: usize, step: &Firing) -> Result<(), Limit> {
+        let (thread, mut provenance) = self.threads[index].clone();
+        let mut position = index;
+        if self.rules.compiled[thread.code].kind != Kind::Replicated {
+            self.threads.remove(index);
+            self.names.release(provenance);
+        } else {
+            position += 1;
+            // A server starts a new thread, but a join definition only starts itself again.
+            if !self.is_encoded(step.then) {
+                provenance = Provenance::NEW;
+            }
+        }
+        let rules = self.rules;
+        rules.follow(&thread, step, self, provenance)?;
+        self.insert_started(position);
+        Ok(())
+    }
+
+    /// Whether `code` is the transaction in the encoding of a choice or a join.
+    fn is_encoded(&self, code: Proc) -> bool {
+        let mut writes = self.rules.compiled[code].moves.iter().flat_map(|step| step.writes.iter());
+        writes.any(|&name| self.names.is_invented(name))
+    }
+
+    /// The threads of the source that are left. Messages on their way are none.
+    pub fn remaining(&self) -> Vec<Remaining> {
+        let mut remaining = Vec::new();
+        for (thread, provenance) in
+            self.threads.iter().filter(|(thread, _)| !self.is_output(thread))
+        {
+            let moves = &self.rules.compiled[thread.code].moves;
+            let mut reads = moves.iter().flat_map(|step| &step.reads);
+            if reads.any(|(slot, _)| self.names.is_invented(slot.name)) {
+                continue;
+            }
+            let lacks = moves.iter().map(|step| self.lacks(thread, step)).unique().collect_vec();
+            let encoding = provenance.encoding.filter(|_| self.is_encoded(thread.code));
+            remaining.push(Remaining {
+                thread: self.names.name(*provenance, thread.code),
+                process: self.names.text(encoding.unwrap_or(thread.code)),
+                lacks: lacks.iter().all(|bag| !bag.is_empty()).then_some(lacks),
+            });
+        }
+        remaining
+    }
+
+    /// The messages that `step` needs beyond those that are there.
+    fn lacks(&self, thread: &Thread, step: &Firing) -> Bag {
+        let mut lacking = Vec::new();
+        for &(slot, count) in &step.reads {
+            let Some(channel) = thread.channel(slot) else { continue };
+            let missing = count.saturating_sub(self.counts[channel]);
+            lacking.extend(std::iter::repeat_n(slot.name, missing as usize));
+        }
+        lacking.into_iter().collect()
+    }
+}
+
+impl ReducedRules<'_> {
+    /// The steps of the plain rules that a choice stands for. Outputs are hints_done as they arrive.
+    fn hints(&self, thread: &Thread, choice: Choice) -> Vec<ReplayHint> {
+        let (code, compiled) = (thread.code, &self.compiled[thread.code]);
+        let reads = |branch: usize| -> Bag {
+            let reads = compiled.moves[branch].reads.iter();
+            reads.flat_map(|&(slot, count)| vec![slot.name; count as usize]).collect()
+        };
+        match choice {
+            Choice::Emit(_) => Vec::new(),
+            Choice::Pick(None) => vec![ReplayHint::Fail(code)],
+            Choice::Pick(Some(branch)) => vec![ReplayHint::Start(code, reads(branch as usize))],
+            Choice::Fire(position) if compiled.kind != Kind::Transaction => {
+                vec![ReplayHint::Take(code, self.program.summands(code)[position])]
+            }
+            Choice::Fire(branch) if self.program.is_serial || thread.chosen.is_some() => {
+                vec![ReplayHint::Commit(code, reads(branch))]
+            }
+            Choice::Fire(branch) => {
+                vec![
+                    ReplayHint::Start(code, reads(branch)),
+                    ReplayHint::Commit(code, reads(branch)),
+                ]
+            }
+        }
+    }
+}
+
+/// The trace in which, for each of `moves` in event, some thread with that code takes the move at
+/// that position, and every message arrives at once. None if some move lacks its reads. Priorities
+/// are left to the replay.
+pub fn trace_of_moves(
+    program: &Program,
+    root: Proc,
+    moves: &[(Proc, usize)],
+    origins: &Origins,
+    limits: &Limits,
+) -> Result<Option<Trace>, Limit> {
+    let rules = ReducedRules::new(program, &[root], Explorer::Reduced, World::Open, limits)?;
+    let (mut tracer, mut steps) = (Tracer::open(&rules, origins, root)?, Vec::new());
+    deliver_all(&mut tracer, &rules, &mut steps)?;
+    for &(code, position) in moves {
+        let can_move = |thread: &&Thread| {
+            thread.code == code
+                && tracer.lacks(thread, &rules.compiled[code].moves[position]).is_empty()
+        };
+        let Some(thread) = tracer.threads.iter().map(|(thread, _)| thread).find(can_move) else {
+            return Ok(None);
+        };
+        let event = Event::new(thread.clone(), Choice::Fire(position));
+        steps.extend(tracer.take(&event)?);
+        deliver_all(&mut tracer, &rules, &mut steps)?;
+    }
+    Ok(Some(tracer.close(steps)))
+}
+
+fn deliver_all(
+    tracer: &mut Tracer,
+    rules: &ReducedRules,
+    steps: &mut Vec<TraceStep>,
+) -> Result<(), Limit> {
+    let arrival = |(thread, _): &(Thread, _)| match rules.compiled[thread.code].kind {
+        Kind::Output(name) => {
+            thread.first_channel().map(|_| Event::new(thread.clone(), Choice::Emit(name)))
+        }
+        _ => None,
+    };
+    while let Some(event) = tracer.threads.iter().find_map(arrival) {
+        steps.extend(tracer.take(&event)?);
+    }
+    Ok(())
+}
