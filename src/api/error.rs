@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::laws::Unanswered;
 use crate::oracle::Stuck;
+use crate::process::common::Stop;
 use crate::syntax::Diagnostic;
 use crate::term::{Limit, LimitField};
 
@@ -144,10 +145,18 @@ impl From<Diagnostic> for Error {
 #[doc(hidden)]
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Error {
-        if limit == Limit::CANCELLED {
-            return Error::new(ErrorKind::Cancelled, limit);
+        Stop::from(limit).into()
+    }
+}
+
+#[doc(hidden)]
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Error {
+        match stop {
+            Stop::Limit(limit) => Error::over_limit(&limit, limit.field),
+            Stop::Cancelled => Error::new(ErrorKind::Cancelled, Limit::CANCELLED),
+            Stop::Internal(what) => Unanswered::Internal(what.to_owned()).into(),
         }
-        Error::over_limit(&limit, limit.field)
     }
 }
 

@@ -6,9 +6,9 @@ use super::expression::add_proof;
 use super::process::stepper;
 use crate::api::{
     AsWritten, Assertion, Claim, CountedRun, Deadlock, Equality, Error, LawSet, Notation, Reader,
-    RemainingThread, counts_to_deadlock, shorten,
+    RemainingThread, shorten,
 };
-use crate::report::claim::{Asking, Evidence, Judgement, judge, process_options};
+use crate::report::claim::{Asking, Evidence, Judgement, judge};
 use crate::report::trace::thread_text;
 use crate::report::{Report, Status, counted, deadlock, law, property};
 
@@ -69,7 +69,7 @@ fn add_deadlock(answer: &mut Answer, found: &Deadlock, assertion: &Assertion) {
     let Claim::DeadlockFree(process) = assertion.claim() else {
         unreachable!("only that claim has a deadlock")
     };
-    let counts = counts_to_deadlock(process, &process_options(assertion, &ASKING)).ok().flatten();
+    let counts = found.counts.clone();
     let counts = counts.unwrap_or_else(|| vec![Default::default(); found.run.len() + 1]);
     let steps = found.run.iter().map(|step| (step.thread.clone(), step.to_string()));
     let rows = std::iter::once((String::new(), "the start".to_owned())).chain(steps);

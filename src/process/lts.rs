@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::process::common::Stop;
 use crate::process::explore::{Explored, Extent, Setting, TAU};
 use crate::process::minimise::weak_classes;
 use crate::syntax::{escape_dot, shorten_middle};
@@ -37,7 +38,7 @@ pub struct Lts {
 
 impl Lts {
     /// All that `root` reaches. With `minimize`, a complete system gets a state for each class.
-    pub fn explore(setting: &Setting, root: Proc, minimize: bool) -> Result<Lts, Limit> {
+    pub fn explore(setting: &Setting, root: Proc, minimize: bool) -> Result<Lts, Stop> {
         let Explored { mut graph, extent: Extent { mut states, truncated }, enumerator } =
             setting.explore(root)?;
         let mut shown = (0..states as u32).collect_vec();

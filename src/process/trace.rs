@@ -61,9 +61,28 @@ pub struct Remaining {
     pub lacks: Option<Vec<Bag>>,
 }
 
+impl Trace {
+    /// The outermost counts of `root` at the start and after each step, if the plain rules can take
+    /// these steps to counts that are wanted.
+    pub fn replay(
+        &self,
+        program: &Program,
+        root: Proc,
+        is_wanted: impl Fn(&State) -> bool,
+        limits: &Limits,
+    ) -> Result<Option<Vec<State>>, Limit> {
+        let Some(counts) = follow_all(program, root, &self.hints, is_wanted, limits)? else {
+            return Ok(None);
+        };
+        let after_steps = self.steps.iter().map(|step| step.hints_done);
+        let moments = std::iter::once(self.initial_hints).chain(after_steps);
+        Ok(Some(moments.map(|hints_done| counts[hints_done].clone()).collect()))
+    }
+}
+
 /// The outermost counts of `root` at the start and after each hint, on some run that follows them
 /// all and whose last counts are wanted. None if there is no such run.
-pub fn replay(
+fn follow_all(
     program: &Program,
     root: Proc,
     hints: &[ReplayHint],

@@ -15,7 +15,7 @@ pub struct Asking<'a> {
     pub laws: Option<&'a SoundLaws>,
     /// With [`Equality::Logs`], `=` is taken for `===`.
     pub equality: Equality,
-    /// Whether to spend some time on a proof that a person can read.
+    /// Whether to spend some time on evidence that a person can read.
     pub readable: bool,
     pub notation: Notation,
     pub threads: Option<usize>,
@@ -62,7 +62,7 @@ pub fn judge(
             let compared = compare(left, relation, right, &options);
             comparison::verdict(compared, (left, relation, right), &options, reader)?
         }
-        Claim::DeadlockFree(process) => deadlock::judge(process, &options)?,
+        Claim::DeadlockFree(process) => deadlock::judge(process, asking.readable, &options)?,
         // A run is as much evidence against a denial as for the claim, so it is worded there.
         Claim::Property(..) => return property::judge(assertion, &options),
     };
@@ -70,7 +70,7 @@ pub fn judge(
 }
 
 /// With what the trailing words of `assertion` ask for.
-pub fn process_options(assertion: &Assertion, asking: &Asking) -> ProcessOptions {
+fn process_options(assertion: &Assertion, asking: &Asking) -> ProcessOptions {
     let (literal, serial) = (assertion.is_literal(), assertion.is_serial());
     ProcessOptions { literal, serial, threads: asking.threads, limits: asking.limits }
 }

@@ -5,10 +5,17 @@ use serde_json::Value;
 use super::claim::{Evidence, Judgement};
 use super::trace::{name_width, rows, step_json, thread_json, thread_text};
 use super::{Report, Status, counted};
-use crate::api::{AsWritten, Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock};
+use crate::api::{
+    AsWritten, Deadlock, Ending, Error, Liveness, Process, ProcessOptions, deadlock_with,
+};
 
-pub fn judge(process: &Process, options: &ProcessOptions) -> Result<Judgement, Error> {
-    Report::or_unknown(deadlock(process, options).map(|found| match found {
+/// With `wants_counts`, a run that refutes it gets the counts after each step.
+pub fn judge(
+    process: &Process,
+    wants_counts: bool,
+    options: &ProcessOptions,
+) -> Result<Judgement, Error> {
+    Report::or_unknown(deadlock_with(process, wants_counts, options).map(|found| match found {
         Liveness::Live { states } => {
             let line = format!("no deadlock in {}", counted(states, "state"));
             Report::verdict(Status::Done, "holds", line).with("states", states).into()
@@ -21,7 +28,7 @@ pub fn judge(process: &Process, options: &ProcessOptions) -> Result<Judgement, E
 }
 
 fn failure(
-    Deadlock { trace, process, run, ending, threads }: &Deadlock,
+    Deadlock { trace, process, run, ending, threads, .. }: &Deadlock,
     written: &AsWritten,
 ) -> Report {
     let when = match trace.is_empty() {

@@ -5,7 +5,7 @@ use std::fmt;
 use super::as_written::AsWritten;
 use super::deadlock::{RemainingThread, RunStep};
 use crate::api::Bag;
-use crate::process::property::Replayed;
+use crate::process::property::Witness;
 use crate::process::trace::TraceStep;
 use crate::syntax::{escape_dot, shorten};
 use crate::term::{Program, State};
@@ -41,19 +41,22 @@ pub struct CountedStep {
 }
 
 impl CountedRun {
-    pub(super) fn of(run: Replayed, program: &Program) -> CountedRun {
+    pub(super) fn of(
+        Witness { trace, counts, is_shortest }: Witness,
+        program: &Program,
+    ) -> CountedRun {
         let names = &program.terms.names;
-        let step = |(step, counts): (TraceStep, State)| CountedStep {
+        let step = |(step, counts): (TraceStep, &State)| CountedStep {
             pending: Bag::spelled(names, &step.pending),
             step: RunStep::of(step, names),
-            state: Bag::of(names, &counts),
+            state: Bag::of(names, counts),
         };
-        let threads = run.remaining.into_iter().map(|left| RemainingThread::of(left, names));
+        let threads = trace.remaining.into_iter().map(|left| RemainingThread::of(left, names));
         CountedRun {
-            start: Bag::of(names, &run.start),
-            steps: run.steps.into_iter().map(step).collect(),
+            start: Bag::of(names, &counts[0]),
+            steps: trace.steps.into_iter().zip(&counts[1..]).map(step).collect(),
             threads: threads.collect(),
-            is_shortest: run.is_shortest,
+            is_shortest,
             written: AsWritten::of(program),
         }
     }

@@ -5,10 +5,10 @@ use std::fmt;
 use super::options::ProcessOptions;
 use super::process::Process;
 use crate::api::{Bag, Error};
-use crate::process::common::CountedNames;
-use crate::process::property::{Doom, Searched, find_deadlock};
-use crate::process::trace::{Remaining, TraceStep, replay};
-use crate::term::{Names, on_deep_stack};
+use crate::process::common::{CountedNames, within_limits};
+use crate::process::property::{FoundDeadlock, Searched, find_deadlock};
+use crate::process::trace::{Remaining, TraceStep};
+use crate::term::{Names, State, on_deep_stack};
 
 /// What [`deadlock`] finds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,6 +37,9 @@ pub struct Deadlock {
     pub ending: Ending,
     /// The threads that are left.
     pub threads: Vec<RemainingThread>,
+    /// The counts of the outermost hidden names, at the start and after each step, if they were
+    /// asked for and the plain rules give them.
+    pub(crate) counts: Option<Vec<Bag>>,
 }
 
 /// Why no visible step follows a run.
@@ -150,44 +153,37 @@ impl Liveness {
 ///
 /// [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached before any deadlock is.
 pub fn deadlock(process: &Process, options: &ProcessOptions) -> Result<Liveness, Error> {
-    on_deep_stack(|| {
-        let prepared = process.prepare(options)?;
-        let setting = prepared.setting(options);
-        Ok(match find_deadlock(&setting, prepared.roots[0], &prepared.origins)? {
-            Searched::Free(states) => Liveness::Live { states },
-            Searched::Doomed(doom) => {
-                Liveness::Deadlocks(explain(doom, &prepared.program.terms.names))
-            }
-        })
-    })?
+    deadlock_with(process, false, options)
 }
 
-/// The counts of the outermost hidden names, at the start of the run that [`deadlock`] finds and
-/// after each of its steps. None if it finds none, or the plain rules do not follow it.
-pub(crate) fn counts_to_deadlock(
+/// The same. With `wants_counts`, the plain rules replay the run to give it its counts.
+pub(crate) fn deadlock_with(
     process: &Process,
+    wants_counts: bool,
     options: &ProcessOptions,
-) -> Result<Option<Vec<Bag>>, Error> {
+) -> Result<Liveness, Error> {
     on_deep_stack(|| {
         let mut prepared = process.prepare(options)?;
         let (setting, [root]) = (prepared.setting(options), prepared.roots);
-        let Searched::Doomed(Doom { trace, .. }) =
-            find_deadlock(&setting, root, &prepared.origins)?
-        else {
-            return Ok(None);
+        let found = match find_deadlock(&setting, root, &prepared.origins)? {
+            Searched::Free(states) => return Ok(Liveness::Live { states }),
+            Searched::Found(found) => found,
         };
-        let (_, [_, plain]) = CountedNames::new(&mut prepared.program, root, Vec::new());
-        let program = &prepared.program;
-        let counts = replay(program, plain, &trace.hints, |_| true, &options.limits)?;
-        let moments =
-            std::iter::once(trace.initial_hints).chain(trace.steps.iter().map(|it| it.hints_done));
-        Ok(counts.map(|counts| {
-            moments.map(|hints_done| Bag::of(&program.terms.names, &counts[hints_done])).collect()
-        }))
+        let (program, mut counts) = (&mut prepared.program, None);
+        if wants_counts {
+            let (_, [_, plain]) = CountedNames::new(program, root, Vec::new());
+            let replayed = found.trace.replay(program, plain, |_| true, &options.limits);
+            counts = within_limits(replayed)?.ok().flatten();
+        }
+        Ok(Liveness::Deadlocks(explain(found, counts, &program.terms.names)))
     })?
 }
 
-fn explain(Doom { trace, state, loops }: Doom, names: &Names) -> Deadlock {
+fn explain(
+    FoundDeadlock { trace, state, loops }: FoundDeadlock,
+    counts: Option<Vec<State>>,
+    names: &Names,
+) -> Deadlock {
     let run: Vec<RunStep> = trace.steps.into_iter().map(|step| RunStep::of(step, names)).collect();
     let threads: Vec<RemainingThread> =
         trace.remaining.into_iter().map(|left| RemainingThread::of(left, names)).collect();
@@ -197,5 +193,6 @@ fn explain(Doom { trace, state, loops }: Doom, names: &Names) -> Deadlock {
         _ => Ending::Stuck,
     };
     let trace = run.iter().map(|step| step.label.clone()).filter(|label| label != "tau").collect();
-    Deadlock { trace, process: state, run, ending, threads }
+    let counts = counts.map(|counts| counts.iter().map(|state| Bag::of(names, state)).collect());
+    Deadlock { trace, process: state, run, ending, threads, counts }
 }

@@ -30,7 +30,7 @@ pub(crate) use compare::compare_by_traces;
 pub use compare::{Compared, compare};
 pub use condition::Condition;
 pub use counted_run::{CountedRun, CountedStep};
-pub(crate) use deadlock::counts_to_deadlock;
+pub(crate) use deadlock::deadlock_with;
 pub use deadlock::{Deadlock, Ending, Liveness, RemainingThread, RunStep, deadlock};
 pub use evidence::{Observation, Operand, Refinement, Strategy, StrategyRound};
 pub(crate) use matching::{Counterparts, Difference, same_term};

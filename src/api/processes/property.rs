@@ -6,9 +6,9 @@ use super::counting::with_counted_names;
 use super::options::ProcessOptions;
 use super::process::Process;
 use super::safety::SafetyProof;
-use crate::api::{Error, ErrorKind};
+use crate::api::Error;
 use crate::process::explore::Setting;
-use crate::process::property::{Inquiry, Settled, UNCONFIRMED, decide};
+use crate::process::property::{Decision, Property, decide, find_proof};
 use crate::term::{Modality, on_deep_stack};
 
 /// The answer of [`check_property`].
@@ -57,8 +57,9 @@ pub enum Grounds {
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Input`] if the condition counts a name that is not hidden there, and
-/// [`ErrorKind::Limit`] if a limit is reached, so that the answer is unknown.
+/// [`ErrorKind::Input`](crate::ErrorKind::Input) if the condition counts a name that is not hidden
+/// there, and [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached, so that the
+/// answer is unknown.
 pub fn check_property(
     process: &Process,
     modality: Modality,
@@ -66,18 +67,14 @@ pub fn check_property(
     options: &ProcessOptions,
 ) -> Result<PropertyVerdict, Error> {
     let claim = (process, modality, condition);
-    with_inquiry(claim, options, |inquiry, setting| {
-        let grounds = match decide(setting, inquiry) {
-            Ok(Settled::Run(run)) => Grounds::Run(CountedRun::of(run, inquiry.program)),
-            Ok(Settled::Exhausted(states)) => Grounds::Explored { states },
-            Ok(Settled::Closed(net, closure)) => {
-                let names = net.names(inquiry.program, inquiry.origins);
+    with_property(claim, options, |property, setting| {
+        let grounds = match decide(setting, property)? {
+            Decision::Run(run) => Grounds::Run(CountedRun::of(run, property.program)),
+            Decision::Exhausted(states) => Grounds::Explored { states },
+            Decision::Closed(net, closure) => {
+                let names = net.names(property.program, property.origins);
                 Grounds::Proof(SafetyProof::found(claim, closure, &names, options)?.into())
             }
-            Err(limit) if limit == UNCONFIRMED => {
-                return Err(Error::new(ErrorKind::Internal, limit));
-            }
-            Err(limit) => return Err(limit.into()),
         };
         let holds = matches!(grounds, Grounds::Run(_)) == (modality == Modality::Reaches);
         Ok(PropertyVerdict { holds, grounds })
@@ -90,25 +87,26 @@ pub(crate) fn prove_safety(
     claim: (&Process, Modality, &Condition),
     options: &ProcessOptions,
 ) -> Result<Option<SafetyProof>, Error> {
-    with_inquiry(claim, options, |inquiry, setting| {
-        let Some((net, closure)) = inquiry.proof(&setting.limits)? else { return Ok(None) };
-        let names = net.names(inquiry.program, inquiry.origins);
+    with_property(claim, options, |property, setting| {
+        let Some((net, closure)) = find_proof(property, &setting.limits)? else { return Ok(None) };
+        let names = net.names(property.program, property.origins);
         SafetyProof::found(claim, closure, &names, options).map(Some)
     })
 }
 
-fn with_inquiry<T: Send>(
+fn with_property<T: Send>(
     (process, modality, condition): (&Process, Modality, &Condition),
     options: &ProcessOptions,
-    search: impl FnOnce(&Inquiry, &Setting) -> Result<T, Error> + Send,
+    search: impl FnOnce(&Property, &Setting) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     on_deep_stack(|| {
         let (mut prepared, counted) = with_counted_names(process, condition, &options.limits)?;
         prepared.program.is_serial = options.serial;
-        let (program, [guarded, plain], origins) =
+        let (program, [with_reader, plain], origins) =
             (&prepared.program, prepared.roots, &prepared.origins);
         let (counted, predicate) = (&counted, &condition.0);
-        let inquiry = Inquiry { program, guarded, plain, counted, origins, modality, predicate };
-        search(&inquiry, &prepared.setting(options))
+        let property =
+            Property { program, with_reader, plain, counted, origins, modality, predicate };
+        search(&property, &prepared.setting(options))
     })?
 }

@@ -11,5 +11,5 @@ pub use counted::CountedNames;
 pub use encode::{expand, rewrite};
 pub use limits::{admit_parts, growth, memory_limit, state_limit, work};
 pub use naming::{ByName, Origins};
-pub use stop::{MANY_ITEMS, wait_for};
+pub use stop::{MANY_ITEMS, Stop, wait_for, within_limits};
 pub use vocabulary::{Explorer, Label, PlaceId, StateId, Tokens, World};

@@ -1,4 +1,4 @@
-//! Staying open to a cancellation during a call that cannot look for one.
+//! The ways in which a search stops without an answer.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc;
@@ -9,6 +9,31 @@ use crate::term::{Limit, Watcher, deep_pool};
 const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(20);
 /// A pass in about linear time over fewer items than this is over at once.
 pub const MANY_ITEMS: usize = 200_000;
+
+/// Why a search stopped. Another may be tried after a limit, and only then.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Limit(Limit),
+    Cancelled,
+    /// What was found failed its check. This is a bug.
+    Internal(&'static str),
+}
+
+/// A budget is where a cancellation is noticed, so it comes as a `Limit`. Here the two are parted.
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Stop {
+        if limit == Limit::CANCELLED { Stop::Cancelled } else { Stop::Limit(limit) }
+    }
+}
+
+/// For a search that may be given up: a limit is its inner error, and any other stop the outer.
+pub fn within_limits<T>(outcome: Result<T, impl Into<Stop>>) -> Result<Result<T, Limit>, Stop> {
+    match outcome.map_err(Into::into) {
+        Ok(found) => Ok(Ok(found)),
+        Err(Stop::Limit(limit)) => Ok(Err(limit)),
+        Err(stop @ (Stop::Cancelled | Stop::Internal(_))) => Err(stop),
+    }
+}
 
 /// Does a `job` that cannot poll, such as a call into another crate. If it `may_be_long`, it
 /// gets a thread of its own. A cancellation then ends the wait, and the job runs out unseen.

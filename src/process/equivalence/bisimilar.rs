@@ -10,13 +10,12 @@
 
 use super::attack::attack;
 use super::game::{Played, play, play_cancelling};
-use crate::laws::Unanswered;
-use crate::process::common::{Explorer, Label};
+use crate::process::common::{Explorer, Label, Stop, within_limits};
 use crate::process::evidence::{Game, Joined, StatePair};
 use crate::process::explore::{Explored, Setting, Space, StateGraph};
 use crate::process::minimise::{Blocks, branching_classes, in_order, weak_blocks};
 use crate::process::reduced::has_free_output;
-use crate::term::{Limit, Proc, Watcher};
+use crate::term::{Limit, Proc};
 
 /// The positions and the steps of the short game.
 const SHORT_REACH: usize = 2_000;
@@ -39,12 +38,9 @@ pub fn contest<'a>(
     setting: &Setting<'a>,
     roots: [Proc; 2],
     game: Game,
-) -> Result<Contest<'a>, Unanswered> {
-    match plain(setting, roots, game, Some(SHORT_STEPS)) {
-        Ok(contest) => return Ok(contest),
-        Err(_) => Watcher::poll()?,
-    }
-    thorough(setting, roots, game)
+) -> Result<Contest<'a>, Stop> {
+    within_limits(plain(setting, roots, game, Some(SHORT_STEPS)))?
+        .or_else(|_| thorough(setting, roots, game))
 }
 
 /// The same without the short game.
@@ -52,7 +48,7 @@ pub fn thorough<'a>(
     setting: &Setting<'a>,
     roots: [Proc; 2],
     game: Game,
-) -> Result<Contest<'a>, Unanswered> {
+) -> Result<Contest<'a>, Stop> {
     let has_output = |root| has_free_output(setting.program, root, &setting.limits);
     let may_pile_up =
         setting.explorer != Explorer::Literal && (has_output(roots[0])? || has_output(roots[1])?);
@@ -61,7 +57,8 @@ pub fn thorough<'a>(
     }
     if may_pile_up {
         let (mut space, root) = setting.space(roots)?;
-        if let Ok(Some(pairs)) = play_cancelling(&mut space, root, game, reach(setting)) {
+        let played = play_cancelling(&mut space, root, game, reach(setting));
+        if let Ok(Some(pairs)) = within_limits(played)? {
             let played = Played::Related(pairs);
             return Ok(Contest { game, space, root, played, cancels: true, classes: None });
         }
@@ -93,8 +90,8 @@ fn finite<'a>(
     setting: &Setting<'a>,
     roots: [Proc; 2],
     may_pile_up: bool,
-) -> Result<Option<Joined<'a>>, Limit> {
-    let complete = |setting: &Setting<'a>, root| -> Result<Option<Explored<'a>>, Limit> {
+) -> Result<Option<Joined<'a>>, Stop> {
+    let complete = |setting: &Setting<'a>, root| -> Result<Option<Explored<'a>>, Stop> {
         let explored = setting.explore(root)?;
         Ok(explored.extent.truncated.is_none().then_some(explored))
     };
@@ -127,7 +124,7 @@ fn by_classes<'a>(
     setting: &Setting<'a>,
     joined: Joined<'a>,
     asked: Game,
-) -> Result<Contest<'a>, Unanswered> {
+) -> Result<Contest<'a>, Stop> {
     let (is_weak, limits) = (asked != Game::Strong, &setting.limits);
     let finer = if is_weak { Game::Weak } else { Game::Strong };
     let is_finer_exact = asked == finer || asked == Game::Async && is_as_weak(&joined.graph);
@@ -144,8 +141,8 @@ fn by_classes<'a>(
         }
     }
     let first_right = joined.root[1] as usize;
-    let unconfirmed = || Unanswered::Internal("a partition failed its check".to_owned());
-    let (mut space, root) = joined.quotient(&classes, is_weak, setting)?.ok_or_else(unconfirmed)?;
+    let unconfirmed = Stop::Internal("a partition failed its check");
+    let (mut space, root) = joined.quotient(&classes, is_weak, setting)?.ok_or(unconfirmed)?;
     let game = if is_finer_exact || root[0] == root[1] { finer } else { asked };
     let played = match separated {
         Some(blocks) => {

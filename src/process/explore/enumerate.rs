@@ -2,9 +2,9 @@
 
 use super::graph::{Edge, LabelId, Labels};
 use super::interpreter::Interpreter;
-use crate::process::common::{CountedNames, Label, Origins, StateId};
+use crate::process::common::{CountedNames, Label, Origins, StateId, Stop, within_limits};
 use crate::process::trace::Trace;
-use crate::term::{Limit, Proc, State, Watcher};
+use crate::term::{Limit, Proc, State};
 
 /// How far an enumeration came.
 pub struct Extent {
@@ -16,7 +16,7 @@ pub struct Extent {
 /// Numbers the states of a process in an open world as it meets them, breadth first from 0.
 pub trait Enumerator {
     /// Shows `visit` the steps of each state in turn. A step may come twice.
-    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Limit>;
+    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop>;
     /// Whether enumerating again is better than keeping every step in case it is wanted.
     fn is_quick(&self) -> bool;
     fn labels(&self) -> &Labels;
@@ -47,14 +47,13 @@ impl<'a> InterpretedEnumerator<'a> {
 }
 
 impl Enumerator for InterpretedEnumerator<'_> {
-    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Limit> {
+    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop> {
         let mut next = self.interpreter.start(self.root, &State::default())?;
         let (mut states, mut edges) = (1, Vec::new());
         while (next as usize) < states {
-            let steps = match self.interpreter.steps(next) {
+            let steps = match within_limits(self.interpreter.steps(next))? {
                 Ok(steps) => steps,
                 Err(limit) => {
-                    Watcher::poll()?;
                     return Ok(Extent { states, truncated: Some(limit) });
                 }
             };

@@ -10,7 +10,7 @@ use super::literal::Literal;
 use super::markings::NetEnumerator;
 use super::reduced::Reduced;
 use super::space::Space;
-use crate::process::common::{Explorer, StateId, World};
+use crate::process::common::{Explorer, StateId, Stop, World};
 use crate::process::reduced::{Net, ReducedRules};
 use crate::term::{Limit, Limits, Proc, Program, State};
 
@@ -73,13 +73,13 @@ impl<'a> Setting<'a> {
         Ok(Box::new(InterpretedEnumerator::new(semantics, root)))
     }
 
-    pub fn explore(&self, root: Proc) -> Result<Explored<'a>, Limit> {
+    pub fn explore(&self, root: Proc) -> Result<Explored<'a>, Stop> {
         Explored::new(self.enumerator(root)?)
     }
 }
 
 impl<'a> Explored<'a> {
-    pub fn new(mut enumerator: Box<dyn Enumerator + 'a>) -> Result<Explored<'a>, Limit> {
+    pub fn new(mut enumerator: Box<dyn Enumerator + 'a>) -> Result<Explored<'a>, Stop> {
         // Labels are numbered as they are met, whatever numbers the enumerator has for them.
         let mut met = IndexSet::<LabelId, FxBuildHasher>::from_iter([TAU]);
         let (mut graph, mut distinct) =

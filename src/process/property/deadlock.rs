@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use indexmap::IndexMap;
 
-use crate::process::common::{Explorer, Label, MANY_ITEMS, Origins, StateId, wait_for};
+use crate::process::common::{Explorer, Label, MANY_ITEMS, Origins, StateId, Stop, wait_for};
 use crate::process::explore::{Edge, Explored, Setting, StateGraph, TAU};
 use crate::process::reduced::has_free_output;
 use crate::process::trace::Trace;
@@ -22,11 +22,11 @@ const SHORTENING_FACTOR: u64 = 8;
 pub enum Searched {
     /// There is no deadlock, among this many states.
     Free(usize),
-    Doomed(Doom),
+    Found(FoundDeadlock),
 }
 
 /// A run after which no visible step can happen.
-pub struct Doom {
+pub struct FoundDeadlock {
     /// It has the fewest visible steps, among the states that were explored. It ends in a state
     /// with no step if it can, and otherwise on a silent loop that cannot be left.
     pub trace: Trace,
@@ -36,28 +36,34 @@ pub struct Doom {
     pub loops: bool,
 }
 
-impl Doom {
+impl FoundDeadlock {
     fn visible_steps(&self) -> usize {
         self.trace.steps.iter().filter(|step| step.label != Label::tau()).count()
     }
 }
 
 /// A deadlock that is found is real even if the search was cut short.
-pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Limit> {
+pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Stop> {
     let drains = setting.explorer != Explorer::Literal;
     let explorer = if drains { Explorer::Draining } else { setting.explorer };
     let mut enumerator = Setting { explorer, ..*setting }.enumerator(root)?;
+    // Most processes have no deadlock, and showing that needs none of the visible steps kept.
     if enumerator.is_quick() {
         let mut silent = SilentStates::default();
         let extent = enumerator.enumerate(&mut |edges| silent.note(edges))?;
         if !silent.deadlocked(extent.states)?.contains(&true) {
-            return extent.truncated.map_or(Ok(Searched::Free(extent.states)), Err);
+            return extent
+                .truncated
+                .map_or(Ok(Searched::Free(extent.states)), |limit| Err(limit.into()));
         }
     }
     let mut explored = Explored::new(enumerator)?;
     let states = explored.extent.states;
-    let Some(found) = doom(&mut explored, origins)? else {
-        return explored.extent.truncated.map_or(Ok(Searched::Free(states)), Err);
+    let Some(found) = nearest_deadlock(&mut explored, origins)? else {
+        return explored
+            .extent
+            .truncated
+            .map_or(Ok(Searched::Free(states)), |limit| Err(limit.into()));
     };
     drop(explored);
     if drains
@@ -65,18 +71,18 @@ pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result
         && has_free_output(setting.program, root, &setting.limits)?
     {
         let setting = setting.at_most(SHORTENING_STATES + SHORTENING_FACTOR * states as u64);
-        let other = doom(&mut setting.explore(root)?, origins)?;
+        let other = nearest_deadlock(&mut setting.explore(root)?, origins)?;
         if let Some(other) = other.filter(|other| other.visible_steps() <= found.visible_steps()) {
-            return Ok(Searched::Doomed(other));
+            return Ok(Searched::Found(other));
         }
     }
-    Ok(Searched::Doomed(found))
+    Ok(Searched::Found(found))
 }
 
-fn doom(
+fn nearest_deadlock(
     Explored { graph, extent, enumerator }: &mut Explored,
     origins: &Origins,
-) -> Result<Option<Doom>, Limit> {
+) -> Result<Option<FoundDeadlock>, Limit> {
     let mut silent = SilentStates::default();
     graph.states().for_each(|state| silent.note(graph.edges(state)));
     let is_deadlocked = silent.deadlocked(extent.states)?;
@@ -90,14 +96,14 @@ fn doom(
     let loops = !graph.edges(end).is_empty() && !enumerator.only_restarts(end)?;
     let path: Vec<_> =
         path.iter().map(|edge| (graph.labels[edge.label as usize].clone(), edge.to)).collect();
-    Ok(Some(Doom {
+    Ok(Some(FoundDeadlock {
         trace: enumerator.trace(&path, origins)?,
         state: enumerator.show(first),
         loops,
     }))
 }
 
-/// The states that have only silent steps. No other can be doomed, so a sweep need keep no more.
+/// The states that have only silent steps. No other can be deadlocked, so no more need be kept.
 #[derive(Default)]
 struct SilentStates {
     visited: StateId,
@@ -116,7 +122,7 @@ impl SilentStates {
         self.visited += 1;
     }
 
-    /// Whether each of so many `states` is doomed. One that was not visited may not be.
+    /// Whether each of so many `states` is deadlocked. One that was not visited may not be.
     fn deadlocked(self, states: usize) -> Result<Vec<bool>, Limit> {
         wait_for(self.into.len() >= MANY_ITEMS, move || self.spread(states))
     }
@@ -138,7 +144,7 @@ impl SilentStates {
     }
 }
 
-/// A way from the start to a doomed state, with the fewest visible steps. There must be one.
+/// A way from the start to a deadlocked state, with the fewest visible steps. There must be one.
 fn path_to_deadlock(graph: &StateGraph, is_deadlocked: &[bool]) -> Result<Vec<Edge>, Limit> {
     let mut reached_by = vec![None; is_deadlocked.len()];
     // Silent steps cost nothing, so they go to the front of the queue.
@@ -171,7 +177,7 @@ fn path_to_deadlock(graph: &StateGraph, is_deadlocked: &[bool]) -> Result<Vec<Ed
     Ok(path)
 }
 
-/// Silent steps from a doomed state to the nearest with no step, or else to a loop with no way out.
+/// Silent steps from a deadlocked state to the nearest with no step, or else to a loop with no way out.
 fn path_to_the_end(graph: &StateGraph, start: StateId) -> Result<Vec<Edge>, Limit> {
     // Each state with the position of the one before it.
     let mut found = IndexMap::<StateId, usize>::from_iter([(start, 0)]);

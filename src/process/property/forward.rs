@@ -1,77 +1,94 @@
-//! Looking through the states of a process, nearest first, for one that settles a property.
+//! Searching the states of a process, nearest first, for one that decides a property.
 
 use itertools::Itertools;
 
-use super::decide::Inquiry;
-use crate::process::common::{Explorer, Label, StateId};
-use crate::process::explore::{Edge, Enumerator, Setting, StateGraph};
-use crate::process::trace::Trace;
+use super::claim::{Property, Witness};
+use crate::process::common::{Explorer, Label, StateId, Stop};
+use crate::process::explore::{Edge, Enumerator, Extent, Setting, StateGraph};
 use crate::term::{Limit, Modality, Watcher};
 
-/// What one sweep showed.
-pub struct Sighting {
-    pub states: usize,
-    pub truncated: Option<Limit>,
-    pub found: Option<Lookout>,
-}
+/// Each search has so many times the states of the one before it.
+pub const GROWTH: u64 = 8;
 
-/// The way to a state that refutes `always` or `always reaches`, or proves `reaches`.
-pub struct Lookout {
-    pub trace: Trace,
-    /// The watched counts there.
-    pub counts: Vec<u64>,
-    /// Whether no such state is nearer, in this explorer's steps.
-    pub is_nearest: bool,
-}
-
-pub fn look(setting: &Setting, inquiry: &Inquiry) -> Result<Sighting, Limit> {
+/// Searches `first` states, and then ever more, up to `most`. Returns a witness unless the process
+/// has none, and how many states that took.
+pub fn search_forward(
+    setting: &Setting,
+    property: &Property,
+    (first, most): (u64, u64),
+) -> Result<(Option<Witness>, usize), Stop> {
     let is_literal = setting.explorer == Explorer::Literal;
-    let mut enumerator =
-        setting.enumerator(if is_literal { inquiry.plain } else { inquiry.guarded })?;
-    let needs_graph = inquiry.modality == Modality::AlwaysReaches;
-    // For each state after the first, the step that found it, with its source for a target.
-    let (mut graph, mut ways_back, mut visited) = (StateGraph::default(), Vec::new(), 0);
+    let root = if is_literal { property.plain } else { property.with_reader };
+    let (mut allowed, most) = (first, most.min(setting.limits.max_states));
+    loop {
+        let mut enumerator = setting.at_most(allowed.min(most)).enumerator(root)?;
+        let (extent, parents, graph) = enumerate(&mut *enumerator, property.modality)?;
+        let found = deciding_state(&*enumerator, property, extent.states, graph)?;
+        match (found, extent.truncated) {
+            (None | Some((_, false)), Some(limit)) if limit.value == allowed && allowed < most => {
+                allowed = allowed.saturating_mul(GROWTH)
+            }
+            (None, Some(limit)) => return Err(limit.into()),
+            (None, None) => return Ok((None, extent.states)),
+            (Some((state, is_nearest)), _) => {
+                let expected = enumerator.count_reader(property.counted)(state as StateId);
+                let path = path(&*enumerator, &parents, state);
+                let trace = enumerator.trace(&path, property.origins)?;
+                let witness = property.witness(setting, trace, |counts| counts == expected)?;
+                let witness =
+                    witness.ok_or(Stop::Internal("the plain rules could not replay a run"))?;
+                let is_shortest =
+                    is_nearest && (is_literal || setting.explorer == Explorer::Stepwise);
+                return Ok((Some(Witness { is_shortest, ..witness }), extent.states));
+            }
+        }
+    }
+}
+
+/// Also returns the step that found each state after the first, with its source for a target, and
+/// all the steps if `modality` needs them.
+fn enumerate(
+    enumerator: &mut dyn Enumerator,
+    modality: Modality,
+) -> Result<(Extent, Vec<Edge>, StateGraph), Stop> {
+    let (mut graph, mut parents, mut visited) = (StateGraph::default(), Vec::new(), 0);
     let extent = enumerator.enumerate(&mut |edges| {
         for edge in edges {
-            if edge.to as usize == ways_back.len() + 1 {
-                ways_back.push(Edge { to: visited, ..*edge });
+            if edge.to as usize == parents.len() + 1 {
+                parents.push(Edge { to: visited, ..*edge });
             }
         }
         visited += 1;
-        if needs_graph {
+        if modality == Modality::AlwaysReaches {
             graph.push(edges.iter().copied());
         }
     })?;
-    let counts = enumerator.count_reader(inquiry.counted);
-    let is_true = |state| Watcher::poll().map(|()| inquiry.is_true(&counts(state)));
-    let truths = (0..extent.states as StateId).map(is_true);
-    let first = |wanted: bool| {
-        let position = truths.clone().process_results(|mut all| all.position(|it| it == wanted));
-        position.map(|found| found.map(|state| (state, true)))
-    };
-    let nearest = match inquiry.modality {
-        Modality::Always => first(false)?,
-        Modality::Reaches => first(true)?,
-        Modality::AlwaysReaches => point_of_no_return(graph, truths.try_collect()?)?,
-    };
-    let nearest = nearest.map(|(state, is_nearest)| (state, is_nearest, counts(state as StateId)));
-    drop(counts);
-    let mut found = None;
-    if let Some((state, is_nearest, counts)) = nearest {
-        let trace = enumerator.trace(&path(&*enumerator, &ways_back, state), inquiry.origins)?;
-        found = Some(Lookout { trace, counts, is_nearest });
-    }
-    Ok(Sighting { states: extent.states, truncated: extent.truncated, found })
+    Ok((extent, parents, graph))
 }
 
-fn path(
+/// The first of so many `states` that decides `property`, and whether none is nearer.
+fn deciding_state(
     enumerator: &dyn Enumerator,
-    ways_back: &[Edge],
-    mut state: usize,
-) -> Vec<(Label, StateId)> {
+    property: &Property,
+    states: usize,
+    graph: StateGraph,
+) -> Result<Option<(usize, bool)>, Limit> {
+    let counts = enumerator.count_reader(property.counted);
+    let is_true = |state| Watcher::poll().map(|()| property.is_true(&counts(state)));
+    let truths = (0..states as StateId).map(is_true);
+    let wanted = match property.modality {
+        Modality::Always => false,
+        Modality::Reaches => true,
+        Modality::AlwaysReaches => return first_with_no_way_to_good(graph, truths.try_collect()?),
+    };
+    let first = truths.process_results(|mut all| all.position(|it| it == wanted))?;
+    Ok(first.map(|state| (state, true)))
+}
+
+fn path(enumerator: &dyn Enumerator, parents: &[Edge], mut state: usize) -> Vec<(Label, StateId)> {
     let mut path = Vec::new();
     while state > 0 {
-        let Edge { label, to: from } = ways_back[state - 1];
+        let Edge { label, to: from } = parents[state - 1];
         path.push((enumerator.labels()[label as usize].clone(), state as StateId));
         state = from as usize;
     }
@@ -81,7 +98,7 @@ fn path(
 
 /// The first state that surely leads to no good one, and whether all before it surely do. A state
 /// whose steps are not in `graph` may lead anywhere.
-fn point_of_no_return(
+fn first_with_no_way_to_good(
     mut graph: StateGraph,
     is_good: Vec<bool>,
 ) -> Result<Option<(usize, bool)>, Limit> {

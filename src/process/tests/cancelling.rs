@@ -48,3 +48,27 @@ fn the_passes_over_a_whole_system_are_stopped() {
         assert_eq!(graph.components(|_, _| true).err(), Some(Limit::CANCELLED));
     });
 }
+
+#[test]
+fn only_a_limit_lets_another_search_be_tried() {
+    let (limit, bug) = (Limit::fixed("the size", 1), Stop::Internal("a run failed its replay"));
+    assert_eq!(within_limits(Err::<(), _>(limit.clone())), Ok(Err(limit)));
+    assert_eq!(within_limits(Err::<(), _>(Limit::CANCELLED)), Err(Stop::Cancelled));
+    assert_eq!(within_limits(Err::<(), _>(bug.clone())), Err(bug));
+}
+
+/// The verdict is known by then, and the backward search is only tried for the sake of its proof.
+#[test]
+fn a_search_that_may_be_given_up_passes_a_cancellation_on() {
+    let switch = Monitor::new();
+    let monitor = switch.clone().on_progress(move |progress| {
+        if progress.unit == "markings" {
+            switch.cancel();
+        }
+    });
+    let locked = r"proc Copy = atom(rd key.wt key^2.wt open.end).Copy;";
+    let (process, condition) = (read(locked, r"Copy \ {key, open}"), "open = 0".parse().unwrap());
+    let check =
+        || api::check_property(&process, api::Modality::Always, &condition, &within(9, false));
+    assert_eq!(monitor.during(check).unwrap_err().kind(), ErrorKind::Cancelled);
+}

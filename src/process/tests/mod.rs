@@ -17,7 +17,6 @@ use super::explore::*;
 use super::lts::Lts;
 use super::minimise::*;
 use super::reduced::{Net, trace_of_moves};
-use super::trace::replay;
 use crate::api::{self, Prepared, Process, ProcessOptions};
 use crate::term::{Limit, Limits, Program};
 use crate::testing::{Workloads, rows, workloads};

@@ -22,7 +22,7 @@ impl DeadlockArgs {
         let Subject { process, input } = &self.subject;
         input.each(process.as_deref(), context, console, |source, reader| {
             let process = reader.deadlock_subject(&source)?;
-            Ok(deadlock::judge(&process, &self.steps.options(context))?.report)
+            Ok(deadlock::judge(&process, false, &self.steps.options(context))?.report)
         })
     }
 }

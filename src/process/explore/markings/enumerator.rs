@@ -4,7 +4,9 @@ use super::frontier::{Interruption, Visits, visit_in_parallel, visit_sequentiall
 use super::layout::{Overflow, Packing};
 use super::machine::{NetMachine, StepBuffer};
 use super::store::{Store, hash};
-use crate::process::common::{CountedNames, Label, Origins, StateId, memory_limit, state_limit};
+use crate::process::common::{
+    CountedNames, Label, Origins, StateId, Stop, memory_limit, state_limit, within_limits,
+};
 use crate::process::explore::enumerate::{Enumerator, Extent};
 use crate::process::explore::graph::{Edge, Labels};
 use crate::process::reduced::{Net, Place};
@@ -112,14 +114,13 @@ impl<'a> NetEnumerator<'a> {
 }
 
 impl Enumerator for NetEnumerator<'_> {
-    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Limit> {
+    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop> {
         let (start, limit) = (self.start()?.marking, self.limit());
         limit.clone().admit(1)?;
         self.store = Store::new(start.len());
         self.store.add(hash(&start), &start);
         let mut visits = Visits { visit, visited: 0, found: 1, limit };
-        let truncated = self.visit_all(&mut visits).err();
-        Watcher::poll()?;
+        let truncated = within_limits(self.visit_all(&mut visits))?.err();
         Ok(Extent { states: visits.found, truncated })
     }
 
