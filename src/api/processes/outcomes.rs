@@ -48,7 +48,7 @@ pub fn outcomes(
         let Prepared { program, roots, .. } = &prepared;
         let mut steps =
             interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;
-        let (found, truncated) = end_states(&mut *steps, roots[0], &store);
+        let (found, truncated) = end_states(&mut *steps, roots[0], &store)?;
         let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
         let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
         Ok(Outcomes {

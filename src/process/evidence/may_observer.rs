@@ -1,7 +1,9 @@
 //! The paper's observers, and testing a process with one by plain reduction.
 
-use crate::process::common::{Explorer, Label, World};
-use crate::process::explore::interpreter;
+use std::ops::ControlFlow;
+
+use crate::process::common::{Explorer, Label, Stop, World};
+use crate::process::explore::{Interpreter, breadth_first, interpreter};
 use crate::syntax::MAX_DEPTH;
 use crate::term::{Limit, Limits, Name, Operator, Proc, Program, State};
 
@@ -41,18 +43,20 @@ impl Observer {
         process: Proc,
         explorer: Explorer,
         limits: &Limits,
-    ) -> Result<bool, Limit> {
+    ) -> Result<bool, Stop> {
         let test = program.parallel(vec![process, self.process]);
-        let mut steps = interpreter(program, &[test], explorer, World::Closed, limits)?;
-        let mut next = steps.start(test, &State::default())?;
-        let mut last = next;
-        while next <= last {
-            if steps.store(next).count(self.success) > 0 {
-                return Ok(true);
-            }
-            last = steps.steps(next)?.into_iter().fold(last, |last, (_, to)| last.max(to));
-            next += 1;
+        let mut interpreter = interpreter(program, &[test], explorer, World::Closed, limits)?;
+        let succeeds =
+            |interpreter: &dyn Interpreter, state| interpreter.store(state).count(self.success) > 0;
+        let start = interpreter.start(test, &State::default())?;
+        if succeeds(&*interpreter, start) {
+            return Ok(true);
         }
-        Ok(false)
+        let mut passes = false;
+        let extent = breadth_first(&mut *interpreter, |interpreter, from, steps| {
+            passes = steps.iter().any(|&(_, to)| to > from && succeeds(interpreter, to));
+            Ok(if passes { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        extent.truncated.map_or(Ok(passes), |limit| Err(limit.into()))
     }
 }

@@ -1,5 +1,7 @@
 //! Going through all the states of one process, nearest first.
 
+use std::ops::ControlFlow;
+
 use super::graph::{Edge, LabelId, Labels};
 use super::interpreter::Interpreter;
 use crate::process::common::{CountedNames, Label, Origins, StateId, Stop, within_limits};
@@ -8,9 +10,35 @@ use crate::term::{Limit, Proc, State};
 
 /// How far an enumeration came.
 pub struct Extent {
-    /// The states that it found. It has visited them all, unless it is truncated.
+    /// The states that it found. It has visited them all, unless it ended early.
     pub states: usize,
     pub truncated: Option<Limit>,
+}
+
+/// Shows `visit` each state with its steps, nearest first, until it breaks off. The interpreter must
+/// have started one process, and been asked nothing else.
+pub fn breadth_first(
+    interpreter: &mut dyn Interpreter,
+    mut visit: impl FnMut(
+        &mut dyn Interpreter,
+        StateId,
+        Vec<(Label, StateId)>,
+    ) -> Result<ControlFlow<()>, Limit>,
+) -> Result<Extent, Stop> {
+    // States are numbered as they are met, so the frontier is a range of numbers.
+    let mut frontier = 0..1;
+    let mut search = || {
+        while let Some(state) = frontier.next() {
+            let steps = interpreter.steps(state)?;
+            frontier.end = steps.iter().fold(frontier.end, |end, &(_, to)| end.max(to + 1));
+            if visit(interpreter, state, steps)?.is_break() {
+                break;
+            }
+        }
+        Ok::<(), Limit>(())
+    };
+    let truncated = within_limits(search())?.err();
+    Ok(Extent { states: frontier.end as usize, truncated })
 }
 
 /// Numbers the states of a process in an open world as it meets them, breadth first from 0.
@@ -48,24 +76,16 @@ impl<'a> InterpretedEnumerator<'a> {
 
 impl Enumerator for InterpretedEnumerator<'_> {
     fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop> {
-        let mut next = self.interpreter.start(self.root, &State::default())?;
-        let (mut states, mut edges) = (1, Vec::new());
-        while (next as usize) < states {
-            let steps = match within_limits(self.interpreter.steps(next))? {
-                Ok(steps) => steps,
-                Err(limit) => {
-                    return Ok(Extent { states, truncated: Some(limit) });
-                }
-            };
+        self.interpreter.start(self.root, &State::default())?;
+        let mut edges = Vec::new();
+        breadth_first(&mut *self.interpreter, |_, _, steps| {
+            let edge =
+                |(label, to)| Edge { label: self.labels.insert_full(label).0 as LabelId, to };
             edges.clear();
-            for (label, to) in steps {
-                edges.push(Edge { label: self.labels.insert_full(label).0 as LabelId, to });
-                states = states.max(to as usize + 1);
-            }
+            edges.extend(steps.into_iter().map(edge));
             visit(&edges);
-            next += 1;
-        }
-        Ok(Extent { states, truncated: None })
+            Ok(ControlFlow::Continue(()))
+        })
     }
 
     fn is_quick(&self) -> bool {

@@ -9,7 +9,7 @@ mod reduced;
 mod setting;
 mod space;
 
-pub use enumerate::{Enumerator, Extent};
+pub use enumerate::{Enumerator, Extent, breadth_first};
 pub use graph::{Edge, LabelId, StateGraph, TAU};
 pub use interpreter::{Interpreter, Semantics};
 #[cfg(test)]

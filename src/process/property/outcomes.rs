@@ -1,8 +1,10 @@
 //! The stores in which a run can end.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
-use crate::process::explore::Interpreter;
+use crate::process::common::{Stop, within_limits};
+use crate::process::explore::{Interpreter, breadth_first};
 use crate::term::{Limit, Proc, State};
 
 /// In a closed world: each store in which some run of `root ; store` can go no further, or can only
@@ -12,21 +14,16 @@ pub fn end_states(
     interpreter: &mut dyn Interpreter,
     root: Proc,
     store: &State,
-) -> (BTreeSet<State>, Option<Limit>) {
+) -> Result<(BTreeSet<State>, Option<Limit>), Stop> {
     let mut outcomes = BTreeSet::new();
-    let mut search = || {
-        let mut next = interpreter.start(root, store)?;
-        let mut last = next;
-        while next <= last {
-            let steps = interpreter.steps(next)?;
-            if steps.is_empty() || interpreter.only_restarts(next)? {
-                outcomes.insert(interpreter.store(next));
-            }
-            last = steps.into_iter().fold(last, |last, (_, to)| last.max(to));
-            next += 1;
+    if let Err(limit) = within_limits(interpreter.start(root, store))? {
+        return Ok((outcomes, Some(limit)));
+    }
+    let extent = breadth_first(interpreter, |interpreter, state, steps| {
+        if steps.is_empty() || interpreter.only_restarts(state)? {
+            outcomes.insert(interpreter.store(state));
         }
-        Ok(())
-    };
-    let truncated = search().err();
-    (outcomes, truncated)
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok((outcomes, extent.truncated))
 }
