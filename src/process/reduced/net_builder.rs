@@ -1,13 +1,13 @@
 //! From a process to its net, by following each thread's moves with no regard to counts.
 
-use std::ops::Range;
+use std::cell::Cell;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::code::{Firing, Kind};
-use super::moves::{ReducedRules, Sink, spawn};
+use super::moves::{Guard, ReducedRules, Sink};
 use super::net::{ChannelUses, Net, Place, Transition};
 use super::state::{Choice, Referent, Thread};
 use crate::process::common::{ByName, Explorer, Label, PlaceId, Tokens, World};
@@ -24,7 +24,7 @@ impl<'a> Net<'a> {
     ) -> Result<Option<Net<'a>>, Limit> {
         let rules = ReducedRules::new(program, &[root], explorer, World::Open, limits)?;
         let mut builder = NetBuilder::new(&rules, root);
-        spawn((program, &rules.compiled), [root].into_iter(), Vec::new(), &mut builder, ())?;
+        rules.spawn([root], Vec::new(), &mut builder, ())?;
         let (start, first_channels) = (std::mem::take(&mut builder.given), builder.channels);
         let mut next = 0;
         while next < builder.threads.len() && builder.is_viable() {
@@ -101,7 +101,8 @@ struct NetBuilder<'r> {
     threads: IndexSet<Thread, FxBuildHasher>,
     transitions: Vec<Transition>,
     arcs: usize,
-    /// What the process that is being started puts down, and the first output that it drains.
+    /// What the step that is being built takes and puts down, and the first output that it drains.
+    taken: Tokens,
     given: Tokens,
     drained: Option<Name>,
     /// Whether some hiding may run twice, so that its channels have no one place.
@@ -122,23 +123,27 @@ impl Sink for NetBuilder<'_> {
     }
 
     fn add(&mut self, thread: Thread, (): ()) {
-        if let Some(channel) = self.rules.early_output(&thread).and(thread.first_channel()) {
-            self.given.push((channel, 1));
-        } else if let Some(name) = self.rules.free_output(&thread).filter(|_| self.rules.drains) {
+        if let Some(name) = self.rules.free_output(&thread).filter(|_| self.rules.drains) {
             self.drained.get_or_insert(name);
         } else {
-            let is_server = self.rules.compiled[thread.code].kind == Kind::Replicated;
-            let may_repeat = is_server || self.threads.contains(&thread);
+            let may_repeat = self.rules.stays(&thread) || self.threads.contains(&thread);
             self.repeats_hiding |= may_repeat && self.may_hide[thread.code.index()];
-            let place = self.place(thread);
-            self.given.push((place, 1));
+            self.resume(thread, ());
         }
+    }
+
+    fn resume(&mut self, thread: Thread, (): ()) {
+        self.given.push((FIRST_CONTROL + self.threads.insert_full(thread).0, 1));
+    }
+
+    fn read(&mut self, _: Name, channel: Option<usize>, count: u64) {
+        self.taken.extend(channel.map(|channel| (channel, count)));
     }
 }
 
 impl<'r> NetBuilder<'r> {
     fn new(rules: &'r ReducedRules, root: Proc) -> NetBuilder<'r> {
-        let (threads, transitions, given) = Default::default();
+        let (threads, transitions, taken, given) = Default::default();
         NetBuilder {
             rules,
             may_hide: may_hide(rules.program, root),
@@ -146,6 +151,7 @@ impl<'r> NetBuilder<'r> {
             threads,
             transitions,
             arcs: 0,
+            taken,
             given,
             drained: None,
             repeats_hiding: false,
@@ -158,86 +164,59 @@ impl<'r> NetBuilder<'r> {
             && self.arcs <= MAX_ARCS
     }
 
-    fn place(&mut self, thread: Thread) -> PlaceId {
-        FIRST_CONTROL + self.threads.insert_full(thread).0
-    }
-
     fn push(&mut self, transition: Transition) {
         let priorities: usize = transition.unless.iter().map(|tokens| 1 + tokens.len()).sum();
         self.arcs += transition.needs.len() + transition.gives.len() + priorities;
         self.transitions.push(transition);
     }
 
-    /// These are the reduced states' choices, each with the markings in which it is open.
+    /// Adds a transition for each choice of the thread at `index`, while the net is viable.
     fn add_moves(&mut self, index: usize) -> Result<(), Limit> {
         let (rules, thread) = (self.rules, self.threads[index].clone());
-        let (mover, code) = (FIRST_CONTROL + index, &rules.compiled[thread.code]);
-        let free = code.moves.iter().map(|step| rules.free_reads(&thread, step)).collect_vec();
-        let hidden = |branch: usize| hidden_reads(&thread, &code.moves[branch]);
-        match (code.kind, thread.chosen) {
-            (Kind::Output(name), _) => {
-                let mut emit = bare(mover, Choice::Emit(name));
-                match thread.first_channel() {
-                    Some(channel) => emit.gives.push((channel, 1)),
-                    None => emit.label = Label::Output(name),
-                }
-                self.push(emit);
-            }
-            (Kind::Transaction, Some(branch)) => {
-                let (branch, mut restart) = (branch as usize, self.pick(mover, &thread, None));
-                self.add_firing(mover, &thread, branch, Vec::new())?;
-                restart.unless.extend(free[branch].is_empty().then(|| hidden(branch)));
-                self.push(restart);
-            }
-            (Kind::Transaction, None) => {
-                for (branch, step) in code.moves.iter().enumerate() {
-                    self.arcs += branch / 8;
-                    if !self.is_viable() {
-                        break;
-                    }
-                    let rivals = (0..branch).filter(|&rival| free[rival].is_within(&free[branch]));
-                    let unless = rivals.map(hidden).collect_vec();
-                    if rules.commits_at_once(step, branch, &free[branch], !unless.is_empty()) {
-                        self.add_firing(mover, &thread, branch, unless)?;
-                    } else {
-                        let mut pick = self.pick(mover, &thread, Some(branch as u32));
-                        pick.needs.extend(hidden(branch));
-                        self.push(Transition { unless, ..pick });
-                    }
-                }
-            }
-            _ => (0..free.len())
-                .try_for_each(|step| self.add_firing(mover, &thread, step, Vec::new()))?,
-        }
-        Ok(())
+        let (is_viable, mut choices) = (Cell::new(true), 0);
+        let has_priorities = rules.compiled[thread.code].kind == Kind::Transaction;
+        rules.each_choice(
+            &thread,
+            |_| is_viable.get(),
+            |choice, guard| {
+                self.add_transition(FIRST_CONTROL + index, &thread, choice, guard)?;
+                // A branch has been compared with all before it, even if it got no arc from that.
+                self.arcs += if has_priorities { choices / 8 } else { 0 };
+                choices += 1;
+                is_viable.set(self.is_viable());
+                Ok(())
+            },
+        )
     }
 
-    fn pick(&mut self, mover: PlaceId, thread: &Thread, chosen: Option<u32>) -> Transition {
-        let gives = vec![(self.place(Thread { chosen, ..thread.clone() }), 1)];
-        Transition { gives, ..bare(mover, Choice::Pick(chosen)) }
-    }
-
-    fn add_firing(
+    fn add_transition(
         &mut self,
         mover: PlaceId,
         thread: &Thread,
-        position: usize,
-        unless: Vec<Tokens>,
+        choice: Choice,
+        Guard { needs, unless }: Guard,
     ) -> Result<(), Limit> {
         let (rules, first_new) = (self.rules, self.channels);
-        let code = &rules.compiled[thread.code];
-        let step = &code.moves[position];
-        self.drained = None;
-        rules.follow(thread, step, self, ())?;
-        let (free, mut firing) =
-            (rules.free_reads(thread, step), bare(mover, Choice::Fire(position)));
-        firing.is_sole = code.moves.len() == 1 && free.is_empty() && rules.may_be_inert(step);
-        firing.label = self.drained.map_or(Label::Input(free), Label::Output);
-        firing.needs.extend(hidden_reads(thread, step));
-        firing.takes = firing.needs.clone();
-        firing.gives = std::mem::take(&mut self.given);
-        firing.gives.extend((code.kind == Kind::Replicated).then_some((mover, 1)));
-        self.push(Transition { unless, opens: first_new..self.channels, ..firing });
+        (self.taken, self.drained) = (vec![(mover, 1)], None);
+        rules.perform(thread, choice, self, ())?;
+        self.given.extend(rules.stays(thread).then_some((mover, 1)));
+        let (takes, gives) = (std::mem::take(&mut self.taken), std::mem::take(&mut self.given));
+        let label = rules.label(thread, choice);
+        let only_move = needs.filter(|_| rules.compiled[thread.code].moves.len() == 1);
+        let reads = needs.map_or(Tokens::new(), |step| hidden_reads(thread, step));
+        self.push(Transition {
+            mover,
+            is_sole: label == Label::tau()
+                && only_move.is_some_and(|step| rules.may_be_inert(step)),
+            label: self.drained.map_or(label, Label::Output),
+            needs: [vec![(mover, 1)], reads].concat(),
+            unless: unless.map(|step| hidden_reads(thread, step)).collect(),
+            takes,
+            gives,
+            choice,
+            received: Bag::default(),
+            opens: first_new..self.channels,
+        });
         Ok(())
     }
 
@@ -268,22 +247,6 @@ impl<'r> NetBuilder<'r> {
             }
             self.transitions.push(transition);
         }
-    }
-}
-
-/// A silent transition that only takes its thread.
-fn bare(mover: PlaceId, choice: Choice) -> Transition {
-    Transition {
-        mover,
-        label: Label::tau(),
-        needs: vec![(mover, 1)],
-        unless: Vec::new(),
-        takes: vec![(mover, 1)],
-        gives: Vec::new(),
-        is_sole: false,
-        choice,
-        received: Bag::default(),
-        opens: Range::default(),
     }
 }
 

@@ -104,19 +104,6 @@ impl ReducedState {
         self.counts.len() as u32 - 1
     }
 
-    /// Has a message arrive, at a hidden channel or else in the state.
-    pub fn land(&mut self, name: Name, channel: Referent) {
-        match channel {
-            Some(channel) => self.counts[channel as usize] += 1,
-            None => self.store.put(name),
-        }
-    }
-
-    /// The same for the message of `output`, which is on `name`.
-    pub fn deliver(&mut self, name: Name, output: &Thread) {
-        self.land(name, output.bindings.first().copied().flatten());
-    }
-
     /// Notes a choice in the history, if there is one.
     pub fn record(&mut self, thread: &Thread, choice: Choice) {
         let Some(history) = &mut self.history else { return };

@@ -4,34 +4,90 @@
 use itertools::Itertools;
 
 use super::code::{Firing, Kind};
-use super::moves::{OPERATORS_PER_PART, ReducedRules};
-use super::state::{Choice, ReducedState, Thread};
+use super::moves::{Guard, OPERATORS_PER_PART, ReducedRules, Sink};
+use super::state::{Choice, ReducedState, Referent, Thread};
 use crate::process::common::{Label, World, admit_parts};
-use crate::term::{Bag, Limit, Name, Watcher};
+use crate::term::{Bag, Limit, Name, Proc, Watcher};
 
 /// Takes each step that is found: its label, and the state after it, which is not yet normalised.
 type Successor<'v> = &'v mut dyn FnMut(Label, ReducedState) -> Result<(), Limit>;
 
+struct StateSink<'s>(&'s mut ReducedState, World);
+
+impl Sink for StateSink<'_> {
+    type Context = ();
+
+    fn hide(&mut self, count: u64) -> u32 {
+        self.0.add_channel(count)
+    }
+
+    fn add(&mut self, thread: Thread, (): ()) {
+        self.0.threads.push(thread);
+    }
+
+    fn resume(&mut self, thread: Thread, (): ()) {
+        self.0.threads.push(thread);
+    }
+
+    fn read(&mut self, name: Name, channel: Option<usize>, count: u64) {
+        let StateSink(state, world) = self;
+        match (channel, world) {
+            (Some(channel), _) => state.counts[channel] -= count,
+            (None, World::Closed) => state.store.set(name, state.store.count(name) - count),
+            (None, World::Open) => {}
+        }
+    }
+
+    fn land(&mut self, name: Name, channel: Referent) {
+        match channel {
+            Some(channel) => self.0.counts[channel as usize] += 1,
+            None => self.0.store.put(name),
+        }
+    }
+}
+
 impl ReducedRules<'_> {
+    /// Adds `processes`, all of whose names are free.
+    pub fn add(
+        &self,
+        state: &mut ReducedState,
+        processes: impl Iterator<Item = Proc>,
+    ) -> Result<(), Limit> {
+        self.spawn(processes, Vec::new(), &mut StateSink(state, self.world), ())
+    }
+
     pub fn successors(&self, state: &ReducedState, visit: Successor) -> Result<(), Limit> {
         for (index, thread) in state.threads.iter().enumerate() {
-            for choice in self.choices(state, thread)? {
-                let mut next = state.clone();
+            let is_enabled = |step: &Firing| self.has_reads(state, thread, step);
+            self.each_choice(thread, is_enabled, |choice, Guard { mut unless, .. }| {
+                if Iterator::any(&mut unless, is_enabled) {
+                    return Ok(());
+                }
+                let (label, mut next) = (self.label(thread, choice), state.clone());
                 self.take(&mut next, index, choice)?;
-                let label = match choice {
-                    Choice::Fire(position) => {
-                        let step = &self.compiled[thread.code].moves[position];
-                        let reads = self.free_reads(thread, step);
-                        self.communicate(state, &next, &reads, visit)?;
-                        Label::Input(reads)
-                    }
-                    _ if self.world == World::Closed => Label::tau(),
-                    _ => self.free_output(thread).map_or(Label::tau(), Label::Output),
-                };
-                visit(label, next)?;
-            }
+                if let Label::Input(reads) = &label {
+                    self.communicate(state, &next, reads, visit)?;
+                }
+                visit(label, next)
+            })?;
         }
         Ok(())
+    }
+
+    /// Whether `state` holds what `step` reads. An open world holds any number of each free name.
+    fn has_reads(&self, state: &ReducedState, thread: &Thread, step: &Firing) -> bool {
+        step.reads.iter().all(|&(slot, count)| match thread.channel(slot) {
+            Some(channel) => state.counts[channel] >= count,
+            None => self.world == World::Open || state.store.count(slot.name) >= count,
+        })
+    }
+
+    /// Has one copy of the thread at `index` take a choice.
+    fn take(&self, state: &mut ReducedState, index: usize, choice: Choice) -> Result<(), Limit> {
+        let thread = state.threads[index].clone();
+        state.record(&thread, choice);
+        state.threads[index].copies -= u64::from(!self.stays(&thread));
+        self.perform(&thread, choice, &mut StateSink(state, self.world), ())
     }
 
     /// The repaired (com): a step from `state` to `next` may take any part of its reads from the

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::code::{Firing, Kind};
-use super::moves::{ReducedRules, Sink, spawn};
+use super::moves::{ReducedRules, Sink};
 use super::state::{Choice, Event, Referent, Thread};
 use super::thread_names::{Provenance, ThreadNames};
 use crate::process::common::{ByName, Explorer, Label, Origins, World};
@@ -12,7 +12,7 @@ use crate::process::rules::Term;
 use crate::process::trace::{Remaining, ReplayHint, Trace, TraceStep};
 use crate::term::{Bag, Limit, Limits, Name, Proc, Program, Watcher};
 
-/// A state in an open world.
+/// A state in an open world, with the names of its threads and the hints that lead to it.
 pub struct Tracer<'a> {
     rules: &'a ReducedRules<'a>,
     names: ThreadNames<'a>,
@@ -20,8 +20,9 @@ pub struct Tracer<'a> {
     threads: Vec<(Thread, Provenance)>,
     /// For each hidden channel, in the order of their making.
     counts: Vec<u64>,
-    /// The threads that have started, and the messages that have arrived, in this step.
+    /// The threads that this step starts, and the messages that it takes and that arrive with it.
     started: Vec<(Thread, Provenance)>,
+    taken: Vec<Name>,
     arrived: Vec<Name>,
     /// The outputs that have started in this step.
     pending: Vec<Name>,
@@ -43,9 +44,6 @@ impl Sink for Tracer<'_> {
     }
 
     fn add(&mut self, thread: Thread, mut provenance: Provenance) {
-        if let Some(name) = self.rules.early_output(&thread) {
-            return self.deliver(name, &thread);
-        }
         match self.rules.compiled[thread.code].kind {
             Kind::Output(name) => self.pending.push(name),
             _ => provenance = self.names.admit(provenance, thread.code),
@@ -53,17 +51,42 @@ impl Sink for Tracer<'_> {
         self.started.push((thread, provenance));
     }
 
+    fn resume(&mut self, thread: Thread, provenance: Provenance) {
+        self.started.push((thread, provenance));
+    }
+
+    fn read(&mut self, name: Name, channel: Option<usize>, count: u64) {
+        self.taken.extend(std::iter::repeat_n(name, count as usize));
+        channel.into_iter().for_each(|channel| self.counts[channel] -= count);
+    }
+
     fn land(&mut self, name: Name, channel: Referent) {
         self.counts[channel.expect("only hidden names have counts") as usize] += 1;
         self.arrived.push(name);
+    }
+
+    fn deliver(&mut self, name: Name, output: &Thread) {
+        self.land(name, output.bindings[0]);
+        self.hints.push(ReplayHint::Deliver(output.code));
     }
 }
 
 impl<'a> Tracer<'a> {
     fn new(rules: &'a ReducedRules, origins: &'a Origins) -> Tracer<'a> {
         let names = ThreadNames::new(ByName::new(rules.program), origins);
-        let (threads, counts, started, arrived, pending, hints) = Default::default();
-        Tracer { rules, names, threads, counts, started, arrived, pending, hints, initial_hints: 0 }
+        let (threads, counts, started, taken, arrived, pending, hints) = Default::default();
+        Tracer {
+            rules,
+            names,
+            threads,
+            counts,
+            started,
+            taken,
+            arrived,
+            pending,
+            hints,
+            initial_hints: 0,
+        }
     }
 
     /// `root`, before any event.
@@ -73,8 +96,7 @@ impl<'a> Tracer<'a> {
         root: Proc,
     ) -> Result<Tracer<'a>, Limit> {
         let mut tracer = Tracer::new(rules, origins);
-        let code = (rules.program, &rules.compiled);
-        spawn(code, [root].into_iter(), Vec::new(), &mut tracer, Provenance::NEW)?;
+        rules.spawn([root], Vec::new(), &mut tracer, Provenance::NEW)?;
         tracer.insert_started(0);
         tracer.initial_hints = tracer.hints.len();
         Ok(tracer)
@@ -132,11 +154,6 @@ impl<'a> Tracer<'a> {
         matches!(self.rules.compiled[thread.code].kind, Kind::Output(_))
     }
 
-    fn deliver(&mut self, name: Name, output: &Thread) {
-        self.land(name, output.bindings[0]);
-        self.hints.push(ReplayHint::Deliver(output.code));
-    }
-
     fn insert_started(&mut self, position: usize) {
         self.names.number_new_threads();
         self.threads.splice(position..position, self.started.drain(..).rev());
@@ -169,66 +186,50 @@ impl<'a> Tracer<'a> {
         }
         let index = self.threads.iter().position(|(known, _)| known == thread);
         let index = index.expect("a tracer has every thread that its state has");
-        let (provenance, code) = (self.threads[index].1, &self.rules.compiled[thread.code]);
-        let (mut label, mut rule, mut reads) = (Label::tau(), None, Vec::new());
-        self.arrived.clear();
-        self.pending.clear();
+        let provenance = self.threads[index].1;
+        [&mut self.taken, &mut self.arrived, &mut self.pending].into_iter().for_each(Vec::clear);
         self.hints.extend(self.rules.hints(thread, *choice));
-        match *choice {
-            Choice::Emit(name) => {
-                self.threads.remove(index);
-                match thread.first_channel() {
-                    Some(_) => self.deliver(name, thread),
-                    None => label = Label::Output(name),
-                }
-            }
-            Choice::Pick(chosen) => {
-                self.threads[index].0.chosen = chosen;
-                rule = Some(if chosen.is_some() { "atSt" } else { "atFail" });
-            }
-            Choice::Fire(position) => {
-                let step = &code.moves[position];
-                label = Label::Input(self.rules.free_reads(thread, step).minus(received));
-                for &(slot, count) in &step.reads {
-                    reads.extend(std::iter::repeat_n(slot.name, count as usize));
-                    thread
-                        .channel(slot)
-                        .into_iter()
-                        .for_each(|channel| self.counts[channel] -= count);
-                }
-                self.continue_after(index, step)?;
-            }
-        }
+        self.perform(index, *choice)?;
+        let label = match self.rules.label(thread, *choice) {
+            Label::Input(reads) => Label::Input(reads.minus(received)),
+            output => output,
+        };
+        let rule = match choice {
+            Choice::Pick(Some(_)) => Some("atSt"),
+            Choice::Pick(None) => Some("atFail"),
+            Choice::Emit(_) | Choice::Fire(_) => None,
+        };
         let is_own = |name: &Name| !self.names.is_invented(*name);
-        let moved = || reads.iter().chain(&self.arrived);
+        let moved = || self.taken.iter().chain(&self.arrived);
         let is_shown = moved().next().is_none() || moved().any(is_own);
         Ok(is_shown.then(|| TraceStep {
             thread: self.names.name(provenance, thread.code),
             label,
             rule,
-            reads: reads.iter().copied().filter(is_own).collect(),
+            reads: self.taken.iter().copied().filter(is_own).collect(),
             writes: self.arrived.iter().copied().filter(is_own).collect(),
             pending: self.pending.iter().copied().filter(is_own).collect(),
             hints_done: self.hints.len(),
         }))
     }
 
-    fn continue_after(&mut self, index: usize, step: &Firing) -> Result<(), Limit> {
-        let (thread, mut provenance) = self.threads[index].clone();
-        let mut position = index;
-        if self.rules.compiled[thread.code].kind != Kind::Replicated {
+    /// Has the thread at `index` take a choice. What it starts goes where it stood.
+    fn perform(&mut self, index: usize, choice: Choice) -> Result<(), Limit> {
+        let (rules, (thread, mut provenance)) = (self.rules, self.threads[index].clone());
+        let stays = rules.stays(&thread);
+        if !stays {
             self.threads.remove(index);
-            self.names.release(provenance);
-        } else {
-            position += 1;
-            // A server starts a new thread, but a join definition only starts itself again.
-            if !self.is_encoded(step.then) {
+        }
+        if let Choice::Fire(position) = choice {
+            if !stays {
+                self.names.release(provenance);
+            } else if !self.is_encoded(rules.compiled[thread.code].moves[position].then) {
+                // A server starts a new thread, but a join definition only starts itself again.
                 provenance = Provenance::NEW;
             }
         }
-        let rules = self.rules;
-        rules.follow(&thread, step, self, provenance)?;
-        self.insert_started(position);
+        rules.perform(&thread, choice, self, provenance)?;
+        self.insert_started(index + usize::from(stays));
         Ok(())
     }
 
@@ -273,7 +274,7 @@ impl<'a> Tracer<'a> {
 }
 
 impl ReducedRules<'_> {
-    /// The steps of the plain rules that a choice stands for. Outputs are hints_done as they arrive.
+    /// The steps of the plain rules that a choice stands for. Outputs get theirs as they arrive.
     fn hints(&self, thread: &Thread, choice: Choice) -> Vec<ReplayHint> {
         let (code, compiled) = (thread.code, &self.compiled[thread.code]);
         let reads = |branch: usize| -> Bag {
@@ -300,7 +301,7 @@ impl ReducedRules<'_> {
     }
 }
 
-/// The trace in which, for each of `moves` in event, some thread with that code takes the move at
+/// The trace in which, for each of `moves` in turn, some thread with that code takes the move at
 /// that position, and every message arrives at once. None if some move lacks its reads. Priorities
 /// are left to the replay.
 pub fn trace_of_moves(
