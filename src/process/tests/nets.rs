@@ -19,7 +19,7 @@ pub fn system(source: &mut Workloads, round: usize) -> (String, String) {
     (file, format!("(P | Q | {others} | {}) \\ {{{hidden}}}", process(source, 2)))
 }
 
-/// Each step, with its states as text.
+/// Each step, with its states as text. Saved bisimulations depend on their order.
 fn in_words(explored: &Explored) -> Vec<(String, Label, String)> {
     let Explored { graph, enumerator, .. } = explored;
     let texts = graph.states().map(|state| enumerator.show(state)).collect_vec();
@@ -30,7 +30,7 @@ fn in_words(explored: &Explored) -> Vec<(String, Label, String)> {
             texts[edge.to as usize].clone(),
         )
     };
-    graph.steps().map(step).sorted().collect()
+    graph.steps().map(step).collect()
 }
 
 #[test]
