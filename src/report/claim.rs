@@ -60,7 +60,13 @@ pub fn judge(
         Claim::Expressions(left, relation, right) => equation((left, *relation, right), asking)?,
         &Claim::Processes(ref left, relation, ref right) => {
             let compared = compare(left, relation, right, &options);
-            comparison::verdict(compared, (left, relation, right), &options, reader)?
+            comparison::verdict(
+                compared,
+                (left, relation, right),
+                assertion.is_negated(),
+                &options,
+                reader,
+            )?
         }
         Claim::DeadlockFree(process) => deadlock::judge(process, asking.readable, &options)?,
         // A run is as much evidence against a denial as for the claim, so it is worded there.

@@ -15,10 +15,12 @@ const MAX_ROUNDS_SHOWN: usize = 20;
 /// Larger relations are written out only by `--proof`.
 const MAX_PAIRS_SHOWN: usize = 1_000;
 
-/// The verdict on a claim, from what comparing its sides gave.
+/// The verdict on a claim, from what comparing its sides gave. Only a warning depends on whether
+/// the claim `is_denied`.
 pub fn verdict(
     compared: Result<Compared, Error>,
     (left, comparison, right): (&Process, Comparison, &Process),
+    is_denied: bool,
     options: &ProcessOptions,
     reader: &mut Reader,
 ) -> Result<Judgement, Error> {
@@ -30,7 +32,8 @@ pub fn verdict(
                     Comparison::Equivalent(_) => "neither side ever outputs",
                 };
                 let help = "a test sees only outputs, such as `'a`; `a` is an input";
-                reader.warn(&format!("this holds only because {who}"), help);
+                let subject = if is_denied { "what it denies" } else { "this" };
+                reader.warn(&format!("{subject} holds only because {who}"), help);
             }
             Report::holds().with("witness", Value::Null).into()
         }

@@ -69,6 +69,8 @@ fn every_reason_agrees_with_its_verdict() {
     }
     assert!(folder.run("proc equiv 'not a ~weak b'").out.starts_with(holds));
     assert!(folder.run("proc equiv 'not a ~weak tau.a'").out.starts_with(fails));
+    let ran = folder.run("proc refines 'not a <=may b'");
+    assert!(ran.code == 1 && ran.err.contains("what it denies holds only because"));
     let ran = folder.feed("verify -", "proc A = a.A; assert not deadlock-free A;");
     assert!(ran.out.contains("what it denies is true: no deadlock in 1 state"), "{ran:?}");
 }

@@ -23,7 +23,8 @@ pub struct Sides {
 }
 
 impl Sides {
-    /// Reports on each claim with `judge`. Two separate arguments are compared by `comparison`.
+    /// Reports on each claim with `judge`, which is told whether it is denied. Two separate
+    /// arguments are compared by `comparison`.
     pub fn each(
         &self,
         comparison: Comparison,
@@ -31,6 +32,7 @@ impl Sides {
         console: &mut Console,
         judge: impl Fn(
             (&Process, Comparison, &Process),
+            bool,
             &ProcessOptions,
             &mut Reader,
         ) -> Result<Report, Error>
@@ -40,7 +42,7 @@ impl Sides {
             let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
             return context.judge(console, |reader| {
                 let [left, right] = reader.processes(sides.each_ref())?;
-                judge((&left, comparison, &right), &self.steps.options(context), reader)
+                judge((&left, comparison, &right), false, &self.steps.options(context), reader)
             });
         }
         self.input.each(self.left.as_deref(), context, console, |source, reader| {
@@ -49,7 +51,7 @@ impl Sides {
                 unreachable!("that is what was read")
             };
             let options = self.steps.and_those_of(&assertion).options(context);
-            Ok(judge((left, *comparison, right), &options, reader)?
+            Ok(judge((left, *comparison, right), assertion.is_negated(), &options, reader)?
                 .negated_if(assertion.is_negated()))
         })
     }

@@ -32,7 +32,7 @@ impl EquivArgs {
             self.eq.into(),
             context,
             console,
-            |(left, comparison, right), options, reader| {
+            |(left, comparison, right), is_denied, options, reader| {
                 let is_may = [Comparison::Refines, Equivalence::May.into()].contains(&comparison);
                 if is_may && self.proof.is_some() {
                     return Err(Error::input(
@@ -41,7 +41,7 @@ impl EquivArgs {
                 }
                 let compared = compare(left, comparison, right, options);
                 let Judgement { report, evidence } =
-                    verdict(compared, (left, comparison, right), options, reader)?;
+                    verdict(compared, (left, comparison, right), is_denied, options, reader)?;
                 if let (Some(path), Some(Evidence::Bisimulation(relation))) =
                     (&self.proof, evidence)
                 {

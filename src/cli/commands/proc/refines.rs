@@ -26,9 +26,9 @@ impl RefinesArgs {
             Comparison::Refines,
             context,
             console,
-            |(left, comparison, right), options, reader| {
+            |(left, comparison, right), is_denied, options, reader| {
                 let compared = decide(left, comparison, right, options);
-                Ok(verdict(compared, (left, comparison, right), options, reader)?.report)
+                Ok(verdict(compared, (left, comparison, right), is_denied, options, reader)?.report)
             },
         )
     }
