@@ -218,6 +218,8 @@ fn an_older_proof_never_passes_for_a_new_one_in_silence() {
         assert!(ran.code == code && is_told, "{claim}: {ran:?}");
         assert_eq!(folder.read("p"), "older");
     }
+    let ran = folder.run("proc equiv a b --proof p");
+    assert!(ran.code == 1 && ran.err.contains("p is left as it was"), "{ran:?}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::check::note_on_older_proof;
 use super::compare::Sides;
 use crate::api::{Comparison, Equivalence, Error, compare};
 use crate::cli::io::{Console, Context, Halt, write_file};
@@ -40,12 +41,14 @@ impl EquivArgs {
                     ));
                 }
                 let compared = compare(left, comparison, right, options);
-                let Judgement { report, evidence } =
+                let Judgement { mut report, evidence } =
                     verdict(compared, (left, comparison, right), is_denied, options, reader)?;
-                if let (Some(path), Some(Evidence::Bisimulation(relation))) =
-                    (&self.proof, evidence)
-                {
-                    write_file(path, |out| relation.write_to(out))?;
+                match (&self.proof, evidence) {
+                    (Some(path), Some(Evidence::Bisimulation(relation))) => {
+                        write_file(path, |out| relation.write_to(out))?
+                    }
+                    (Some(path), _) => report.notes.extend(note_on_older_proof(path)),
+                    (None, _) => {}
                 }
                 Ok(report)
             },
