@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::claim::{Evidence, Judgement};
 use super::{Report, Status, counted};
 use crate::api::{
-    Bisimulation, Compared, Comparison, Equivalence, Error, Observation, Process, ProcessOptions,
-    Reader, Strategy, StrategyRound, compare,
+    AsWritten, Bisimulation, Compared, Comparison, Equivalence, Error, Observation, Process,
+    ProcessOptions, Reader, Strategy, StrategyRound, compare,
 };
 
 /// Rounds of a strategy that are shown as text.
@@ -24,6 +24,7 @@ pub fn verdict(
     options: &ProcessOptions,
     reader: &mut Reader,
 ) -> Result<Judgement, Error> {
+    let written = || AsWritten::of(&left.program);
     Report::or_unknown(compared.map(|compared| match compared {
         Compared::Refines(refinement) => {
             if refinement.is_vacuous && !are_plainly_bisimilar(left, right, options) {
@@ -40,8 +41,8 @@ pub fn verdict(
         Compared::Bisimilar(relation) => {
             Judgement::by(relation_report(&relation), Evidence::Bisimulation(relation))
         }
-        Compared::Distinguished(strategy) => strategy_report(&strategy).into(),
-        Compared::Observed(observation) => observer_report(observation).into(),
+        Compared::Distinguished(strategy) => strategy_report(&strategy, &written()).into(),
+        Compared::Observed(observation) => observer_report(observation, &written()).into(),
     }))
 }
 
@@ -77,7 +78,10 @@ fn relation_report(relation: &Bisimulation) -> Report {
     Report::verdict(Status::Done, "holds", how).with("witness", witness)
 }
 
-fn observer_report(Observation { observer, success, passes }: Observation) -> Report {
+fn observer_report(
+    Observation { observer, success, passes }: Observation,
+    written: &AsWritten,
+) -> Report {
     let (observer, fails, passes) = (observer.to_string(), passes.other(), passes.to_string());
     let why = format!(
         "beside the observer {observer}, the {passes} process may output '{success} \
@@ -85,10 +89,13 @@ fn observer_report(Observation { observer, success, passes }: Observation) -> Re
     );
     let witness =
         json!({ "kind": "observer", "observer": observer, "success": success, "passes": passes });
-    Report::fails(why).with("witness", witness).with("observer", observer).with("success", success)
+    Report::fails(written.show(why))
+        .with("witness", witness)
+        .with("observer", observer)
+        .with("success", success)
 }
 
-fn strategy_report(Strategy { size, rounds }: &Strategy) -> Report {
+fn strategy_report(Strategy { size, rounds }: &Strategy, written: &AsWritten) -> Report {
     let mut report = Report::fails("these steps lead to one that the other side cannot answer");
     for (round, number) in rounds.iter().take(MAX_ROUNDS_SHOWN).zip(1..) {
         let StrategyRound { left, right, side, label, becomes, answers } = round;
@@ -98,16 +105,19 @@ fn strategy_report(Strategy { size, rounds }: &Strategy) -> Report {
             1 => format!("has one answer, which leads to {later}"),
             _ => format!("has answers that lead to {later}"),
         };
-        report.detail.extend([
-            format!("{number:>3}. left:  {left}"),
-            format!("     right: {right}"),
-            format!("     The {side} side does {label} and becomes {becomes}"),
-            format!("     The {} side {sequel}.", side.other()),
-        ]);
+        report.detail.extend(
+            [
+                format!("{number:>3}. left:  {left}"),
+                format!("     right: {right}"),
+                format!("     The {side} side does {label} and becomes {becomes}"),
+                format!("     The {} side {sequel}.", side.other()),
+            ]
+            .map(|line| written.show(line)),
+        );
     }
     if *size > MAX_ROUNDS_SHOWN {
-        let (more, in_json) = (size - MAX_ROUNDS_SHOWN, rounds.len());
-        report.detail.push(format!("     ... and {more} more positions; --json shows {in_json}"));
+        let (more, in_json) = (counted(size - MAX_ROUNDS_SHOWN, "more position"), rounds.len());
+        report.detail.push(format!("     ... and {more}; --json shows {in_json}"));
     }
     let positions: Value = rounds.iter().map(round_json).collect();
     report.with("witness", json!({ "kind": "strategy", "size": size, "positions": positions }))

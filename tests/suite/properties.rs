@@ -90,6 +90,8 @@ fn people_see_indices_as_they_wrote_them() {
         ("deadlock P", "it can deadlock after go[1]", "[\"go_1\"]"),
         ("run Open", "finished in state {out[2], p_0}", "\"out_2\":1"),
         ("outcomes Open", "{out[2], p_0}", "\"out_2\":1"),
+        ("equiv P 0", "The left side does go[1]", "\"go_1\""),
+        ("refines Open 0", "beside the observer go[1].", "go_1."),
         ("lts P", "label=\" go[1] \"", "states"),
         ("lts P --to aut", "\"go_1\"", "go_1"),
     ] {
