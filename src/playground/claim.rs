@@ -8,7 +8,8 @@ use crate::api::{
     AsWritten, Assertion, Claim, CountedRun, Deadlock, Equality, Error, LawSet, Notation, Reader,
     RemainingThread, shorten,
 };
-use crate::report::claim::{Asking, Evidence, Judgement, judge};
+use crate::report::claim::{Asking, judge};
+use crate::report::judgement::{Evidence, Judgement};
 use crate::report::trace::thread_text;
 use crate::report::{Report, Status, counted, deadlock, law, property};
 

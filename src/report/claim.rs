@@ -1,11 +1,11 @@
 //! The verdict on any claim, wherever it was made.
 
+use super::judgement::{Evidence, Judgement};
 use super::render::refutation_report;
 use super::{Report, comparison, deadlock, property};
 use crate::api::{
-    Assertion, Bisimulation, Certificate, Claim, CountedRun, Deadlock, Equality, Error, Expression,
-    Limits, Notation, ProcessOptions, Reader, Relation, SafetyProof, SoundLaws, Verdict, compare,
-    judge_claim,
+    Assertion, Claim, Equality, Error, Expression, Limits, Notation, ProcessOptions, Reader,
+    Relation, SoundLaws, Verdict, compare, judge_claim,
 };
 
 /// How claims are to be decided.
@@ -20,33 +20,6 @@ pub struct Asking<'a> {
     pub notation: Notation,
     pub threads: Option<usize>,
     pub limits: Limits,
-}
-
-/// A verdict, with what it rests on if that can be saved or stepped through.
-pub struct Judgement {
-    pub report: Report,
-    /// It is about the claim, even if the verdict is about its denial.
-    pub evidence: Option<Evidence>,
-}
-
-pub enum Evidence {
-    Certificate(Certificate),
-    Bisimulation(Box<Bisimulation>),
-    Safety(Box<SafetyProof>),
-    Run(CountedRun),
-    Deadlock(Deadlock),
-}
-
-impl Judgement {
-    pub fn by(report: Report, evidence: Evidence) -> Judgement {
-        Judgement { report, evidence: Some(evidence) }
-    }
-}
-
-impl From<Report> for Judgement {
-    fn from(report: Report) -> Judgement {
-        Judgement { report, evidence: None }
-    }
 }
 
 /// `reader`, which read `assertion`, takes any warning about it.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::claim::{Evidence, Judgement};
+use super::judgement::{Evidence, Judgement};
 use super::{Report, Status, counted};
 use crate::api::{
     AsWritten, Bisimulation, Compared, Comparison, Equivalence, Error, Observation, Process,

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::claim::{Evidence, Judgement};
+use super::judgement::{Evidence, Judgement};
 use super::trace::{name_width, rows, step_json, thread_json, thread_text};
 use super::{Report, Status, counted};
 use crate::api::{

@@ -4,6 +4,7 @@ pub mod claim;
 pub mod comparison;
 pub mod deadlock;
 pub mod eval;
+pub mod judgement;
 pub mod law;
 pub mod normal_form;
 pub mod outcomes;

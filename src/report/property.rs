@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
-use super::claim::{Evidence, Judgement};
+use super::judgement::{Evidence, Judgement};
 use super::render::bag_json;
 use super::trace::{name_width, rows, step_json, thread_json, thread_text};
 use super::{DENIED_AND_FALSE, DENIED_BUT_TRUE, Report, Status, counted, worded};

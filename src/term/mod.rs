@@ -12,11 +12,10 @@ mod process;
 mod relation;
 mod state;
 mod threads;
-mod watch;
 
 pub use arena::{Action, Expr, Node, Side, Terms};
 pub use bag::Bag;
-pub use budget::{Budget, Limit, LimitField, Limits};
+pub use budget::{Budget, Limit, LimitField, Limits, Progress, Watcher};
 pub use comparison::{Comparison, EQUIVALENCES, Equivalence};
 pub use condition::{Constraint, Modality, Predicate};
 pub use handle::{Handle, Shape};
@@ -26,4 +25,3 @@ pub use process::{BodyNames, Operator, Proc, Program, Summand, plain_name, unuse
 pub use relation::{Equality, Relation};
 pub use state::State;
 pub use threads::{deep_pool, on_deep_stack};
-pub use watch::{Progress, Watcher};

@@ -22,6 +22,7 @@ mod saved_bisimulation;
 mod saved_safety;
 mod stepper;
 mod system;
+mod to_text;
 mod written;
 
 pub(crate) use as_written::AsWritten;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::law_files::{LawsInForce, read_rules_keeping};
 use crate::api::{Certificate, Equality, Error, Layout, Notation, Syntax};
 use crate::cli::io::{Console, Context, Halt, Input, write_file, written_length};
-use crate::report::claim::{Asking, Evidence, Judgement};
+use crate::report::claim::Asking;
+use crate::report::judgement::{Evidence, Judgement};
 use crate::report::render::derivation_json;
 use crate::report::{Report, worded};
 

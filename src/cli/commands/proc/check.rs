@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::subject::Steps;
 use crate::api::{Assertion, Error, ProcessOptions, Reader};
 use crate::cli::io::{Console, Context, Halt, Input, is_stdout, write_file};
-use crate::report::claim::{Evidence, Judgement};
+use crate::report::judgement::{Evidence, Judgement};
 use crate::report::property;
 use crate::report::{Report, Status};
 

@@ -6,8 +6,8 @@ use super::check::note_on_older_proof;
 use super::compare::Sides;
 use crate::api::{Comparison, Equivalence, Error, compare};
 use crate::cli::io::{Console, Context, Halt, write_file};
-use crate::report::claim::{Evidence, Judgement};
 use crate::report::comparison::verdict;
+use crate::report::judgement::{Evidence, Judgement};
 
 /// Decide whether two processes are equivalent
 #[derive(clap::Args)]
