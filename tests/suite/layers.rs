@@ -1,5 +1,5 @@
-//! Imports run one way, as `docs/architecture.md` says. Above all, the oracle, the kernel, the plain
-//! rules for processes and the checkers of evidence use nothing of what they judge.
+//! Imports run one way, as `docs/architecture.md` says. Above all, the oracle, the kernel, the
+//! plain rules for processes and the checkers of evidence use nothing of what they judge.
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -7,8 +7,8 @@ use crate::api::Error;
 use crate::process::common::CountedNames;
 use crate::term::{Limits, Program};
 
-/// `process` with a counted on the names of `condition`. The roots are as [`CountedNames::new`] gives them.
-/// Call it on a deep stack.
+/// `process` with the names of `condition` counted. The roots are as [`CountedNames::new`] gives
+/// them. Call it on a deep stack.
 pub(super) fn with_counted_names(
     process: &Process,
     condition: &Condition,

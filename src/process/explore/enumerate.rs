@@ -15,8 +15,8 @@ pub struct Extent {
     pub truncated: Option<Limit>,
 }
 
-/// Shows `visit` each state with its steps, nearest first, until it breaks off. The interpreter must
-/// have started one process, and been asked nothing else.
+/// Shows `visit` each state with its steps, nearest first, until it breaks off. The interpreter
+/// must have started one process, and been asked nothing else.
 pub fn breadth_first(
     interpreter: &mut dyn Interpreter,
     mut visit: impl FnMut(
@@ -61,7 +61,7 @@ pub trait Enumerator {
     fn trace(&mut self, path: &[(Label, StateId)], origins: &Origins) -> Result<Trace, Limit>;
 }
 
-/// A enumerator for any process, by an interpreter that has been asked nothing else.
+/// An enumerator for any process, by an interpreter that has been asked nothing else.
 pub struct InterpretedEnumerator<'a> {
     interpreter: Box<dyn Interpreter + 'a>,
     root: Proc,

@@ -114,7 +114,7 @@ impl Interpreter for Reduced<'_> {
         Ok(false)
     }
 
-    /// Takes the steps again with a history, and then has a tracer act that out.
+    /// Takes the steps again with a history, which a tracer then follows.
     fn trace(
         &mut self,
         root: Proc,

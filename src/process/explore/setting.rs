@@ -55,7 +55,7 @@ impl<'a> Setting<'a> {
         Ok((Space::new(self.program, semantics, &self.limits), states))
     }
 
-    /// One that uses a net if that has the same states and holds them well, and otherwise reduced states.
+    /// One that uses a net if that has the same states and holds them well, or else an interpreter.
     pub fn enumerator(&self, root: Proc) -> Result<Box<dyn Enumerator + 'a>, Limit> {
         if self.explorer != Explorer::Literal
             && let Some(net) = Net::new(self.program, root, self.explorer, &self.limits)?
@@ -66,7 +66,7 @@ impl<'a> Setting<'a> {
         self.interpreted(root)
     }
 
-    /// A enumerator that never uses a net.
+    /// An enumerator that never uses a net.
     pub fn interpreted(&self, root: Proc) -> Result<Box<dyn Enumerator + 'a>, Limit> {
         let semantics =
             interpreter(self.program, &[root], self.explorer, World::Open, &self.limits)?;

@@ -177,7 +177,8 @@ fn path_to_deadlock(graph: &StateGraph, is_deadlocked: &[bool]) -> Result<Vec<Ed
     Ok(path)
 }
 
-/// Silent steps from a deadlocked state to the nearest with no step, or else to a loop with no way out.
+/// Silent steps from a deadlocked state to the nearest with no step, or else to a loop that cannot
+/// be left.
 fn path_to_the_end(graph: &StateGraph, start: StateId) -> Result<Vec<Edge>, Limit> {
     // Each state with the position of the one before it.
     let mut found = IndexMap::<StateId, usize>::from_iter([(start, 0)]);

@@ -65,7 +65,9 @@ impl ReducedRules<'_> {
                 }
                 let (label, mut next) = (self.label(thread, choice), state.clone());
                 self.take(&mut next, index, choice)?;
-                if let Label::Input(reads) = &label {
+                if let Label::Input(reads) = &label
+                    && !reads.is_empty()
+                {
                     self.communicate(state, &next, reads, visit)?;
                 }
                 visit(label, next)

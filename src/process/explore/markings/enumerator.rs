@@ -13,7 +13,8 @@ use crate::process::reduced::{Net, Place};
 use crate::process::trace::Trace;
 use crate::term::{Limit, Limits, Progress, Watcher, deep_pool};
 
-/// A state lists only the threads that it has, so it is the smaller if each has many control points.
+/// A reduced state lists only the threads that it has, so it is smaller than a marking if each has
+/// many control points.
 const PLACES_PER_THREAD: usize = 64;
 const PLACES_ALWAYS_ALLOWED: usize = 256;
 /// What a worker takes at a time, and what is done between two reports: about so many places' worth

@@ -4,7 +4,7 @@ use super::layout::{Bits, Packing, Sparse, avoids, marked, ones};
 use crate::process::reduced::{Net, Place};
 use crate::term::{Limit, Watcher};
 
-/// A place's uses, as sets of top bits. A channel has none.
+/// A control point's uses of channels, as sets of top bits. A channel has none.
 #[derive(Default)]
 struct PackedUses {
     ways: Box<[Sparse]>,
