@@ -116,3 +116,28 @@ pub fn laws(set: &LawSet) -> Result<Answer, Error> {
     }
     Ok(summary.into())
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use crate::api::on_deep_stack;
+    use crate::playground::Playground;
+
+    #[test]
+    fn a_run_has_its_counts_under_the_names_that_were_written() {
+        let program = r"proc P = (c[0].go[1].c[0]) \ {c[0]=1};";
+        for text in ["deadlock-free P", "P always c[0] = 1"] {
+            let request = json!({
+                "kind": "query", "text": text, "previous": "", "form": "minimal", "logs": false
+            });
+            let reply = || Playground::default().reply(program, &request.to_string(), &[]);
+            let reply: Value =
+                serde_json::from_str(&on_deep_stack(reply).unwrap().unwrap()).unwrap();
+            let run = &reply["answer"]["parts"][0];
+            assert_eq!(run["names"], json!(["c[0]"]), "{text}");
+            assert_eq!(run["moments"][0]["counts"], json!([1]), "{text}");
+            assert_eq!(run["moments"][1]["what"], "tau: takes c[0]", "{text}");
+        }
+    }
+}
