@@ -22,7 +22,8 @@ pub fn add_caveats(report: &mut Report, result: &NormalForm, form: Form) {
                 Shape::OrElse(left, right) => left + right,
                 _ => 1u64,
             });
-            report.notes.push(format!("note: {branches} branches; no list has fewer than {bound}"));
+            let noun = if branches == 1 { "branch" } else { "branches" };
+            report.notes.push(format!("note: {branches} {noun}; no list has fewer than {bound}"));
             (report.json["branches"], report.json["lower_bound"]) = (branches.into(), bound.into());
         }
         report.status = Status::Unknown;
