@@ -2,7 +2,6 @@
 
 From AtCCS Require Export ListRules.
 
-Definition branch (k : log) : expr := prefixes k End.
 Notation listed := (alternatives branch).
 
 Fixpoint paths (M : expr) : list log :=
@@ -35,10 +34,6 @@ Fixpoint unshadowed (L : list log) : list log :=
   | [] => []
   | k :: rest => k :: filter (fun l => negb (withinb (RD k) (RD l))) (unshadowed rest)
   end.
-
-(** A list as it is printed, with no [Retry] at its end. *)
-Fixpoint printed (L : list log) : expr :=
-  match L with [] => Retry | [k] => branch k | k :: rest => branch k orElse printed rest end.
 
 Lemma printed_listed L : printed L == listed L.
 Proof.

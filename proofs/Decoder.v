@@ -1,6 +1,6 @@
 (** From the bytes of a line to plain UTF-8, as src/syntax/decode.rs does it: a line with no UTF-8 in
     it is Windows-1252, and Unicode's line breaks, spaces and apostrophes become those of ASCII.
-    Nothing is proved of this, or needs to be: the goal that is printed is the one that was checked. *)
+    Nothing need be proved of [plain]: the goal that is printed is the one that was checked. *)
 
 From Coq Require Export Ascii String List NArith Bool.
 Import ListNotations.

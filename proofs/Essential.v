@@ -10,8 +10,6 @@ From AtCCS Require Export Completeness.
 Definition essential (q : equality) (L : list log) (k : log) : Prop :=
   forall a, 0 < count a (RD k) -> ~ agree q (fire L (take a (RD k))) (Some k).
 
-Definition actions (L : list log) : nat := list_sum (map (@length action) L).
-
 (** No equal list has fewer branches, and none has fewer actions. *)
 Definition shortest (q : equality) (L : list log) : Prop :=
   forall L', equal q (printed L) (printed L') -> length L <= length L' /\ actions L <= actions L'.

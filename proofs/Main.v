@@ -1,6 +1,6 @@
 (** The results. build.sh fails unless each of them is free of assumptions. *)
 
-From AtCCS Require Import Kernel Checker.
+From AtCCS Require Import Kernel Checker Identifiers Unambiguous.
 
 Theorem small_steps_agree_with_eval M s :
   (forall d, commits M s d <-> eval M s = Some d) /\ (retries M s <-> eval M s = None).
@@ -102,6 +102,17 @@ Theorem printed_goals_are_the_goals Out (emit : Out -> string -> Out) g out :
   write_goal emit g out = fold_left emit (equation_text (goal_equality g) (left_side g) (right_side g)) out.
 Proof. apply write_goal_text. Qed.
 Print Assumptions printed_goals_are_the_goals.
+
+Theorem accepted_names_are_identifiers bytes g short :
+  check bytes = Valid g short -> well_named (left_side g) /\ well_named (right_side g).
+Proof. apply check_well_named. Qed.
+Print Assumptions accepted_names_are_identifiers.
+
+Theorem printed_goals_are_unambiguous q F G q' F' G' :
+  well_named F -> well_named G -> well_named F' -> well_named G' ->
+  String.concat "" (equation_text q F G) = String.concat "" (equation_text q' F' G') -> q = q' /\ F = F' /\ G = G'.
+Proof. apply equation_text_injective. Qed.
+Print Assumptions printed_goals_are_unambiguous.
 
 Theorem goals_called_shortest_are_shortest bytes g :
   check bytes = Valid g true ->

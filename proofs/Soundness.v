@@ -1,8 +1,7 @@
 (** Equational reasoning; which laws are sound for which equality; and why the paper's are not enough. *)
 
-From AtCCS Require Export Evaluator Laws.
+From AtCCS Require Export Evaluator Laws Goals.
 
-Definition prefixes (k : log) (M : expr) : expr := fold_right Prefix M k.
 Fixpoint reads (r : bag) : log := match r with [] => [] | a :: rest => Rd a :: reads rest end.
 Fixpoint writes (w : bag) : log := match w with [] => [] | a :: rest => Wt a :: writes rest end.
 

@@ -10,5 +10,6 @@ pub const THEORY: &[(&str, &str)] = carried! {
     "ListRules.v" "Completeness.v" "Kernel.v" "Essential.v" "Table.v" "Nodes.v" "Budget.v"
     "Tally.v" "Matcher.v" "Swap.v" "Branches.v" "Shadow.v" "Refine.v" "Exchange.v" "Steps.v"
     "Index.v" "Shortest.v" "Letters.v" "Decoder.v" "Words.v" "Names.v" "Pile.v" "Arena.v"
-    "Reader.v" "Goals.v" "Printer.v" "Checker.v" "Main.v" "Extract.v"
+    "Reader.v" "Goals.v" "Printer.v" "Checker.v" "Identifiers.v" "Unambiguous.v" "Main.v"
+    "Extract.v"
 };

@@ -1,5 +1,5 @@
 //! What other programs make of our output. The tests that need one are ignored by default:
-//! `cargo test --test external -- --ignored` runs them, with Coq, LaTeX and Graphviz installed.
+//! `cargo test --test suite external:: -- --ignored` runs them, with Coq, LaTeX and Graphviz.
 #![cfg(feature = "cli")]
 
 use std::process::Command;

@@ -1,5 +1,5 @@
 //! The verified checker beside the Rust kernel. It needs Coq and OCaml:
-//! `cargo test --test verified -- --ignored`.
+//! `cargo test --test suite verified:: -- --ignored`.
 #![cfg(feature = "cli")]
 
 use std::collections::BTreeMap;
@@ -143,4 +143,19 @@ fn the_verified_checker_and_the_kernel_agree() {
         *counts.entry((number < honest, verdict)).or_insert(0) += 1;
     }
     assert!(counts.len() == 5 && counts.values().all(|&count| count > 200), "{counts:?}");
+    a_checker_that_takes_any_name_has_no_proof(&folder);
+}
+
+/// With a name such as `a.end`, a true goal would be printed as a false one. The theory in `folder`
+/// has been built, which is the slow part.
+fn a_checker_that_takes_any_name_has_no_proof(folder: &Folder) {
+    let (words, test) = (folder.read("theory/Words.v"), "is_name (word : string) : bool := ");
+    assert!(words.contains(test));
+    folder.write("theory/Words.v", words.replace(test, &format!("{test}true || ")));
+    let compiled = ["Words.v", "Reader.v", "Checker.v", "Identifiers.v"].map(|file| {
+        let mut coq = Command::new("coqc");
+        coq.args(["-q", "-Q", ".", "AtCCS", file]).current_dir(folder.path("theory"));
+        coq.output().unwrap().status.success()
+    });
+    assert_eq!(compiled, [true, true, true, false]);
 }
