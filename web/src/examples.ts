@@ -36,7 +36,7 @@ export const EXAMPLES: Record<string, Work> = {
 export const SUGGESTIONS: Record<string, string> = {
   "an expression": "wt c.(rd b.rd a.end orElse retry) orElse rd a.rd b.rd b.end",
   "a false law": "M orElse N = N orElse M",
-  "a process": "(a & b).'c + d.'e",
-  "a deadlock": "deadlock-free (x.y.l | y.x.m) \\ {x=1, y=1}",
+  "a process": "(a & b).'c +> d.'e",
+  "a deadlock": "deadlock-free (x.y.l.0 | y.x.m.0) \\ {x=1, y=1}",
   help: ":help",
 };

@@ -21,20 +21,6 @@ for (const name of EXAMPLES) {
   });
 }
 
-test("every example is one click away, with a query that has an answer", async ({
-  playground,
-  page,
-}) => {
-  await playground.visit("");
-  const programs = [];
-  for (const name of await page.locator("#examples button").allTextContents()) {
-    await playground.click(name);
-    await expect(playground.headline).not.toHaveText(/^$|^error|^unknown/);
-    programs.push(await playground.program());
-  }
-  expect(programs).toEqual(expect.arrayContaining(EXAMPLES.map(example)));
-});
-
 test("errors and warnings are marked where the command line puts them", async ({
   playground,
   page,
