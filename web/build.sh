@@ -28,7 +28,7 @@ fi
     rustc --locked --lib --crate-type cdylib --no-default-features --features playground \
     --target $target --profile web --target-dir target/web
 cargo run --quiet --locked --manifest-path web/tools/bindgen/Cargo.toml --target-dir target/web \
-    -- target/web/$target/web/atccs_norm.wasm web/build
+    --example bindgen -- target/web/$target/web/atccs_norm.wasm web/build
 
 cd web
 npm ci --ignore-scripts --no-audit --no-fund
