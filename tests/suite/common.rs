@@ -2,7 +2,6 @@
 #![cfg(feature = "cli")]
 
 #[path = "../../benches/common/workloads.rs"]
-#[allow(dead_code, reason = "some serve only the benchmarks")]
 pub mod workloads;
 
 use std::path::{Path, PathBuf};

@@ -62,7 +62,7 @@ fn laid_out(source: &Source, mut doubts: Vec<Doubt>) -> Vec<Diagnostic> {
     let unshown = doubts.len().saturating_sub(MAX_WARNINGS);
     doubts.truncate(MAX_WARNINGS);
     if let Some(last) = doubts.last_mut().filter(|_| unshown > 0) {
-        last.message.push_str(&format!("; {unshown} more warnings are not shown"));
+        last.message.push_str(&format!("; further warnings that are not shown: {unshown}"));
     }
     doubts
         .into_iter()

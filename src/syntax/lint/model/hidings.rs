@@ -1,6 +1,7 @@
 //! Slips in what one process hides, and in what it leaves free.
 
 use std::cell::OnceCell;
+use std::collections::hash_map::Entry::Vacant;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -234,8 +235,8 @@ impl<'l, 'a> Hidings<'l, 'a> {
                 continue;
             }
             let body = Place { source: entry.written.source, span: entry.written.body };
-            if !words.contains_key(&body.key()) {
-                words.insert(body.key(), self.words(body, budget)?);
+            if let Vacant(unread) = words.entry(body.key()) {
+                unread.insert(self.words(body, budget)?);
             }
             let help = if self.hidden[&first].is_some() {
                 "the uses of that name belong to another hiding, and do not see this one's count"
