@@ -4,6 +4,7 @@
 mod machine;
 mod ongoing;
 mod states;
+pub mod stm;
 #[cfg(test)]
 mod tests;
 

@@ -11,6 +11,7 @@ mod name;
 mod process;
 mod relation;
 mod state;
+pub mod stm;
 mod threads;
 
 pub use arena::{Action, Expr, Node, Side, Terms};
