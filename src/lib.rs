@@ -53,6 +53,7 @@ mod syntax;
 mod term;
 #[cfg(test)]
 mod testing;
+mod translate;
 
 pub use api::*;
 #[cfg(feature = "cli")]

@@ -9,9 +9,10 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 /// Each module, and what it may use. Those that do not use `api` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 17] = [
+const LAYERS: [(&str, &[&str]); 18] = [
     ("term", &[]),
-    ("syntax", &["term"]),
+    ("translate", &["term"]),
+    ("syntax", &["translate"]),
     ("oracle", &["term"]),
     ("kernel", &["term"]),
     ("proof", &["kernel"]),
