@@ -19,5 +19,6 @@ pub use processes::*;
 pub use simplify::*;
 pub use text::*;
 
+pub use crate::term::stm::{Value, Values};
 pub use crate::term::{LimitField, Limits, Progress};
 pub(crate) use crate::term::{deep_pool, on_deep_stack};

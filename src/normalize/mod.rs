@@ -10,6 +10,7 @@ mod prove;
 mod smallest;
 #[cfg(test)]
 mod tests;
+pub mod transactions;
 
 pub use options::{Drawing, Engine, Form, Options, Request, Worker};
 pub use prove::{Undecided, Wanted, decide_claim};

@@ -22,9 +22,7 @@ fn entries(source: &Source) -> Vec<Entry<'_>> {
             Some(Token::Word(name)) if !is_assertion => Some(name),
             _ => None,
         };
-        while lexer.peek() != Token::Eof && !lexer.eat(";") {
-            lexer.advance();
-        }
+        lexer.skip_entry();
         entries.push(Entry { name, span: Span { start, end: lexer.taken_end() } });
     }
     entries

@@ -35,7 +35,9 @@ fn guess(module: &Module, source: &Source) -> Option<ItemKind> {
         Some(ItemKind::Evidence)
     } else if matches!(tokens[0], Token::Word(word) if is_process(word)) && tokens.len() == 1 {
         Some(ItemKind::Process)
-    } else if module.item(source, true, |parser| parser.expr()).is_ok() {
+    } else if module.item(source, true, |parser| parser.expr()).is_ok()
+        || module.item(source, true, |parser| parser.closed_transaction()).is_ok()
+    {
         Some(ItemKind::Expression)
     } else if module.item(source, true, |parser| parser.sexp()).is_ok() {
         Some(ItemKind::Sexp)
@@ -43,7 +45,7 @@ fn guess(module: &Module, source: &Source) -> Option<ItemKind> {
         Some(ItemKind::Process)
     } else if let Ok(item) = module.item(source, true, |parser| parser.statement()) {
         Some(match item.rooted.root.claim {
-            ClaimNode::Expressions(..) => ItemKind::ExpressionClaim,
+            ClaimNode::Expressions(..) | ClaimNode::Transactions(..) => ItemKind::ExpressionClaim,
             ClaimNode::Processes(..) => ItemKind::ProcessClaim,
             ClaimNode::DeadlockFree(_) => ItemKind::DeadlockClaim,
             ClaimNode::Property(..) => ItemKind::PropertyClaim,

@@ -59,7 +59,7 @@ P always a + b = 2 [serial]    decide a property: always, reaches, always reache
 eval M [in {a}]                evaluate an expression, in one state or in all
 run P [in {a}]                 take one run of a process
 outcomes P [in {a}]            list the states in which it can end
-expr Take = rd a.end           define, also with `proc` and `const`; a new one replaces the old
+expr Take = rd a.end           define, also with proc, const, var and stm; a new one replaces the old
 proc A = a.B; proc B = b.A     definitions that call each other go in one entry
 :form minimal|paper|factored   choose the normal form";
 
@@ -183,7 +183,9 @@ impl Typed {
             [] => Typed::Nothing,
             [Token::Symbol("⊔" | "|" | "+" | "+>" | "\\"), ..] => Typed::Sequel,
             [first, ..] if is_one_of(first, &["orElse"]) && !has_binder => Typed::Sequel,
-            [first, Token::Word(_), ..] if is_one_of(first, &["expr", "proc", "const"]) => {
+            [first, Token::Word(_), ..]
+                if is_one_of(first, &["expr", "proc", "const", "stm", "var"]) =>
+            {
                 Typed::Definitions
             }
             _ if has_relation(&tokens) || has_modality(Lexer::new(source)) => Typed::Claim,

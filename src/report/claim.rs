@@ -2,7 +2,7 @@
 
 use super::judgement::{Evidence, Judgement};
 use super::render::refutation_report;
-use super::{Report, comparison, deadlock, property};
+use super::{Report, comparison, deadlock, property, transaction};
 use crate::api::{
     Assertion, Claim, Equality, Error, Expression, Limits, Notation, ProcessOptions, Reader,
     Relation, SoundLaws, Verdict, compare, judge_claim,
@@ -69,7 +69,13 @@ pub fn equation(
     let Asking { laws, readable, notation, limits, .. } = asking;
     let verdict = judge_claim((left, relation, right), *laws, *readable, limits);
     Report::or_unknown(verdict.and_then(|verdict| match verdict {
-        Verdict::Holds(proof) => Ok(Judgement::by(Report::holds(), Evidence::Certificate(proof))),
+        Verdict::Holds(proof) => {
+            let report = transaction::with_range_error(Report::holds(), [left, right], limits)?;
+            Ok(Judgement::by(report, Evidence::Certificate(proof)))
+        }
+        Verdict::Fails(found) if let Some(report) = transaction::refutation(&found) => {
+            Ok(report.into())
+        }
         Verdict::Fails(counterexample) => {
             Ok(refutation_report(&counterexample, *notation, limits)?.into())
         }

@@ -1,10 +1,9 @@
 //! What an expression does, in one state or in all.
 
 use serde_json::json;
-use unicode_width::UnicodeWidthStr;
 
 use super::render::{bag_json, outcome_json};
-use super::{Report, worded};
+use super::{Report, two_columns, worded};
 use crate::api::{Bag, Commit, Error, Evaluation, TraceStep};
 
 pub fn word(outcome: Option<&Commit>) -> &'static str {
@@ -53,10 +52,5 @@ pub fn table(mut evaluation: Evaluation, is_json: bool) -> Result<Report, Error>
             rows.push((state.to_string(), word(outcome).to_owned()));
         }
     })?;
-    let width = rows.iter().map(|(state, _)| state.width()).max().unwrap_or(0).max("state".len());
-    let row = |state: &str, outcome: &str| {
-        format!("{state}{}  {outcome}", " ".repeat(width - state.width()))
-    };
-    let detail = rows.iter().map(|(state, outcome)| row(state, outcome)).collect();
-    Ok(Report { detail, ..Report::new(row("state", "outcome"), json!({ "table": entries })) })
+    Ok(two_columns(("state", "outcome"), rows).with("table", entries))
 }

@@ -13,8 +13,10 @@ pub mod render;
 pub mod run;
 pub mod saved;
 pub mod trace;
+pub mod transaction;
 
 use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
 
 use crate::api::{Error, ErrorKind};
 
@@ -81,6 +83,16 @@ pub fn admit(what: &'static str, amount: u64, most: u64, flag: &str) -> Result<(
 pub fn counted(count: usize, noun: &str) -> String {
     let ending = if noun.ends_with('s') { "es" } else { "s" };
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
+/// A table with these `headings`.
+pub fn two_columns(headings: (&str, &str), rows: Vec<(String, String)>) -> Report {
+    let width = rows.iter().map(|(first, _)| first.width()).fold(headings.0.width(), usize::max);
+    let row = |first: &str, second: &str| {
+        format!("{first}{}  {second}", " ".repeat(width - first.width()))
+    };
+    let detail = rows.iter().map(|(first, second)| row(first, second)).collect();
+    Report { detail, ..Report::new(row(headings.0, headings.1), json!({})) }
 }
 
 /// The result for one item.
@@ -166,9 +178,10 @@ impl Report {
         }
     }
 
-    /// Without its evidence, if it holds.
+    /// Without its evidence, if it holds. A range error is never left out.
     pub fn in_brief(self) -> Report {
-        if self.status == Status::Done { Report::holds() } else { self }
+        let is_plain = self.status == Status::Done && self.json.get("range_error").is_none();
+        if is_plain { Report::holds() } else { self }
     }
 
     /// Adds a JSON key.

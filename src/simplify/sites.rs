@@ -25,7 +25,7 @@ pub fn transactions(module: &Module, file: usize) -> Vec<Site> {
         match module.bodies[id].root {
             Body::Expression(transaction) => sites.push(site(id, transaction)),
             Body::Process(body) => processes.push((tree[body].span, id)),
-            Body::Constant(_) => {}
+            Body::Constant(_) | Body::Variable(_) | Body::Transaction(_) => {}
         }
     }
     for process in &tree.procs {

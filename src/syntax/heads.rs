@@ -14,6 +14,18 @@ pub enum Sort {
     Constant,
     Expression,
     Process,
+    Variable,
+    /// One over variables.
+    Transaction,
+}
+
+/// What a parameter, a `let` or a range's variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoundKind {
+    Value,
+    Expression,
+    Variable,
+    Transaction,
 }
 
 /// `proc Name(parameters) =`
@@ -21,15 +33,22 @@ pub enum Sort {
 pub struct Head {
     pub sort: Sort,
     pub parameters: Vec<String>,
+    /// The positions of those that are marked `var`.
+    pub variables: Vec<usize>,
     /// Its file, by position among those that were read, and the place of its name there.
     pub file: usize,
     pub span: Span,
 }
 
 impl Head {
-    /// Whether the parameter at `position` stands for an expression.
-    pub fn takes_expression(&self, position: usize) -> bool {
-        let is_capitalised = |name: &String| name.starts_with(char::is_uppercase);
-        self.sort == Sort::Expression && self.parameters.get(position).is_some_and(is_capitalised)
+    /// What the parameter at `position` stands for.
+    pub fn kind_of(&self, position: usize) -> BoundKind {
+        let is_capitalised = self.parameters[position].starts_with(char::is_uppercase);
+        match self.sort {
+            _ if self.variables.contains(&position) => BoundKind::Variable,
+            Sort::Expression if is_capitalised => BoundKind::Expression,
+            Sort::Transaction if is_capitalised => BoundKind::Transaction,
+            _ => BoundKind::Value,
+        }
     }
 }

@@ -18,6 +18,7 @@ pub enum Token<'s> {
 /// Each spelling of punctuation with its usual one. Longer spellings come first.
 #[rustfmt::skip]
 const SYMBOLS: &[(&str, &str)] = &[
+    ("..=", "..="), (":=", ":="), ("≔", ":="), ("+=", "+="), ("-=", "-="),
     ("..", ".."), (".", "."), ("(", "("), (")", ")"),
     ("<|>", "⊔"), ("⊔", "⊔"), ("`orElse`", "⊔"),
     ("=>", "=>"), ("⇒", "=>"),
@@ -194,6 +195,44 @@ impl<'s> Lexer<'s> {
             self.advance();
             (token != Token::Eof).then_some(token)
         })
+    }
+
+    /// Whether a definition or an assertion starts here. No statement starts so.
+    pub fn is_at_entry(&self) -> bool {
+        let mut tokens = self.tokens();
+        match [tokens.next(), tokens.next(), tokens.next()] {
+            [Some(Token::Word("assert")), Some(Token::Word(_) | Token::Symbol("{")), _] => true,
+            [Some(Token::Word(opener)), Some(Token::Word(_)), Some(third)] => {
+                ["const", "expr", "proc", "stm", "var"].contains(&opener)
+                    && matches!(third, Token::Symbol("=" | "(" | "[") | Token::Word("in"))
+            }
+            _ => false,
+        }
+    }
+
+    /// The tokens up to the `;` that ends this definition or assertion, which is left to be taken.
+    /// One in braces ends only an item, unless the braces were not closed.
+    pub fn rest_of_entry(&mut self) -> impl Iterator<Item = Token<'s>> {
+        let mut depth = 0usize;
+        std::iter::from_fn(move || {
+            let (token, mut next) = (self.token, *self);
+            next.advance();
+            match token {
+                Token::Symbol("{") => depth += 1,
+                Token::Symbol("}") => depth = depth.saturating_sub(1),
+                Token::Symbol(";") if depth == 0 || next.is_at_entry() => return None,
+                Token::Eof => return None,
+                _ => {}
+            }
+            *self = next;
+            Some(token)
+        })
+    }
+
+    /// Moves past the rest of this definition or assertion, and its `;`.
+    pub fn skip_entry(&mut self) {
+        self.rest_of_entry().for_each(drop);
+        self.eat(";");
     }
 
     /// Moves past `symbol` if it is next.

@@ -16,6 +16,7 @@ mod print;
 mod process_print;
 mod source;
 mod standalone;
+mod stm;
 mod stored;
 #[cfg(test)]
 mod tests;
@@ -23,7 +24,7 @@ pub mod tree;
 
 pub use decode::{ReadFault, SourceLines};
 pub use diagnostic::Diagnostic;
-pub use expand::{Expanded, Expander, Place, Places};
+pub use expand::{Expanded, Expander, Place, Places, Translation, expansion_budget};
 pub use glyphs::{OVERLINE, escape_invisible, shorten, shorten_middle};
 pub use heads::Sort;
 pub use latex::{latex_bag, latex_breakable, latex_name};
@@ -40,4 +41,5 @@ pub use process_print::{
 };
 pub use source::{Source, Span};
 pub use standalone::{parse_expr, parse_state};
+pub use stm::{error_at, refused};
 pub use stored::{Edit, edited};

@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::heads::{Head, Heads, Sort};
 use super::parse::{Entry, Parser, Scope, outline};
-use super::tree::{DefinitionId, Formula, ProcId, Statement, Text, Transaction, Tree};
+use super::tree::{
+    Declaration, DefinitionId, Formula, ProcId, Statement, StmId, Text, Transaction, Tree,
+};
 use super::{Diagnostic, Lexer, Source, Span};
+use crate::term::stm::Library;
 
 /// Values for constants, from outside the files. Clones share a note of which were of any use,
 /// since a misspelt one would leave a verdict about another size than was asked for.
@@ -43,6 +46,8 @@ pub enum Body {
     Constant(Formula),
     Expression(Transaction),
     Process(ProcId),
+    Variable(Box<Declaration>),
+    Transaction(StmId),
 }
 
 /// What a text holds at its root, with the definitions that it names.
@@ -72,6 +77,10 @@ pub struct Module {
     /// Empty until [`settle_constants`](Self::settle_constants) fills it.
     pub constants: BTreeMap<String, i64>,
     pub given: Given,
+    /// Empty until [`settle_variables`](Self::settle_variables) fills it.
+    pub library: Arc<Library>,
+    /// Where each variable and each transaction is in that.
+    pub positions: FxHashMap<DefinitionId, usize>,
 }
 
 /// A text that is read under a module's definitions: an argument, a line, a claim.
@@ -128,10 +137,20 @@ impl Module {
             Sort::Constant => Body::Constant(parser.arithmetic()?),
             Sort::Expression => Body::Expression(parser.transaction()?),
             Sort::Process => Body::Process(parser.process()?),
+            Sort::Variable => Body::Variable(parser.declaration()?.into()),
+            Sort::Transaction => Body::Transaction(parser.transaction_body()?),
         };
         parser.lexer.expect(";")?;
         self.bodies.push(Rooted { root, uses: parser.uses });
         Ok(())
+    }
+
+    /// Whether `source` starts as a transaction over variables does.
+    pub fn has_transaction_first(&self, source: &Source) -> bool {
+        let scope = Scope { definitions: Some(&self.heads), ..Scope::default() };
+        let mut lexer = Lexer::new(source);
+        while lexer.eat_word("assert") || lexer.eat_word("not") {}
+        Parser::new(lexer, &mut Tree::default(), scope).is_at_transaction()
     }
 
     /// Reads all of `source` with `parse`.
@@ -147,6 +166,7 @@ impl Module {
         let root = parse(&mut parser)?;
         parser.lexer.finish()?;
         let rooted = Rooted { root, uses: parser.uses };
+        self.refuse_variables_as_channels(Text { source, tree: &tree })?;
         Ok(Item { source, tree, rooted })
     }
 
@@ -176,6 +196,8 @@ impl Module {
             Body::Constant(formula) => formula.span,
             Body::Expression(transaction) => transaction.span,
             &Body::Process(process) => text.tree[process].span,
+            Body::Variable(declaration) => declaration.domain.span.to(declaration.initial.span),
+            &Body::Transaction(transaction) => text.tree[transaction].span,
         };
         (text.source, span)
     }

@@ -1,6 +1,8 @@
 //! Decoded text, and places in it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
+
+use crate::term::stm::Document;
 
 const BLOCK: usize = 1 << 10;
 
@@ -32,6 +34,8 @@ pub struct Source {
     /// The characters before each [`BLOCK`] of bytes, made likewise. With them, many places on one
     /// long line cost no more than as many on short ones.
     pub(super) counted: OnceLock<Vec<usize>>,
+    /// A copy for the code of transactions to point into, made likewise.
+    pub(super) document: OnceLock<Arc<Document>>,
 }
 
 impl Source {
@@ -45,13 +49,21 @@ impl Source {
         &self.origin
     }
 
+    pub(super) fn document(&self) -> Arc<Document> {
+        let Source { origin, text, lines_before, .. } = self;
+        let copy =
+            || Document { origin: origin.clone(), text: text.clone(), lines_before: *lines_before };
+        self.document.get_or_init(|| Arc::new(copy())).clone()
+    }
+
     pub fn slice(&self, span: Span) -> &str {
         &self.text[span.start..span.end]
     }
 
     /// The same source with blanks in place of `spans`, so that the rest keeps its lines.
     pub fn without(&self, spans: impl IntoIterator<Item = Span>) -> Source {
-        let mut blanked = Source { counted: OnceLock::new(), ..self.clone() };
+        let mut blanked =
+            Source { counted: OnceLock::new(), document: OnceLock::new(), ..self.clone() };
         for span in spans {
             let blank = self.slice(span).bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
             blanked.text.replace_range(span.start..span.end, &blank.collect::<String>());

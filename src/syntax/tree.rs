@@ -2,6 +2,8 @@
 //! neither building nor dropping a deep expression recurses.
 
 use super::{Lexer, Source, Span, Token};
+pub use crate::term::stm::Infix;
+use crate::term::stm::{Assignment, Callee, Quantifier};
 use crate::term::{Comparison, Modality, Relation};
 
 /// A definition's position in its [`Module`](super::Module).
@@ -18,6 +20,9 @@ pub struct ProcId(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ConditionId(usize);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StmId(usize);
+
 /// A node, with the text that it spans. That leaves out parentheses around it.
 #[derive(Clone, Debug)]
 pub struct Placed<T> {
@@ -32,6 +37,8 @@ pub struct Tree {
     pub procs: Vec<Placed<ProcNode>>,
     /// Those of claims.
     conditions: Vec<Formula>,
+    /// Whole transactions over variables.
+    transactions: Vec<Stm>,
 }
 
 /// A tree beside its source, which spells its words.
@@ -67,11 +74,12 @@ pub enum Subscript {
     Each(Range),
 }
 
-/// `A..B`, which leaves out B.
+/// `A..B`, which leaves out B, or `A..=B`.
 #[derive(Clone, Debug)]
 pub struct Range {
     pub from: Formula,
     pub to: Formula,
+    pub is_inclusive: bool,
 }
 
 /// `i in A..B`. The variable takes the next free slot.
@@ -93,23 +101,58 @@ pub enum FormulaNode {
     Not(Box<Formula>),
     /// Operators of one precedence, applied from the left.
     Chain(Box<Formula>, Vec<(Infix, Formula)>),
+    Quantified(Quantifier, Box<Binder>, Box<Formula>),
+    Call(Box<StmCall>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Infix {
-    Or,
-    And,
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    Plus,
-    Minus,
-    Times,
-    Quotient,
-    Remainder,
+/// What follows `var name`.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub dimensions: Vec<Range>,
+    pub domain: Placed<DomainNode>,
+    pub initial: Formula,
+}
+
+#[derive(Clone, Debug)]
+pub enum DomainNode {
+    Range(Box<Range>),
+    Nat,
+    Bool,
+    Words(Vec<Span>),
+}
+
+/// A statement of a transaction over variables. The parser limits its depth.
+pub type Stm = Placed<StmNode>;
+
+#[derive(Clone, Debug)]
+pub enum StmNode {
+    /// Parentheses make a block of one item.
+    Block(Vec<Stm>),
+    /// Its name takes the next free slot.
+    Let(Formula),
+    OrElse(Vec<Stm>),
+    Retry,
+    Check(Formula),
+    Return(Formula),
+    Assign(Mention, Assignment, Formula),
+    Call(StmCall),
+    If(Box<Formula>, Box<Stm>, Option<Box<Stm>>),
+    For(Box<Binder>, Box<Stm>),
+    OrElseEach(Box<Binder>, Box<Stm>),
+}
+
+/// A defined callee is known by its [`DefinitionId`].
+#[derive(Clone, Debug)]
+pub struct StmCall {
+    pub callee: Callee,
+    pub arguments: Vec<StmArgument>,
+}
+
+#[derive(Clone, Debug)]
+pub enum StmArgument {
+    Value(Formula),
+    Variable(Mention),
+    Transaction(Stm),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,9 +237,16 @@ pub struct Transaction {
 #[derive(Clone, Copy, Debug)]
 pub enum ClaimNode {
     Expressions(ExprId, Relation, ExprId),
+    Transactions(StmId, Relation, StmId),
     Processes(ProcId, Comparison, ProcId),
     DeadlockFree(ProcId),
     Property(ProcId, Modality, ConditionId),
+}
+
+impl ClaimNode {
+    pub fn is_about_processes(self) -> bool {
+        !matches!(self, ClaimNode::Expressions(..) | ClaimNode::Transactions(..))
+    }
 }
 
 /// `[not] CLAIM [literal] [serial]`
@@ -219,6 +269,11 @@ impl Tree {
         &self.conditions[id.0]
     }
 
+    pub fn add_transaction(&mut self, transaction: Stm) -> StmId {
+        self.transactions.push(transaction);
+        StmId(self.transactions.len() - 1)
+    }
+
     pub fn add_expr(&mut self, node: ExprNode, span: Span) -> ExprId {
         self.exprs.push(Placed { node, span });
         ExprId(u32::try_from(self.exprs.len() - 1).expect("input size is limited"))
@@ -235,6 +290,14 @@ impl std::ops::Index<ExprId> for Tree {
 
     fn index(&self, expr: ExprId) -> &Placed<ExprNode> {
         &self.exprs[expr.0 as usize]
+    }
+}
+
+impl std::ops::Index<StmId> for Tree {
+    type Output = Stm;
+
+    fn index(&self, transaction: StmId) -> &Stm {
+        &self.transactions[transaction.0]
     }
 }
 
@@ -300,6 +363,10 @@ pub fn beyond_range(variable: &str) -> String {
 }
 
 impl Mention {
+    pub fn subscripts(&self) -> &[Subscript] {
+        self.suffix.as_ref().map_or(&[], |suffix| &suffix.indices)
+    }
+
     /// All of its text.
     pub fn span(&self) -> Span {
         Span { end: self.suffix.as_ref().map_or(self.word.end, |suffix| suffix.end), ..self.word }

@@ -6,6 +6,8 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::stm::Quantifier;
+
 /// What a claim says of a condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -56,6 +58,22 @@ impl Constraint {
 }
 
 impl Predicate {
+    /// `0 = 0` or `0 != 0`, which read back.
+    pub fn constant(truth: bool) -> Predicate {
+        let (sum, ordering) = (BTreeMap::new(), Ordering::Equal);
+        Predicate::Constraint(Constraint { sum, ordering, is_negated: !truth, bound: 0 })
+    }
+
+    /// That all of `parts` are true, or that any is.
+    pub fn joined(quantifier: Quantifier, mut parts: Vec<Predicate>) -> Predicate {
+        match (parts.len(), quantifier) {
+            (0, _) => Predicate::constant(quantifier == Quantifier::All),
+            (1, _) => parts.remove(0),
+            (_, Quantifier::All) => Predicate::All(parts),
+            (_, Quantifier::Any) => Predicate::Any(parts),
+        }
+    }
+
     pub fn is_true(&self, count: &impl Fn(&str) -> u64) -> bool {
         match self {
             Predicate::Constraint(constraint) => {

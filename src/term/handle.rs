@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::stm::Transaction;
 use super::{Action, Expr, Node, Terms};
 
 /// An operator, with a `T` for each operand: the operand itself, from
@@ -71,6 +72,8 @@ pub struct Summary {
 pub struct Arena {
     terms: Arc<Terms>,
     summaries: OnceLock<Vec<Summary>>,
+    /// An expression that is the translation of a transaction over variables, and that transaction.
+    translation: Option<(Expr, Arc<Transaction>)>,
 }
 
 pub struct Cell {
@@ -115,7 +118,18 @@ fn renamed<'a, 'b, T>(shape: Shape<'a, T>, name: &'b str) -> (Shape<'b, T>, &'a 
 
 impl Handle {
     pub fn stored(terms: Arc<Terms>, root: Expr) -> Handle {
-        Handle::Stored(Arc::new(Arena { terms, summaries: OnceLock::new() }), root)
+        Handle::translation(terms, root, None)
+    }
+
+    /// The same, and it remembers the transaction that it stands for.
+    pub fn translation(terms: Arc<Terms>, root: Expr, of: Option<Arc<Transaction>>) -> Handle {
+        let translation = of.map(|transaction| (root, transaction));
+        Handle::Stored(Arc::new(Arena { terms, summaries: OnceLock::new(), translation }), root)
+    }
+
+    pub fn transaction(&self) -> Option<&Transaction> {
+        let Handle::Stored(arena, root) = self else { return None };
+        arena.translation.as_ref().filter(|(expr, _)| expr == root).map(|(_, it)| &**it)
     }
 
     pub fn built(shape: Shape<Handle>) -> Handle {

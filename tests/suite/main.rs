@@ -19,6 +19,7 @@ mod released_processes;
 mod sexp_laws;
 mod simplify;
 mod slips;
+mod stm;
 mod streams;
 mod terminal;
 mod verified;

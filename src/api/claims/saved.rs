@@ -4,7 +4,7 @@ use super::model::{is_same, require_definitions};
 use super::stated::{MAX_SHOWN, Stated};
 use crate::api::{
     Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Process,
-    Relation, SafetyProof, Source, on_deep_stack,
+    Relation, SafetyProof, Source, goal, on_deep_stack,
 };
 use crate::syntax::{Lexer, escape_invisible, shorten};
 
@@ -76,11 +76,12 @@ impl Saved {
             }
             _ if claim.is_negated() => false,
             (Saved::Certificate(proof), Claim::Expressions(left, relation, right)) => {
+                let ([left, right], relation) = goal([left, right], *relation, limits)?;
                 let (relation, sides) = match relation {
                     Relation::Above => {
                         (Relation::Equal, [left.clone().or_else(right.clone()), left.clone()])
                     }
-                    equality => (*equality, [left.clone(), right.clone()]),
+                    equality => (equality, [left.clone(), right.clone()]),
                 };
                 let (left, right) = (proof.left(), proof.right());
                 relation == proof.relation()

@@ -7,17 +7,43 @@ use itertools::Itertools;
 
 use super::eval::Commit;
 use super::expression::Expression;
-use crate::api::Bag;
+use super::transaction::Outcome;
+use crate::api::{Bag, Values};
 use crate::laws::Witness;
+use crate::normalize::transactions::Difference;
 use crate::syntax::Notation;
 use crate::term::Equality;
 
 /// A state, and values for the variables, that the paper's rules confirm to refute a claim. It
 /// displays those, and then a line for what each side does.
 #[derive(Clone, Debug)]
-pub struct Counterexample(pub(super) Box<Witness>);
+pub struct Counterexample(pub(super) Box<Witness>, Option<Box<InValues>>);
+
+/// A counterexample to a claim about transactions over variables.
+#[derive(Clone, Debug)]
+struct InValues {
+    before: Values,
+    /// Those of them that either side reads or assigns.
+    touched: Values,
+    outcomes: [Outcome; 2],
+}
 
 impl Counterexample {
+    pub(super) fn new(witness: Box<Witness>, difference: Option<Difference>) -> Counterexample {
+        let in_values = |Difference { before, executions }| InValues {
+            touched: before.only(|name| executions.iter().any(|it| it.touched.contains(name))),
+            outcomes: executions.map(|execution| Outcome::of(execution.ending, &before)),
+            before,
+        };
+        Counterexample(witness, difference.map(in_values).map(Box::new))
+    }
+
+    /// If the claim is about transactions over variables: the values of those, and what each side
+    /// does with them. The other methods then speak of the translations.
+    pub fn transactions(&self) -> Option<(&Values, &[Outcome; 2])> {
+        self.1.as_ref().map(|found| (&found.before, &found.outcomes))
+    }
+
     /// Each name in the state, with its number of copies.
     pub fn state(&self) -> BTreeMap<String, u64> {
         self.bag().iter().map(|(name, count)| (name.to_owned(), count)).collect()
@@ -66,6 +92,11 @@ impl Counterexample {
 
     /// The same, of its own state and values.
     pub(crate) fn setting(&self, notation: Notation) -> String {
+        match self.1.as_ref().map(|found| &found.touched) {
+            Some(values) if values.is_empty() => return "whatever the values are".to_owned(),
+            Some(values) => return format!("with {values}"),
+            None => {}
+        }
         let given =
             |(name, value): (String, Expression)| format!("{name} := {}", value.written(notation));
         Counterexample::setting_of(
@@ -76,7 +107,10 @@ impl Counterexample {
 
     /// A line for what each side does.
     pub(crate) fn outcome_lines(&self) -> [String; 2] {
-        let [left, right] = self.outcomes().map(|it| Commit::worded(it.as_ref(), Bag::to_string));
+        let [left, right] = match self.transactions() {
+            Some((_, outcomes)) => outcomes.each_ref().map(Outcome::to_string),
+            None => self.outcomes().map(|it| Commit::worded(it.as_ref(), Bag::to_string)),
+        };
         [format!("  the left side {left}"), format!("  the right side {right}")]
     }
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use crate::api::bag::checked_name;
 use crate::api::{Definitions, Error, Reader, Syntax};
-use crate::syntax::{Layout, Notation, Source, print};
+use crate::syntax::{Layout, Notation, Source, Translation, print};
+use crate::term::stm::Transaction;
 use crate::term::{Expr, Handle, Shape, Terms, is_variable};
 
 /// `Debug` gives only the size of an expression with more nodes than this.
@@ -156,6 +157,15 @@ impl Expression {
 
     pub(crate) fn from_arena(terms: Arc<Terms>, root: Expr) -> Expression {
         Expression(Handle::stored(terms, root))
+    }
+
+    pub(crate) fn translation(terms: Arc<Terms>, of: Translation) -> Expression {
+        Expression(Handle::translation(terms, of.expr, Some(of.transaction)))
+    }
+
+    /// The transaction over variables that it was read as, if it was.
+    pub(crate) fn transaction(&self) -> Option<&Transaction> {
+        self.0.transaction()
     }
 
     pub(crate) fn copied(from: &Terms, root: Expr) -> Expression {

@@ -38,7 +38,7 @@ impl Law {
         limits: &Limits,
     ) -> Result<Option<Counterexample>, Error> {
         let witness = counterexample(equality, &self.0, limits)?;
-        Ok(witness.map(|witness| Counterexample(Box::new(witness))))
+        Ok(witness.map(|witness| Counterexample::new(Box::new(witness), None)))
     }
 
     /// Its two sides as text, or as egg's patterns.

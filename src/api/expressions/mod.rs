@@ -11,6 +11,7 @@ mod law_set;
 mod normalize;
 mod prove;
 mod sound_laws;
+mod transaction;
 mod workbench;
 
 pub use branch::Branch;
@@ -24,9 +25,11 @@ pub use expression::Expression;
 pub use law_set::{Law, LawSet};
 pub(crate) use normalize::normal_form;
 pub use normalize::{NormalForm, normalize};
+pub(crate) use prove::goal;
 pub use prove::{Verdict, prove};
 pub(crate) use sound_laws::judge_claim;
 pub use sound_laws::{SoundLaws, Soundness};
+pub use transaction::Outcome;
 pub(crate) use workbench::Fuzzed;
 
 pub(crate) use crate::discover::{Campaign, Shard};

@@ -1,12 +1,15 @@
 //! Deciding claims about expressions.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::certificate::Certificate;
 use super::counterexample::Counterexample;
 use super::expression::Expression;
+use super::transaction::transactions;
 use crate::api::Error;
 use crate::laws::Decision;
+use crate::normalize::transactions::{blocking_goal, confirmed_difference};
 use crate::normalize::{Undecided, Wanted, decide_claim};
 use crate::term::{LimitField, Limits, Relation};
 
@@ -30,6 +33,10 @@ impl fmt::Display for Verdict {
 }
 
 /// Decides `left = right`, `left === right` or `left >= right`, for all values of the variables.
+///
+/// If the sides were read as transactions over variables, `=` says that both retry, both make a
+/// [range error](Expression::range_error), or both commit with the same values and result. `>=` says
+/// that the left one retries only where the right one does.
 ///
 /// ```
 /// use atccs_norm::{Limits, Relation, Verdict, prove};
@@ -64,10 +71,37 @@ pub(super) fn answer(
     wanted: Wanted,
     limits: &Limits,
 ) -> Result<Verdict, Error> {
-    Ok(match decide_claim(sides.map(Expression::parts), relation, wanted, limits)? {
+    let transactions = transactions(sides)?;
+    let (goal, asked) = goal(sides, relation, limits)?;
+    Ok(match decide_claim(goal.each_ref().map(Expression::parts), asked, wanted, limits)? {
         Decision::Holds(proved) => Verdict::Holds(Certificate::found_with(*proved, wanted.rules)),
-        Decision::Fails(witness) => Verdict::Fails(Counterexample(witness)),
+        Decision::Fails(witness) => {
+            let count =
+                |name: &str| witness.terms.names.find(name).map_or(0, |it| witness.state.count(it));
+            let confirm = |sides| confirmed_difference(sides, relation, count, limits);
+            let difference = transactions.map(confirm).transpose()?;
+            Verdict::Fails(Counterexample::new(witness, difference))
+        }
     })
+}
+
+/// The claim about plain expressions that a claim is decided as.
+pub(crate) fn goal(
+    sides: [&Expression; 2],
+    relation: Relation,
+    limits: &Limits,
+) -> Result<([Expression; 2], Relation), Error> {
+    match (transactions(sides)?, relation) {
+        (Some(_), Relation::SameLogs) => Err(Error::input(
+            "transactions over variables have no logs to compare: `=` compares all that they do",
+        )),
+        (Some(transactions), Relation::Above) => {
+            let (terms, goal) = blocking_goal(transactions, limits)??;
+            let terms = Arc::new(terms);
+            Ok((goal.map(|side| Expression::from_arena(terms.clone(), side)), Relation::Equal))
+        }
+        _ => Ok((sides.map(Expression::clone), relation)),
+    }
 }
 
 #[doc(hidden)]

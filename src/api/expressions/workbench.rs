@@ -37,7 +37,7 @@ impl LawSet {
             cases: finding.cases,
             skipped: finding.skipped,
             fired: finding.fired,
-            failure: finding.failure.map(|witness| Counterexample(Box::new(witness))),
+            failure: finding.failure.map(|witness| Counterexample::new(Box::new(witness), None)),
         });
         Ok(fuzzed.collect())
     }

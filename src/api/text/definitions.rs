@@ -5,11 +5,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Assertion, Reader, Syntax, Warning};
-use crate::api::{Error, Expression, Limits, Process};
+use crate::api::{Error, Expression, Limits, Process, Values};
 use crate::syntax::{Expander, Given, Linter, ModelLinter, Module, Source};
 use crate::term::on_deep_stack;
 
-/// The `const`, `expr` and `proc` definitions of some files, and their assertions.
+/// The `const`, `expr`, `proc`, `var` and `stm` definitions of some files, and their assertions.
 /// Cloning is cheap.
 ///
 /// ```
@@ -108,13 +108,24 @@ impl Definitions {
         &self.0.warnings
     }
 
-    /// Reads an expression, which may have variables.
+    /// Reads an expression, which may have variables. A transaction over variables, such as `Put` or
+    /// `{ slots -= 1 }`, gives its translation, which [`prove`](crate::prove) compares as that.
     ///
     /// # Errors
     ///
     /// If the text has an error, or its expansion reaches the limit.
     pub fn expression(&self, text: &str) -> Result<Parsed<Expression>, Error> {
         self.parsed(text, |reader, source| reader.expression(source, Syntax::Text, true))
+    }
+
+    /// Reads values for the variables, such as `{slots = 2, mode = waiting}`. Those that it leaves
+    /// out have their first values.
+    ///
+    /// # Errors
+    ///
+    /// If the text has an error, or a value is outside its variable's range.
+    pub fn values(&self, text: &str) -> Result<Values, Error> {
+        Reader::new(self).values(&Source::new("<input>", text))
     }
 
     /// Reads a process.
@@ -174,6 +185,7 @@ impl Definitions {
         on_deep_stack(move || {
             loaded.module = Module::parse(sources, given.clone())?;
             loaded.module.settle_constants(limits)?;
+            loaded.module.settle_variables(limits)?;
             let module = &loaded.module;
             let mut expander = Expander::new(module, module.text(0), limits);
             expander.define(&Vec::from_iter(0..module.heads.len()))?;

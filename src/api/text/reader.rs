@@ -5,13 +5,14 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Assertion, Claim, Definitions, Warning};
-use crate::api::{Bag, Condition, Error, Expression, Process};
-use crate::syntax::tree::{ClaimNode, ExprId, Statement, Text};
+use crate::api::{Bag, Condition, Error, Expression, Process, Values};
+use crate::syntax::tree::{ExprId, Statement, Text};
 use crate::syntax::{
     Asked, Diagnostic, Expanded, Expander, Item, Lexer, ModelLinter, Module, Parser, Place, Places,
     Rooted, Source, Subject,
 };
 use crate::term::{Program, on_deep_stack};
+use crate::translate::Keep;
 
 /// The parts of an item are compared for names that look alike up to this size, which no
 /// argument exceeds. A larger source is the whole item.
@@ -87,6 +88,9 @@ impl<'a> Reader<'a> {
         syntax: Syntax,
         variables: bool,
     ) -> Result<Expression, Error> {
+        if syntax == Syntax::Text && self.module().has_transaction_first(source) {
+            return on_deep_stack(|| self.transaction(source))?;
+        }
         let item =
             self.parse(source, variables, ItemKind::Expression, |parser| syntax.parser()(parser))?;
         let mut expander = self.expander(item.text());
@@ -94,6 +98,20 @@ impl<'a> Reader<'a> {
         let (program, places) = expander.finish_with_places()?;
         self.warn_of(self.slips(&program, &places));
         Ok(Expression::from_arena(Arc::new(program.terms), root))
+    }
+
+    fn transaction(&mut self, source: &Source) -> Result<Expression, Error> {
+        let item =
+            self.parse(source, false, ItemKind::Expression, |parser| parser.closed_transaction())?;
+        let mut expander = self.expander(item.text());
+        let translation = expander.translation(item.rooted.root, Keep::Results)?;
+        Ok(Expression::translation(Arc::new(expander.finish()?.terms), translation))
+    }
+
+    /// Values for the variables, such as `{slots = 2}`.
+    pub fn values(&mut self, source: &Source) -> Result<Values, Error> {
+        let item = self.parse(source, false, ItemKind::State, |parser| parser.values())?;
+        Ok(self.module().values(item.text(), &item.rooted.root, &self.definitions.0.limits)?)
     }
 
     /// A state, such as `{a^2, b}`.
@@ -173,9 +191,13 @@ impl<'a> Reader<'a> {
         source: &Source,
         syntax: Syntax,
     ) -> Result<Assertion, Error> {
-        self.claim(source, ItemKind::ExpressionClaim, |parser| {
-            parser.expression_statement(syntax.parser())
-        })
+        let recurses = self.module().has_transaction_first(source);
+        let mut read = || {
+            self.claim(source, ItemKind::ExpressionClaim, |parser| {
+                parser.expression_statement(syntax.parser())
+            })
+        };
+        if recurses { on_deep_stack(read)? } else { read() }
     }
 
     /// `P ~weak Q`, or the like. The two share one program.
@@ -266,7 +288,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Assertion, Error> {
         let Statement { claim, negated, literal, serial, span } = statement.root;
         let mut expander = self.expander(text);
-        if !matches!(claim, ClaimNode::Expressions(..)) {
+        if claim.is_about_processes() {
             self.start = Some(text.source.error(span, ""));
             expander.define(&self.module().reached(statement.uses.iter().copied()))?;
         }
@@ -281,6 +303,12 @@ impl<'a> Reader<'a> {
                 let terms = Arc::new(program.terms);
                 let [left, right] =
                     [left, right].map(|root| Expression::from_arena(terms.clone(), root));
+                Claim::Expressions(left, relation, right)
+            }
+            Expanded::Transactions(left, relation, right) => {
+                let terms = Arc::new(program.terms);
+                let [left, right] =
+                    [left, right].map(|side| Expression::translation(terms.clone(), side));
                 Claim::Expressions(left, relation, right)
             }
             Expanded::Processes(left, comparison, right) => {

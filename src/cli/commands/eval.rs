@@ -2,9 +2,10 @@
 
 use std::ffi::OsString;
 
-use crate::api::{Evaluation, Syntax};
+use crate::api::{Error, Evaluation, Syntax};
 use crate::cli::io::{Console, Context, Halt, Input};
 use crate::report::eval::{one_state, table};
+use crate::report::transaction;
 
 /// Run an expression in a state, by the paper's rules
 #[derive(clap::Args)]
@@ -12,14 +13,15 @@ use crate::report::eval::{one_state, table};
 Examples:
   atccs-norm eval 'rd a.wt b.end orElse end' --state '{a^2, c}'
   atccs-norm eval 'rd a.rd a.end orElse wt b.end' --state '{a}' --trace
-  atccs-norm eval 'rd a.end orElse rd b.end' --all")]
+  atccs-norm eval 'rd a.end orElse rd b.end' --all
+  atccs-norm eval --defs examples/semaphore.atccs TryWait --state '{permits = 0}'")]
 pub struct Args {
     /// The expression [default: standard input]
     #[arg(conflicts_with = "file")]
     expression: Option<OsString>,
     #[command(flatten)]
     input: Input,
-    /// The state, as '{a^2, b}' or '{a, a, b}'
+    /// The state, as '{a^2, b}' or '{a, a, b}'; or values for variables, as '{slots = 2}'
     #[arg(long, default_value = "{}")]
     state: OsString,
     /// Show each step with its rule
@@ -41,6 +43,19 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
     let state = context.argument("--state", &args.state)?;
     args.input.each(args.expression.as_deref(), context, console, |source, reader| {
         let expression = reader.expression(&source, args.from, false)?;
+        if expression.transaction().is_some() {
+            if args.trace {
+                return Err(Error::input(
+                    "--trace shows the paper's rules, so it is for plain expressions",
+                ));
+            }
+            return match args.all.then(|| expression.outcomes(&context.limits)).flatten() {
+                Some(rows) => Ok(transaction::table(&rows?)),
+                None => {
+                    transaction::one_state(&expression, &reader.values(&state)?, &context.limits)
+                }
+            };
+        }
         let evaluation = Evaluation::new(&expression, &context.limits);
         if args.all {
             table(evaluation, context.json)

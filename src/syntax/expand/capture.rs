@@ -161,7 +161,7 @@ impl Expander<'_> {
                 match *body {
                     Body::Process(body) => _ = self.process(body)?,
                     Body::Expression(body) => _ = self.transaction(body.root)?,
-                    Body::Constant(_) => unreachable!("a constant takes no arguments"),
+                    _ => unreachable!("nothing else is passed a channel"),
                 }
                 self.frame = caller;
             }

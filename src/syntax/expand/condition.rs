@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::Expander;
+use super::{Expander, Value};
 use crate::syntax::parse::is_slip;
 use crate::syntax::tree::{Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Source, Span, shorten};
@@ -90,6 +90,20 @@ impl Expander<'_> {
                 let parts = parts.map(|part| self.predicate(part, words)).try_collect()?;
                 let join = if rest[0].0 == Infix::And { Predicate::All } else { Predicate::Any };
                 Ok(join(parts))
+            }
+            FormulaNode::Quantified(quantifier, binder, body) => {
+                let mut parts = Vec::new();
+                for number in self.open_range(binder)? {
+                    self.set_variable(number);
+                    parts.push(self.predicate(body, words)?);
+                }
+                self.close_range();
+                Ok(Predicate::joined(*quantifier, parts))
+            }
+            FormulaNode::Word(mention)
+                if let Ok(truth) = self.frame.text.source.slice(mention.span()).parse() =>
+            {
+                Ok(Predicate::constant(truth))
             }
             FormulaNode::Chain(left, rest) if let Some(how) = comparison(rest[0].0) => {
                 let (left, right) = (self.linear(left, words)?, self.linear(&rest[0].1, words)?);
@@ -177,6 +191,11 @@ impl Expander<'_> {
         words: &mut Vec<Counted>,
     ) -> Result<Linear, Diagnostic> {
         let (word, span) = (self.frame.text.source.slice(mention.word), mention.span());
+        if let (Some(slot), None) = (mention.slot, &mention.suffix)
+            && let Value::Number(number) = self.frame.values[slot as usize]
+        {
+            return Ok(Linear::of(number));
+        }
         if let Some(number) = mention.suffix.is_none().then(|| self.constant(word)).flatten() {
             words.push(Counted { name: word.to_owned(), span, is_constant: true });
             return Ok(Linear::of(number));

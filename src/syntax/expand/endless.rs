@@ -68,7 +68,8 @@ impl Expander<'_> {
     fn may_stop(&self, id: DefinitionId) -> bool {
         let (source, span) = self.module.body_text(id);
         let mut tokens = Lexer::within(source, span).tokens();
-        tokens
-            .any(|token| matches!(token, Token::Word("if") | Token::Symbol(".." | "^" | "%" | "/")))
+        tokens.any(|token| {
+            matches!(token, Token::Word("if") | Token::Symbol(".." | "..=" | "^" | "%" | "/"))
+        })
     }
 }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::{Expander, Frame, Value};
 use crate::syntax::parse::is_slip;
-use crate::syntax::tree::{self, Formula, FormulaNode, Infix, Mention};
+use crate::syntax::tree::{self, Binder, Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Span};
+use crate::term::stm::Quantifier;
 
 /// What a formula can come to.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,13 +16,24 @@ enum Evaluated {
 }
 
 impl Expander<'_> {
-    /// A number or a name.
+    /// A number or a name. A condition gives the name `true` or `false`.
     pub(super) fn value(&mut self, formula: &Formula) -> Result<Value, Diagnostic> {
         match self.evaluate(formula)? {
             Evaluated::Value(value) => Ok(value),
-            Evaluated::Truth(_) => {
-                Err(self.error(formula.span, "expected a number or a name, found a condition"))
-            }
+            Evaluated::Truth(holds) => Ok(self.named(holds)),
+        }
+    }
+
+    pub(super) fn named(&mut self, word: impl ToString) -> Value {
+        Value::Name(self.program.terms.names.intern(&word.to_string()))
+    }
+
+    /// The value of a condition, or of the name `true` or `false`.
+    fn truth_in(&self, found: Evaluated) -> Option<bool> {
+        match found {
+            Evaluated::Truth(holds) => Some(holds),
+            Evaluated::Value(Value::Name(name)) => self.program.terms.names[name].parse().ok(),
+            Evaluated::Value(_) => None,
         }
     }
 
@@ -45,11 +57,44 @@ impl Expander<'_> {
 
     /// The numbers in `range`. They are paid for at once, so that a huge range is refused at once.
     pub(super) fn range(&mut self, range: &tree::Range) -> Result<Range<i64>, Diagnostic> {
-        let (from, to) = (self.number(&range.from)?, self.number(&range.to)?);
-        self.note_range(range, from, to);
+        let Range { start: from, end: to } = self.bounds(range)?;
+        self.note_range(range, from, to - i64::from(range.is_inclusive));
         let length = to.saturating_sub(from).max(0).unsigned_abs();
         self.spend_u64(length, range.from.span.to(range.to.span))?;
         Ok(from..to)
+    }
+
+    /// The same, where they are not counted through.
+    pub(super) fn bounds(&mut self, range: &tree::Range) -> Result<Range<i64>, Diagnostic> {
+        let (from, to) = (self.number(&range.from)?, self.number(&range.to)?);
+        let end = to.checked_add(range.is_inclusive.into());
+        Ok(from..end.ok_or_else(|| self.overflow(range.to.span))?)
+    }
+
+    fn quantified(
+        &mut self,
+        is_any: bool,
+        binder: &Binder,
+        body: &Formula,
+    ) -> Result<bool, Diagnostic> {
+        let mut holds = !is_any;
+        for number in self.open_range(binder)? {
+            self.set_variable(number);
+            holds = self.truth(body)?;
+            if holds == is_any {
+                break;
+            }
+        }
+        self.close_range();
+        Ok(holds)
+    }
+
+    /// The error for a variable or a call at `span`, where nothing runs.
+    fn outside_transaction(&self, span: Span) -> Diagnostic {
+        let text = self.frame.text.source.slice(span);
+        let message = format!("`{text}` has a value only inside a transaction");
+        self.error(span, message)
+            .help(format!("a process reads it first: `atom(let v = {text}).P`"))
     }
 
     fn evaluate(&mut self, formula: &Formula) -> Result<Evaluated, Diagnostic> {
@@ -63,6 +108,10 @@ impl Expander<'_> {
                 number(negated.ok_or_else(|| self.overflow(formula.span))?)
             }
             FormulaNode::Not(inner) => Evaluated::Truth(!self.truth(inner)?),
+            FormulaNode::Quantified(quantifier, binder, body) => {
+                Evaluated::Truth(self.quantified(*quantifier == Quantifier::Any, binder, body)?)
+            }
+            FormulaNode::Call(_) => return Err(self.outside_transaction(formula.span)),
             FormulaNode::Chain(first, rest) => {
                 let (mut so_far, mut span) = (self.evaluate(first)?, first.span);
                 for (operator, operand) in rest {
@@ -84,9 +133,16 @@ impl Expander<'_> {
         match (operator, left) {
             (Infix::Or, _) => return truth(self.as_truth(left, at)? || self.truth(right)?),
             (Infix::And, _) => return truth(self.as_truth(left, at)? && self.truth(right)?),
-            (Infix::Equal | Infix::Unequal, Evaluated::Value(Value::Name(_))) => {
+            (
+                Infix::Equal | Infix::Unequal,
+                Evaluated::Value(Value::Name(_)) | Evaluated::Truth(_),
+            ) => {
                 let other = self.evaluate(right)?;
-                if matches!(other, Evaluated::Value(Value::Name(_))) {
+                if let Some((a, b)) = self.truth_in(left).zip(self.truth_in(other)) {
+                    return truth((a == b) == (operator == Infix::Equal));
+                }
+                if matches!((left, other), (Evaluated::Value(_), Evaluated::Value(Value::Name(_))))
+                {
                     return truth((left == other) == (operator == Infix::Equal));
                 }
             }
@@ -124,6 +180,9 @@ impl Expander<'_> {
         };
         if let Some(number @ Value::Number(_)) = known {
             return Ok(number);
+        }
+        if mention.slot.is_none() && self.module.variable_named(word).is_some() {
+            return Err(self.outside_transaction(mention.span()));
         }
         self.name_value(mention).map(Value::Name)
     }
@@ -175,12 +234,10 @@ impl Expander<'_> {
     }
 
     fn as_truth(&self, found: Evaluated, span: Span) -> Result<bool, Diagnostic> {
-        match found {
-            Evaluated::Truth(holds) => Ok(holds),
-            Evaluated::Value(_) => Err(self
-                .error(span, "expected a condition")
-                .help("compare it, as in `k = 0` or `k < N`")),
-        }
+        let error = || {
+            self.error(span, "expected a condition").help("compare it, as in `k = 0` or `k < N`")
+        };
+        self.truth_in(found).ok_or_else(error)
     }
 
     pub(super) fn overflow(&self, span: Span) -> Diagnostic {

@@ -16,8 +16,11 @@ mod places;
 mod process;
 #[cfg(test)]
 mod tests;
+mod transaction;
+mod variables;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -25,14 +28,17 @@ use rustc_hash::FxHashMap;
 use self::capture::{Hidden, Suspect};
 use self::condition::Counting;
 pub use self::places::{HidingEntry, Place, PlaceKey, Places, Reversed};
+pub use self::transaction::Translation;
 use super::heads::Sort;
 use super::module::Body;
 use super::tree::{ClaimNode, DefinitionId, Text};
 use super::{Diagnostic, Module, Span};
+use crate::term::stm::Transaction;
 use crate::term::{
     Budget, Comparison, Expr, Limit, LimitField, Limits, Modality, Name, Predicate, Proc, Program,
     Progress, Relation, Terms,
 };
+use crate::translate::Keep;
 
 /// What keeping an instance is charged, so that the budget bounds memory too.
 const INSTANCE_COST: usize = 12;
@@ -52,6 +58,7 @@ enum Value {
 #[derive(Clone, Debug)]
 pub enum Expanded {
     Expressions(Expr, Relation, Expr),
+    Transactions(Translation, Relation, Translation),
     Processes(Proc, Comparison, Proc),
     DeadlockFree(Proc),
     Property(Proc, Modality, Predicate),
@@ -100,6 +107,15 @@ pub struct Expander<'a> {
     /// Arguments that a hiding may capture, likewise.
     suspects: Vec<Suspect>,
     places: Places<'a>,
+    /// Each transaction over variables so far, by its text.
+    transactions: FxHashMap<(String, Keep), Arc<Transaction>>,
+}
+
+/// What expanding a text of so many `bytes` may take.
+pub fn expansion_budget(limits: &Limits, bytes: u64) -> Budget {
+    let what = "the expansion of counts, ranges and parameters, in steps,";
+    let limit = Limit::new(what, limits.max_expansion, LimitField::MaxExpansion);
+    Budget::of(limits.max_expansion.saturating_add(STEPS_PER_BYTE * bytes), limit)
 }
 
 impl<'a> Frame<'a> {
@@ -119,15 +135,10 @@ impl<'a> Expander<'a> {
     pub fn new(module: &'a Module, text: Text<'a>, limits: &Limits) -> Expander<'a> {
         let sources = module.sources().iter().chain([text.source]);
         let written: u64 = sources.map(|source| source.text().len() as u64).sum();
-        let what = "the expansion of counts, ranges and parameters, in steps,";
-        let limit = Limit::new(what, limits.max_expansion, LimitField::MaxExpansion);
         Expander {
             module,
             program: Program::default(),
-            budget: Budget::of(
-                limits.max_expansion.saturating_add(STEPS_PER_BYTE * written),
-                limit,
-            ),
+            budget: expansion_budget(limits, written),
             frame: Frame::of(text),
             expressions: FxHashMap::default(),
             pending: VecDeque::new(),
@@ -138,6 +149,7 @@ impl<'a> Expander<'a> {
             countings: Vec::new(),
             suspects: Vec::new(),
             places: Places::default(),
+            transactions: FxHashMap::default(),
         }
     }
 
@@ -169,6 +181,14 @@ impl<'a> Expander<'a> {
         Ok(match claim {
             ClaimNode::Expressions(left, relation, right) => {
                 Expanded::Expressions(self.expr(left)?, relation, self.expr(right)?)
+            }
+            ClaimNode::Transactions(left, relation, right) => {
+                let keep = if relation == Relation::Above { Keep::Blocking } else { Keep::Results };
+                Expanded::Transactions(
+                    self.translation(left, keep)?,
+                    relation,
+                    self.translation(right, keep)?,
+                )
             }
             ClaimNode::Processes(left, comparison, right) => {
                 Expanded::Processes(self.process(left)?, comparison, self.process(right)?)
@@ -284,6 +304,10 @@ impl<'a> Expander<'a> {
 
     /// An error in the present body, which says for what values it arose.
     fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.in_context(self.frame.text.source.error(span, message))
+    }
+
+    fn in_context(&self, error: Diagnostic) -> Diagnostic {
         const LONGEST: usize = 200;
         let Frame { text, definition, values, ranges, .. } = &self.frame;
         let (arguments, variables) = values.split_at(values.len() - ranges.len());
@@ -294,7 +318,6 @@ impl<'a> Expander<'a> {
             format!("with {} = {}", text.source.slice(variable), self.show(value))
         });
         let context = instance.into_iter().chain(variables).join(", ");
-        let error = text.source.error(span, message);
         if context.is_empty() { error } else { error.arising(super::shorten(&context, LONGEST)) }
     }
 }

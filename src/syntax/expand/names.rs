@@ -63,8 +63,7 @@ impl Expander<'_> {
     }
 
     fn refuse_range(&self, mention: &Mention) -> Result<(), Diagnostic> {
-        let mut indices = mention.suffix.iter().flat_map(|suffix| &suffix.indices);
-        if indices.any(|index| matches!(index, Subscript::Each(_))) {
+        if mention.subscripts().iter().any(|index| matches!(index, Subscript::Each(_))) {
             return Err(self.error(mention.span(), "expected one name, found a range of them"));
         }
         Ok(())
@@ -121,8 +120,7 @@ impl Expander<'_> {
         let mut spellings = vec![self.stem(mention)?];
         let cost = 1 + spellings[0].len() / BYTES_PER_STEP;
         self.spend(cost, mention.word)?;
-        for (earlier, index) in mention.suffix.iter().flat_map(|suffix| &suffix.indices).enumerate()
-        {
+        for (earlier, index) in mention.subscripts().iter().enumerate() {
             let (numbers, first) = match index {
                 Subscript::One(index) => (self.number(index).map(|number| number..=number)?, index),
                 Subscript::Each(range) => (

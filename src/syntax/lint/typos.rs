@@ -196,10 +196,11 @@ fn variable(module: &Module, defined: &Defined, word: &str, span: Span) -> Optio
     // Any two single letters are a slip apart.
     let is_meant = |name: &str, sort| {
         is_recased(word, name)
-            || sort == Sort::Expression && word.chars().count().min(name.chars().count()) > 1
+            || matches!(sort, Sort::Expression | Sort::Transaction)
+                && word.chars().count().min(name.chars().count()) > 1
     };
     let help = match defined.near(module, word, is_meant) {
-        Some((name, Sort::Expression)) => format!("did you mean `{name}`?"),
+        Some((name, Sort::Expression | Sort::Transaction)) => format!("did you mean `{name}`?"),
         Some((name, Sort::Process)) if name == word || word.chars().count() > 1 => {
             format!(
                 "did you mean the process `{name}`? \
@@ -232,8 +233,8 @@ fn input(
         Sort::Process => {
             is_recased(word, name) || length >= 5 || length >= 3 && has_same_initial(name)
         }
-        Sort::Expression => word == name,
-        Sort::Constant => false,
+        Sort::Expression | Sort::Transaction => word == name,
+        Sort::Constant | Sort::Variable => false,
     };
     let keep =
         if is_bare { format!(" If the input is meant, write `{word}.0`") } else { String::new() };

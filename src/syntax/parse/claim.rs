@@ -43,7 +43,7 @@ impl<'a> Parser<'a> {
             if ahead.eat_word("deadlock") && ahead.eat("-") && ahead.eat_word("free") {
                 this.lexer = ahead;
                 Ok((ClaimNode::DeadlockFree(this.process()?), false))
-            } else if is_about_processes(this.lexer) {
+            } else if !this.is_at_transaction() && is_about_processes(this.lexer) {
                 this.compared_processes()
             } else {
                 this.related_expressions(Self::expr)
@@ -88,8 +88,7 @@ impl<'a> Parser<'a> {
         }
         let (claim, is_denied) = claim(self)?;
         let serial = self.serial(claim)?;
-        let literal =
-            !matches!(claim, ClaimNode::Expressions(..)) && self.lexer.eat_word("literal");
+        let literal = claim.is_about_processes() && self.lexer.eat_word("literal");
         let (serial, negated) = (serial || self.serial(claim)?, has_not != is_denied);
         Ok(Statement { claim, negated, literal, serial, span: self.since(start) })
     }
@@ -101,6 +100,7 @@ impl<'a> Parser<'a> {
             _ if !self.lexer.eat_word("serial") => return Ok(false),
             ClaimNode::DeadlockFree(_) | ClaimNode::Property(..) => return Ok(true),
             ClaimNode::Processes(..) => "the equivalences are defined on the paper's steps",
+            ClaimNode::Transactions(..) => return Ok(true),
             ClaimNode::Expressions(..) => "`=` already compares the effects of single steps",
         };
         let message = "`serial` goes only with `always`, `reaches` and `deadlock-free`";
@@ -121,6 +121,17 @@ impl<'a> Parser<'a> {
         &mut self,
         side: SideParser<'a>,
     ) -> Result<(ClaimNode, bool), Diagnostic> {
+        if self.is_at_transaction() {
+            return self.related(Self::closed_transaction, ClaimNode::Transactions);
+        }
+        self.related(side, ClaimNode::Expressions)
+    }
+
+    fn related<T>(
+        &mut self,
+        side: fn(&mut Self) -> Result<T, Diagnostic>,
+        claim: fn(T, Relation, T) -> ClaimNode,
+    ) -> Result<(ClaimNode, bool), Diagnostic> {
         let left = side(self)?;
         let Token::Symbol(written) = self.lexer.peek() else { return Err(self.no_relation()) };
         let denied =
@@ -131,7 +142,7 @@ impl<'a> Parser<'a> {
         self.lexer.advance();
         let right = side(self)?;
         let (left, right) = if written == "<=" { (right, left) } else { (left, right) };
-        Ok((ClaimNode::Expressions(left, relation, right), denied.is_some()))
+        Ok((claim(left, relation, right), denied.is_some()))
     }
 
     fn no_relation(&self) -> Diagnostic {
@@ -168,7 +179,7 @@ impl<'a> Parser<'a> {
 fn starts_operand(token: Token) -> bool {
     match token {
         Token::Word(word) => !word.eq_ignore_ascii_case("orElse"),
-        other => matches!(other, Token::Number(_) | Token::Symbol("(" | "'" | "*")),
+        other => matches!(other, Token::Number(_) | Token::Symbol("(" | "'" | "*" | "{")),
     }
 }
 
@@ -200,9 +211,9 @@ fn comparison(lexer: &mut Lexer) -> Option<Comparison> {
 
 /// Whether the claim at the cursor has a symbol that only processes are compared by.
 fn is_about_processes(mut lexer: Lexer) -> bool {
-    loop {
-        match lexer.peek() {
-            Token::Symbol(";") | Token::Eof => return false,
+    let mut ahead = lexer;
+    for token in ahead.rest_of_entry() {
+        match token {
             Token::Symbol("~" | "≈" | "≉") => return true,
             Token::Symbol(symbol @ ("<=" | "=")) => {
                 // In `M = May`, the word is a variable.
@@ -217,4 +228,5 @@ fn is_about_processes(mut lexer: Lexer) -> bool {
         }
         lexer.advance();
     }
+    false
 }

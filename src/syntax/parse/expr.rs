@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::{Parser, is_slip};
-use crate::syntax::heads::{Head, Sort};
+use crate::syntax::heads::{BoundKind, Head, Sort};
 use crate::syntax::tree::{
     Act, Argument, Binder, DefinitionId, ExprId, ExprNode, Formula, Mention, Transaction, Verb,
 };
@@ -162,7 +162,7 @@ impl<'a> Parser<'a> {
         start: usize,
     ) -> Result<Piece<'a>, Diagnostic> {
         while self.has_argument(call.id, call.head, call.arguments.len(), start)? {
-            if call.head.takes_expression(call.arguments.len()) {
+            if call.head.kind_of(call.arguments.len()) == BoundKind::Expression {
                 return Ok(Piece::Waits(Frame::Argument(call)));
             }
             call.arguments.push(Argument::Value(self.value_argument()?));
@@ -191,15 +191,21 @@ impl<'a> Parser<'a> {
 
     /// Takes `end`, `retry`, a name that needs no arguments, or a variable, which must be next.
     pub(super) fn leaf(&mut self) -> Result<ExprNode, Diagnostic> {
-        let Token::Word(word) = self.lexer.peek() else {
-            return Err(self.lexer.expected(EXPRESSION));
-        };
+        let token = self.lexer.peek();
+        let is_defined =
+            |word| self.keyword(word).is_none() && self.defined(word, Sort::Transaction).is_some();
+        if token == Token::Symbol("{") || matches!(token, Token::Word(word) if is_defined(word)) {
+            let help = "a transaction over variables cannot stand in a plain expression, \
+                        or be compared with one";
+            return Err(self.lexer.expected(EXPRESSION).help(help));
+        }
+        let Token::Word(word) = token else { return Err(self.lexer.expected(EXPRESSION)) };
         let leaf = match (self.keyword(word), self.slot(word), self.defined(word, Sort::Expression))
         {
             (Some(Keyword::End), ..) => ExprNode::End,
             (Some(Keyword::Retry), ..) => ExprNode::Retry,
             (Some(_), ..) => return Err(self.lexer.expected(EXPRESSION)),
-            (_, Some(slot), _) if self.bound[slot as usize].is_expression => {
+            (_, Some(slot), _) if self.bound[slot as usize].kind == BoundKind::Expression => {
                 ExprNode::Parameter(slot)
             }
             (_, _, Some((id, head))) if head.parameters.is_empty() => {
@@ -240,7 +246,14 @@ impl<'a> Parser<'a> {
             )
         } else if self.defined(word, Sort::Process).is_some() {
             "this is a process, and an expression cannot hold one".to_owned()
-        } else if let Some(meant) = self.meant(word, Sort::Expression).or(keyword) {
+        } else if ["check", "return", "for"].contains(&word)
+            || self.defined(word, Sort::Variable).is_some()
+        {
+            "a statement about variables stands in braces, as in `{ check x > 0; x -= 1 }`"
+                .to_owned()
+        } else if let Some(meant) =
+            self.meant(word, Sort::Expression).or(self.meant(word, Sort::Transaction)).or(keyword)
+        {
             format!("did you mean `{meant}`?")
         } else if is_variable(word) {
             "it has no definition; variables belong in claims and in laws".to_owned()

@@ -8,8 +8,13 @@ use crate::syntax::tree::DefinitionId;
 use crate::syntax::{Diagnostic, Lexer, Source, Token};
 use crate::term::Keyword;
 
-const OPENERS: [(&str, Sort); 3] =
-    [("expr", Sort::Expression), ("proc", Sort::Process), ("const", Sort::Constant)];
+const OPENERS: [(&str, Sort); 5] = [
+    ("expr", Sort::Expression),
+    ("proc", Sort::Process),
+    ("const", Sort::Constant),
+    ("var", Sort::Variable),
+    ("stm", Sort::Transaction),
+];
 
 /// A definition or an assertion, with the cursor at its body.
 pub struct Entry<'s> {
@@ -36,14 +41,12 @@ pub fn outline<'s>(
             return Err(no_entry(lexer));
         };
         entries.push(Entry { defines, body: lexer, start });
-        while lexer.peek() != Token::Eof && !lexer.eat(";") {
-            lexer.advance();
-        }
+        lexer.skip_entry();
     }
     Ok(entries)
 }
 
-/// Takes `Name =` or `Name(a, b) =`.
+/// Takes `Name =` or `Name(a, b) =`, or a variable's name.
 fn head(
     lexer: &mut Lexer,
     sort: Sort,
@@ -55,11 +58,21 @@ fn head(
     if heads.contains_key(name) {
         return Err(at_name.error(format!("expected a new name, but `{name}` is already defined")));
     }
-    let mut parameters: Vec<String> = Vec::new();
-    if sort != Sort::Constant && lexer.eat("(") {
+    let (mut parameters, mut variables) = (Vec::<String>::new(), Vec::new());
+    if !matches!(sort, Sort::Constant | Sort::Variable) && lexer.eat("(") {
         while !lexer.eat(")") {
             if !parameters.is_empty() && !lexer.eat(",") {
                 return Err(lexer.expected("`,` or `)`"));
+            }
+            if matches!(lexer.tokens().nth(1), Some(Token::Word(_)))
+                && lexer.peek() == Token::Word("var")
+            {
+                if sort != Sort::Transaction {
+                    let help = "pass an index, and use it in the transaction: `atom { x[i] += 1 }`";
+                    return Err(lexer.error("only an `stm` takes a variable").help(help));
+                }
+                lexer.advance();
+                variables.push(parameters.len());
             }
             let at_parameter = *lexer;
             let parameter = new_name(lexer, "a parameter")?;
@@ -74,8 +87,15 @@ fn head(
             parameters.push(parameter.to_owned());
         }
     }
-    lexer.expect("=")?;
-    Ok(heads.insert_full(name.to_owned(), Head { sort, parameters, file, span: at_name.span() }).0)
+    if sort != Sort::Variable {
+        lexer.expect("=")?;
+    }
+    Ok(heads
+        .insert_full(
+            name.to_owned(),
+            Head { sort, parameters, variables, file, span: at_name.span() },
+        )
+        .0)
 }
 
 fn new_name<'s>(lexer: &mut Lexer<'s>, what: &str) -> Result<&'s str, Diagnostic> {
@@ -90,9 +110,12 @@ fn new_name<'s>(lexer: &mut Lexer<'s>, what: &str) -> Result<&'s str, Diagnostic
 
 /// The error for text that opens no entry, with the spelling that other tools' users will want.
 fn no_entry(lexer: Lexer) -> Diagnostic {
-    let error = lexer.expected("`expr`, `proc`, `const` or `assert`");
-    let near =
-        |word| ["expr", "proc", "const", "assert"].into_iter().find(|opener| is_slip(word, opener));
+    let error = lexer.expected("`expr`, `proc`, `const`, `var`, `stm` or `assert`");
+    let near = |word| {
+        ["expr", "proc", "const", "var", "stm", "assert"]
+            .into_iter()
+            .find(|opener| is_slip(word, opener))
+    };
     let help = match (lexer.peek(), lexer.tokens().nth(1)) {
         (Token::Word(word), Some(Token::Word(name)))
             if ["agent", "process", "def", "let"].contains(&&word.to_lowercase()[..]) =>
@@ -113,7 +136,7 @@ fn no_entry(lexer: Lexer) -> Diagnostic {
             )
         }
         (Token::Word(_), Some(Token::Symbol(":"))) => {
-            "this looks like a law, and those go to `laws check` or `--rules`".to_owned()
+            "this looks like a law, and those go to `laws check`".to_owned()
         }
         (Token::Word("atccs"), Some(Token::Symbol("-"))) => {
             "this looks like saved evidence, which `check` verifies".to_owned()

@@ -1,9 +1,10 @@
 //! Numbers and conditions. They share one grammar, since `(` may open either.
 
 use super::Parser;
-use crate::syntax::heads::Sort;
+use crate::syntax::heads::{BoundKind, Sort};
 use crate::syntax::tree::{Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Token};
+use crate::term::stm::Quantifier;
 
 /// The deepest nesting of parentheses, signs and indices. Formulas are read and evaluated by
 /// recursion, on any thread's stack.
@@ -138,8 +139,20 @@ impl Parser<'_> {
                 self.lexer.advance();
                 FormulaNode::Number(number)
             }
+            Token::Word(word @ ("all" | "any")) if self.is_at_binder() => {
+                self.lexer.advance();
+                let (binder, body) = (self.binder()?, self.condition()?);
+                self.bound.pop();
+                let quantifier = if word == "all" { Quantifier::All } else { Quantifier::Any };
+                FormulaNode::Quantified(quantifier, binder, body.into())
+            }
+            Token::Word(word) if self.callee(word).is_some() => {
+                FormulaNode::Call(self.transaction_call()?.into())
+            }
             Token::Word(word) => {
-                self.uses.extend(self.defined(word, Sort::Constant).map(|(id, _)| id));
+                let defined =
+                    self.defined(word, Sort::Constant).or(self.defined(word, Sort::Variable));
+                self.uses.extend(defined.map(|(id, _)| id));
                 FormulaNode::Word(self.word_operand()?)
             }
             _ if self.lexer.eat("-") => FormulaNode::Negative(self.nested(Self::operand)?.into()),
@@ -155,7 +168,8 @@ impl Parser<'_> {
     fn word_operand(&mut self) -> Result<Mention, Diagnostic> {
         let at_word = self.lexer;
         let mention = self.mention("a number or a name")?;
-        if mention.slot.is_some_and(|slot| self.bound[slot as usize].is_expression) {
+        if mention.slot.is_some_and(|slot| self.bound[slot as usize].kind == BoundKind::Expression)
+        {
             let help = "a capitalised parameter of an `expr` is an expression: use a small letter";
             return Err(at_word.expected("a number or a name").help(help));
         }

@@ -1,7 +1,7 @@
 //! Names with their indices and counts, ranges, arguments, and the bags that they make.
 
 use super::{Bound, MAX_BOUND, Parser};
-use crate::syntax::heads::Head;
+use crate::syntax::heads::{BoundKind, Head};
 use crate::syntax::tree::{Binder, DefinitionId, Formula, Mention, Range, Subscript, Suffix};
 use crate::syntax::{Diagnostic, Token};
 
@@ -20,8 +20,8 @@ impl Parser<'_> {
         let mut indices = Vec::new();
         while self.lexer.eat("[") {
             let from = self.arithmetic()?;
-            indices.push(if self.lexer.eat("..") {
-                Subscript::Each(Range { from, to: self.arithmetic()? })
+            indices.push(if matches!(self.lexer.peek(), Token::Symbol(".." | "..=")) {
+                Subscript::Each(self.range_from(from)?)
             } else {
                 Subscript::One(from)
             });
@@ -49,6 +49,20 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// `A..B` or `A..=B`
+    pub(super) fn range(&mut self) -> Result<Range, Diagnostic> {
+        let from = self.arithmetic()?;
+        self.range_from(from)
+    }
+
+    fn range_from(&mut self, from: Formula) -> Result<Range, Diagnostic> {
+        let is_inclusive = self.lexer.eat("..=");
+        if !is_inclusive {
+            self.lexer.expect("..")?;
+        }
+        Ok(Range { from, to: self.arithmetic()?, is_inclusive })
+    }
+
     /// Takes `i in A..B:`, and brings i into scope.
     pub(super) fn binder(&mut self) -> Result<Box<Binder>, Diagnostic> {
         let variable = self.lexer.span();
@@ -59,11 +73,9 @@ impl Parser<'_> {
         }
         let name = self.lexer.word("a variable")?;
         self.expect_word("in")?;
-        let from = self.arithmetic()?;
-        self.lexer.expect("..")?;
-        let range = Range { from, to: self.arithmetic()? };
+        let range = self.range()?;
         self.lexer.expect(":")?;
-        self.bound.push(Bound { name, is_expression: false });
+        self.bound.push(Bound { name, kind: BoundKind::Value });
         Ok(Box::new(Binder { variable, range }))
     }
 
@@ -98,7 +110,7 @@ impl Parser<'_> {
     /// An argument that is a number or a name.
     pub(super) fn value_argument(&mut self) -> Result<Formula, Diagnostic> {
         let start = self.lexer;
-        let value = self.arithmetic()?;
+        let value = self.condition()?;
         if matches!(self.lexer.peek(), Token::Word(_) | Token::Symbol("." | "(" | "⊔")) {
             let help = "only a capitalised parameter of an `expr` takes an expression";
             return Err(start.error("expected a number or a name as this argument").help(help));

@@ -14,12 +14,13 @@ mod prefix;
 pub(super) mod process;
 mod property;
 mod sexp;
+mod stm;
 
 pub use file::{Entry, outline};
 pub use process::MAX_DEPTH;
 pub use property::has_modality;
 
-use super::heads::{Head, Heads, Sort};
+use super::heads::{BoundKind, Head, Heads, Sort};
 use super::tree::{DefinitionId, Slot, Tree};
 use super::{Diagnostic, Lexer, Span, Token};
 
@@ -45,7 +46,7 @@ impl Scope<'_> {
 /// A parameter, or a range's variable.
 struct Bound<'a> {
     name: &'a str,
-    is_expression: bool,
+    kind: BoundKind,
 }
 
 /// Reads one body, claim or item into a tree.
@@ -56,9 +57,10 @@ pub struct Parser<'a> {
     bound: Vec<Bound<'a>>,
     /// The definitions that have been named, with repeats.
     pub uses: Vec<DefinitionId>,
-    /// The nesting of the process, and of the formula, that is being read.
+    /// The nesting of the process, the formula and the statement that are being read.
     depth: usize,
     formula_depth: usize,
+    statement_depth: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -71,15 +73,14 @@ impl<'a> Parser<'a> {
             uses: Vec::new(),
             depth: 0,
             formula_depth: 0,
+            statement_depth: 0,
         }
     }
 
     /// Brings the parameters of `head` into scope.
     pub fn inside(mut self, head: &'a Head) -> Parser<'a> {
-        let bound = |(position, name): (usize, &'a String)| Bound {
-            name,
-            is_expression: head.takes_expression(position),
-        };
+        let bound =
+            |(position, name): (usize, &'a String)| Bound { name, kind: head.kind_of(position) };
         self.bound = head.parameters.iter().enumerate().map(bound).collect();
         self
     }

@@ -99,6 +99,8 @@ impl Parser<'_> {
     fn in_place_of_process(&self, word: &str) -> String {
         if self.defined(word, Sort::Expression).is_some() {
             format!("it is an expression: write `atom({word})`")
+        } else if self.defined(word, Sort::Transaction).is_some() {
+            format!("it is a transaction: write `atom({word})`")
         } else if let Some(meant) = self.meant(word, Sort::Process) {
             format!("did you mean `{meant}`?")
         } else if ["nil", "stop", "skip", "end"].contains(&&word.to_lowercase()[..]) {
@@ -106,7 +108,7 @@ impl Parser<'_> {
         } else if super::is_slip(word, "atom") {
             "did you mean `atom`?".to_owned()
         } else {
-            format!("define it with `proc {word} = ...;` in a file of definitions (--defs)")
+            format!("define it with `proc {word} = ...;` in a file of definitions")
         }
     }
 

@@ -22,9 +22,8 @@ pub(super) fn may_have_modality(lexer: Lexer) -> bool {
     has_infix(lexer, |word| in_place_of_modality(word).is_some())
 }
 
-fn has_infix(lexer: Lexer, is_wanted: impl Fn(&str) -> bool) -> bool {
-    let tokens = lexer.tokens().take_while(|&token| token != Token::Symbol(";"));
-    tokens.chain([Token::Eof]).tuple_windows().any(|(before, token, after)| {
+fn has_infix(mut lexer: Lexer, is_wanted: impl Fn(&str) -> bool) -> bool {
+    lexer.rest_of_entry().chain([Token::Eof]).tuple_windows().any(|(before, token, after)| {
         ends_process(before)
             && (after == Token::Eof || starts_condition(after))
             && matches!(token, Token::Word(word) if is_wanted(word))

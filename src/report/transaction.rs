@@ -1,0 +1,105 @@
+//! Transactions over variables, in their own words: values, and no counts.
+
+use serde_json::{Value as Json, json};
+
+use super::{Report, two_columns};
+use crate::api::{Counterexample, Error, Expression, Limits, Outcome, Value, Values, Warning};
+
+fn value_json(value: &Value) -> Json {
+    match value {
+        &Value::Number(number) => number.into(),
+        &Value::Bool(truth) => truth.into(),
+        Value::Word(word) => word.clone().into(),
+    }
+}
+
+pub fn values_json(values: &Values) -> Json {
+    values.iter().map(|(name, value)| (name, value_json(value))).collect()
+}
+
+fn word(outcome: &Outcome) -> &'static str {
+    match outcome {
+        Outcome::Commit { .. } => "commit",
+        Outcome::Retry => "retry",
+        Outcome::RangeError(_) => "error",
+    }
+}
+
+/// `values` are those after it.
+fn outcome_json(outcome: &Outcome, before: &Values) -> Json {
+    let mut json = json!({ "outcome": word(outcome), "values": values_json(before) });
+    match outcome {
+        Outcome::Commit { changes, result } => {
+            changes.iter().for_each(|(name, value)| json["values"][name] = value_json(value));
+            json["result"] = result.as_ref().map(value_json).into();
+        }
+        Outcome::Retry => {}
+        Outcome::RangeError(error) => {
+            (json["error"], json["line"]) = (error.message().into(), error.position().0.into());
+        }
+    }
+    json
+}
+
+fn summary(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::Commit { .. } => format!("commit: {outcome}"),
+        Outcome::Retry => "retry".to_owned(),
+        Outcome::RangeError(error) => error.message().to_owned(),
+    }
+}
+
+/// What `transaction` does with these values. A range error is an error.
+pub fn one_state(
+    transaction: &Expression,
+    values: &Values,
+    limits: &Limits,
+) -> Result<Report, Error> {
+    let outcome = transaction.run(values, limits)?;
+    let line = match &outcome {
+        Outcome::Commit { .. } => outcome.to_string(),
+        Outcome::Retry => String::new(),
+        Outcome::RangeError(error) => return Err(error.0.clone().into()),
+    };
+    Ok(Report { verdict: word(&outcome), ..Report::new(line, outcome_json(&outcome, values)) })
+}
+
+pub fn table(rows: &[(Values, Outcome)]) -> Report {
+    let entry = |(before, outcome): &(Values, Outcome)| {
+        let mut entry = outcome_json(outcome, before);
+        entry["before"] = values_json(before);
+        entry
+    };
+    let shown =
+        |values: &Values| if values.is_empty() { "any".to_owned() } else { values.to_string() };
+    let lines = rows.iter().map(|(before, outcome)| (shown(before), summary(outcome))).collect();
+    two_columns(("values", "outcome"), lines)
+        .with("table", rows.iter().map(entry).collect::<Json>())
+}
+
+/// None if `counterexample` is about plain expressions.
+pub fn refutation(counterexample: &Counterexample) -> Option<Report> {
+    let (values, outcomes) = counterexample.transactions()?;
+    let report = Report::fails(counterexample.setting(Default::default()))
+        .with("values", values_json(values))
+        .with("left_outcome", outcome_json(&outcomes[0], values))
+        .with("right_outcome", outcome_json(&outcomes[1], values));
+    Some(Report { detail: counterexample.outcome_lines().into(), ..report })
+}
+
+/// `report`, which says that a claim holds, with any range error that its `sides` can make.
+pub fn with_range_error(
+    report: Report,
+    sides: [&Expression; 2],
+    limits: &Limits,
+) -> Result<Report, Error> {
+    let found: Option<(Values, Warning)> = match sides[0].range_error(limits)? {
+        None => sides[1].range_error(limits)?,
+        found => found,
+    };
+    let Some((values, error)) = found else { return Ok(report) };
+    let setting = if values.is_empty() { String::new() } else { format!(" with {values},") };
+    let json = json!({ "values": values_json(&values), "error": error.message(), "line": error.position().0 });
+    let line = format!("but{setting} a side {}", Outcome::RangeError(error));
+    Ok(Report { line, ..report }.with("range_error", json))
+}
