@@ -3,8 +3,8 @@
 
 use crate::api::{
     Bisimulation, Certificate, Claim, Definitions, Engine, Error, ErrorKind, Expression, Given,
-    Grounds, Options, Process, ProcessOptions, Reader, SafetyProof, Syntax,
-    check_printable_process, check_property, explore_with, normalize,
+    Grounds, Options, Process, ProcessOptions, Reader, SafetyProof, Syntax, check_property,
+    explore_with, normalize,
 };
 use crate::laws::{Unanswered, counterexample};
 use crate::oracle;
@@ -82,7 +82,7 @@ fn process(source: &Source) -> Result<(), Error> {
 
 /// Counts can make a short text stand for a process that is too large to print.
 fn check_size(process: &Process) -> Result<(), Error> {
-    Ok(check_printable_process(&process.program, &[process.root], &LIMITS)?)
+    Ok(crate::syntax::check_printable(&process.program, &[process.root], &LIMITS)?)
 }
 
 fn laws(source: &Source) -> Result<(), Error> {

@@ -34,6 +34,7 @@ mod branches;
 mod cli;
 mod discover;
 mod egraph;
+mod error;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod kernel;
@@ -48,6 +49,7 @@ mod prompt;
 mod proof;
 #[cfg(any(feature = "cli", feature = "playground", test))]
 mod report;
+mod saved;
 mod simplify;
 mod syntax;
 mod term;

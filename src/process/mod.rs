@@ -11,7 +11,9 @@ pub mod evidence;
 pub mod explore;
 pub mod lts;
 mod minimise;
+pub mod prepared;
 pub mod property;
+pub mod question;
 pub mod reduced;
 pub mod rules;
 #[cfg(test)]

@@ -22,6 +22,8 @@ pub use condition::{Constraint, Modality, Predicate};
 pub use handle::{Handle, Shape};
 pub use law::{Law, Substitution};
 pub use name::{Keyword, Name, Names, is_name, is_variable, name_length, stems, with_index};
+pub use process::matching::{Counterparts, Difference, same_term};
+pub use process::value::Process;
 pub use process::{BodyNames, Operator, Proc, Program, Summand, plain_name, unused};
 pub use relation::{Equality, Relation};
 pub use state::State;

@@ -1,6 +1,8 @@
 //! Processes, in an arena beside the expressions that they run.
 
+pub mod matching;
 mod naming;
+pub mod value;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};

@@ -9,7 +9,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 /// Each module, and what it may use. Those that do not use `api` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 18] = [
+const LAYERS: [(&str, &[&str]); 20] = [
     ("term", &[]),
     ("translate", &["term"]),
     ("syntax", &["translate"]),
@@ -23,7 +23,9 @@ const LAYERS: [(&str, &[&str]); 18] = [
     ("simplify", &["normalize"]),
     ("discover", &["egraph"]),
     ("process", &["branches", "syntax", "oracle"]),
-    ("api", &["simplify", "discover", "process"]),
+    ("error", &["laws", "process"]),
+    ("saved", &["error"]),
+    ("api", &["simplify", "discover", "saved"]),
     ("prompt", &["api", "syntax", "term"]),
     ("report", &["api"]),
     ("cli", &["api", "prompt", "report"]),
@@ -40,7 +42,7 @@ fn may_use(user: &str, used: &str) -> bool {
 
 /// Each part of `process`, and all else of it that the part may use but `common`. The first entry
 /// that a file's path starts with is the one that counts.
-const PROCESS_PARTS: [(&str, &[&str]); 13] = [
+const PROCESS_PARTS: [(&str, &[&str]); 15] = [
     ("common", &[]),
     ("rules", &[]),
     ("trace", &["rules"]),
@@ -52,19 +54,14 @@ const PROCESS_PARTS: [(&str, &[&str]); 13] = [
     ("lts", &["explore", "minimise"]),
     ("evidence::safety", &["coverability"]),
     ("evidence", &["explore"]),
-    ("equivalence", &["explore", "minimise", "evidence", "reduced::code"]),
+    ("prepared", &["explore"]),
+    ("question", &["prepared", "explore", "evidence"]),
+    ("equivalence", &["question", "explore", "minimise", "evidence", "reduced::code"]),
     ("property", &["explore", "evidence", "coverability", "reduced", "trace"]),
 ];
 
 /// The parts of `process` that may use the direct engine, whose branches the plain rules judge.
 const USERS_OF_BRANCHES: [&str; 1] = ["transactions"];
-
-/// The only modules that may import each other. Public types parse themselves, by a reader that
-/// gives those types.
-const ALLOWED_CIRCLES: [&[&str]; 2] = [
-    &["api::expressions", "api::processes", "api::simplify", "api::text"],
-    &["api::text::definitions", "api::text::reader"],
-];
 
 /// The code of each module that has a file, without tests and comments, by its path: `term::bag`.
 struct Modules(BTreeMap<String, String>);
@@ -145,8 +142,9 @@ impl Modules {
                 .filter(|&home| home != from || self.0[home].contains(&format!(" {item}"))),
             _ => None,
         };
-        let mut exports = self.paths(module).into_iter().filter(|&(_, is_export)| is_export);
-        exports.find_map(source).or(Some(module))
+        let exports = self.paths(module).into_iter().filter(|&(_, is_export)| is_export);
+        // As in Rust, an export by name hides those of a glob.
+        exports.sorted_by_key(|(export, _)| export.ends_with('*')).find_map(source).or(Some(module))
     }
 
     /// Each module with each other that it takes something from.
@@ -229,10 +227,7 @@ fn each_part_of_process_uses_only_what_it_may() {
 
 #[test]
 fn no_files_import_each_other() {
-    let mut found = circles(&Modules::read().imports());
-    for allowed in ALLOWED_CIRCLES {
-        found.retain(|circle| !circle.iter().all(|module| allowed.contains(&&module[..])));
-    }
+    let found = circles(&Modules::read().imports());
     assert!(found.is_empty(), "{found:?}");
 }
 

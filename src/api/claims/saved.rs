@@ -1,10 +1,11 @@
 //! Saved evidence of any kind, and whether it is about what a user has in mind.
 
-use super::model::{is_same, require_definitions};
-use super::stated::{MAX_SHOWN, Stated};
 use crate::api::{
-    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Process,
-    Relation, SafetyProof, Source, goal, on_deep_stack,
+    Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Relation,
+    SafetyProof, Source, goal, on_deep_stack,
+};
+use crate::saved::{
+    MAX_SHOWN, RelationListing, SafetyListing, Stated, are_same, is_same, require_definitions,
 };
 use crate::syntax::{Lexer, escape_invisible, shorten};
 
@@ -27,9 +28,9 @@ pub(crate) fn starts_as_model(source: &Source) -> bool {
 impl Saved {
     /// Reads and checks a file of whichever kind it says that it is, on at most so many `threads`.
     pub fn read(source: &Source, limits: &Limits, threads: Option<usize>) -> Result<Saved, Error> {
-        Ok(if Bisimulation::is_saved_in(source) {
+        Ok(if RelationListing::is_saved_in(source) {
             Saved::Bisimulation(Box::new(Bisimulation::read(source, limits, threads)?))
-        } else if SafetyProof::is_saved_in(source) {
+        } else if SafetyListing::is_saved_in(source) {
             Saved::Safety(Box::new(SafetyProof::read(source, limits)?))
         } else {
             Saved::Certificate(Certificate::read(source, limits)?)
@@ -40,12 +41,11 @@ impl Saved {
     pub fn stated(&self, limits: &Limits) -> Result<Stated, Error> {
         match self {
             Saved::Certificate(proof) => Ok(Stated::of_expressions(
-                &proof.left(),
+                [proof.left().parts(), proof.right().parts()],
                 &proof.relation().to_string(),
-                &proof.right(),
             )),
             Saved::Safety(proof) => {
-                let claim = (proof.process(), proof.modality(), proof.condition());
+                let claim = (proof.process(), proof.modality(), &proof.condition().0);
                 Stated::of_safety(claim, proof.is_serial(), limits)
             }
             Saved::Bisimulation(relation) => {
@@ -89,7 +89,9 @@ impl Saved {
             }
             (Saved::Bisimulation(saved), Claim::Processes(left, comparison, right)) => {
                 (*comparison, claim.is_literal()) == (saved.comparison(), saved.is_literal())
-                    && on_deep_stack(|| relates(saved, [left, right], limits))??
+                    && on_deep_stack(|| {
+                        are_same([saved.left(), saved.right()], [left, right], limits)
+                    })??
             }
             _ => false,
         };
@@ -116,28 +118,6 @@ impl Saved {
             Saved::Safety(proof) => (vec![proof.process()], proof.claim_text()),
         };
         let file = file.expect("it was read from that text");
-        on_deep_stack(|| require_definitions(&sides, file, model, limits))?
-    }
-}
-
-/// Whether `saved` is about these two, in either order. Fails if only their definitions differ.
-fn relates(
-    saved: &Bisimulation,
-    [left, right]: [&Process; 2],
-    limits: &Limits,
-) -> Result<bool, Error> {
-    let in_order = |left, right| match (
-        is_same(saved.left(), left, limits),
-        is_same(saved.right(), right, limits),
-    ) {
-        (Ok(false), _) | (_, Ok(false)) => Ok(false),
-        (one, other) => one.and(other),
-    };
-    match in_order(left, right) {
-        Ok(true) => Ok(true),
-        straight => match in_order(right, left) {
-            Ok(false) => straight,
-            crossed => crossed,
-        },
+        on_deep_stack(|| require_definitions(&sides, file, model.files(), limits))?
     }
 }

@@ -17,7 +17,7 @@ use crate::term::Equality;
 /// A state, and values for the variables, that the paper's rules confirm to refute a claim. It
 /// displays those, and then a line for what each side does.
 #[derive(Clone, Debug)]
-pub struct Counterexample(pub(super) Box<Witness>, Option<Box<InValues>>);
+pub struct Counterexample(pub(crate) Box<Witness>, Option<Box<InValues>>);
 
 /// A counterexample to a claim about transactions over variables.
 #[derive(Clone, Debug)]

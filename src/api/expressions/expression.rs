@@ -4,9 +4,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use crate::api::Error;
 use crate::api::bag::checked_name;
-use crate::api::{Definitions, Error, Reader, Syntax};
-use crate::syntax::{Layout, Notation, Source, Translation, print};
+use crate::syntax::{Layout, Notation, Translation, print};
 use crate::term::stm::Transaction;
 use crate::term::{Expr, Handle, Shape, Terms, is_variable};
 
@@ -33,24 +33,6 @@ const MAX_DEBUGGED: u64 = 1_000;
 pub struct Expression(Handle);
 
 impl Expression {
-    /// Reads an expression. A capitalised identifier is a variable.
-    ///
-    /// # Errors
-    ///
-    /// If the text is not one expression.
-    pub fn parse(text: &str) -> Result<Expression, Error> {
-        Expression::read(&Source::new("<input>", text), Syntax::Text)
-    }
-
-    /// Reads an s-expression, such as `(orElse (rd a end) retry)`.
-    ///
-    /// # Errors
-    ///
-    /// If the text is not one expression.
-    pub fn from_sexp(text: &str) -> Result<Expression, Error> {
-        Expression::read(&Source::new("<input>", text), Syntax::Sexp)
-    }
-
     /// `end`, which commits.
     pub fn end() -> Expression {
         Expression(Handle::built(Shape::End))
@@ -151,10 +133,6 @@ impl Expression {
         print(&terms, root, layout)
     }
 
-    pub(crate) fn read(source: &Source, syntax: Syntax) -> Result<Expression, Error> {
-        Reader::new(&Definitions::default()).expression(source, syntax, true)
-    }
-
     pub(crate) fn from_arena(terms: Arc<Terms>, root: Expr) -> Expression {
         Expression(Handle::stored(terms, root))
     }
@@ -221,13 +199,5 @@ impl fmt::Debug for Expression {
             ..=MAX_DEBUGGED => write!(f, "Expression({self})"),
             size => write!(f, "Expression(<{size} nodes>)"),
         }
-    }
-}
-
-impl std::str::FromStr for Expression {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Expression, Error> {
-        Expression::parse(text)
     }
 }

@@ -2,7 +2,6 @@
 
 mod branch;
 mod certificate;
-mod contexts;
 mod counterexample;
 mod derivation;
 mod eval;

@@ -1,28 +1,14 @@
 //! Deciding claims about two processes, with evidence that has been checked.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
+use std::fmt;
 
 use super::bisimulation::Bisimulation;
-use super::evidence::{Observation, Operand, Refinement, Strategy, StrategyRound};
-use super::options::ProcessOptions;
-use super::process::Process;
-use super::question::{Question, StatedClaim};
-use super::saved_bisimulation::RelationListing;
-use crate::api::{Error, ErrorKind};
-use crate::laws::Unanswered;
-use crate::process::common::Label;
-use crate::process::equivalence::{
-    Contest, Played, Refining, contest, refine, refutation_by_traces,
-};
-use crate::process::evidence::{
-    Observer, Round, confirm_may_invariant, confirm_relation, confirm_strategy,
-};
+use crate::api::{Error, Process, ProcessOptions};
+use crate::process::equivalence::{Confirmed, Contest, Tested, contest, decide_may};
+use crate::process::evidence::Round;
 use crate::process::explore::Space;
-use crate::process::reduced::has_free_output;
-use crate::syntax::inputs_needing_parameter;
-use crate::term::{Action, Comparison, Expr, Operator, Proc, Program, on_deep_stack};
+use crate::saved::{RelationListing, StatedClaim};
+use crate::term::{Comparison, on_deep_stack};
 
 /// Larger strategies are cut off here.
 const MAX_ROUNDS: usize = 1_000;
@@ -48,6 +34,81 @@ impl Compared {
     }
 }
 
+/// One of the two processes in a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    /// The first.
+    Left,
+    /// The second.
+    Right,
+}
+
+impl Operand {
+    const BOTH: [Operand; 2] = [Operand::Left, Operand::Right];
+
+    /// The one that it is compared with.
+    #[must_use]
+    pub fn other(self) -> Operand {
+        if self == Operand::Left { Operand::Right } else { Operand::Left }
+    }
+}
+
+impl fmt::Display for Operand {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == Operand::Left { "left" } else { "right" })
+    }
+}
+
+/// Steps that lead, however they are answered, to one that has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Strategy {
+    /// How many rounds it has.
+    pub size: usize,
+    /// The first thousand of them. The very first is at the two processes.
+    pub rounds: Vec<StrategyRound>,
+}
+
+/// A position of a [`Strategy`], and the step to take there.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct StrategyRound {
+    /// The state of the left process.
+    pub left: String,
+    /// The state of the right process.
+    pub right: String,
+    /// Which of them takes the step.
+    pub side: Operand,
+    /// `tau`, an output `'a`, or the inputs `a` or `{a, b}`.
+    pub label: String,
+    /// Its state after the step.
+    pub becomes: String,
+    /// The rounds that the other's answers lead to, numbered from 0.
+    pub answers: Vec<usize>,
+}
+
+/// A test that one process may pass and the other cannot.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Observation {
+    /// What to run in parallel with each.
+    pub observer: Process,
+    /// The name that it outputs when the test is passed.
+    pub success: String,
+    /// The one that may pass.
+    pub passes: Operand,
+}
+
+/// No observer tells two processes apart, in the directions asked for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Refinement {
+    /// Whether that is so only because the left process never outputs, so that no observer can
+    /// see it at all. A claim that a process with free outputs refines `0` means just that, and
+    /// does not count.
+    pub is_vacuous: bool,
+}
+
 /// Decides a claim about two processes. Each keeps its own definitions, even if their names clash.
 ///
 /// ```
@@ -61,8 +122,8 @@ impl Compared {
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Limit`] if a limit is reached, so that the answer is unknown, and
-/// [`ErrorKind::Input`] if the options ask for serial transactions.
+/// [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached, so that the answer is unknown, and
+/// [`ErrorKind::Input`](crate::ErrorKind::Input) if the options ask for serial transactions.
 pub fn compare(
     left: &Process,
     comparison: Comparison,
@@ -92,47 +153,42 @@ fn decide(
         return Err(Error::input(why).with_help("`serial` goes with runs, deadlock and properties"));
     }
     on_deep_stack(|| {
-        let question = Question::new(claim, options.literal, &options.limits)?;
-        match question.game() {
-            Some(game) => {
-                let setting = question.setting(options.threads);
-                confirmed(&question, contest(&setting, question.prepared.roots, game)?)
+        let claim = StatedClaim::new(claim, options.literal, &options.limits)?;
+        let question = claim.question(&options.limits)?;
+        let Some(game) = question.game() else {
+            return Ok(tested(decide_may(&question, by_traces, &|name| claim.defines(name))?));
+        };
+        let setting = question.setting(options.threads);
+        let mut contest = contest(&setting, question.prepared.roots, game)?;
+        let (confirmed, Contest { game, space, cancels, classes, .. }) =
+            (contest.confirm()?, contest);
+        Ok(match confirmed {
+            Confirmed::Related(pairs) => {
+                let listing = RelationListing {
+                    cancels,
+                    classes,
+                    ..RelationListing::of_pairs(game, &space, &pairs)
+                };
+                Compared::Bisimilar(Box::new(Bisimulation { claim, listing }))
             }
-            None => decide_may(&question, by_traces),
-        }
+            Confirmed::Distinguished(rounds) => {
+                Compared::Distinguished(in_words(&claim, &space, &rounds))
+            }
+        })
     })?
 }
 
-fn unconfirmed(what: &str) -> Error {
-    Unanswered::Internal(format!("{what} failed its check")).into()
-}
-
-fn confirmed(question: &Question, contest: Contest) -> Result<Compared, Error> {
-    let Contest { game, mut space, root, played, cancels, classes } = contest;
-    space.renew_budget();
-    match played {
-        Played::Related(pairs) => {
-            let is_related = |_: &Space, pair| pairs.contains(&pair);
-            let needed = confirm_relation(&mut space, (game, cancels), root, is_related)?;
-            let needed = needed.ok_or_else(|| unconfirmed("a bisimulation"))?;
-            let listing = RelationListing {
-                cancels,
-                classes,
-                ..RelationListing::of_pairs(game, &space, &needed)
-            };
-            Ok(Compared::Bisimilar(Box::new(Bisimulation::new(question, listing))))
-        }
-        Played::Distinguished(rounds) => {
-            if !confirm_strategy(&mut space, game, root, &rounds)? {
-                return Err(unconfirmed("a strategy"));
-            }
-            Ok(Compared::Distinguished(in_words(question, &space, &rounds)))
+fn tested(answer: Tested) -> Compared {
+    match answer {
+        Tested::Refines { is_vacuous } => Compared::Refines(Refinement { is_vacuous }),
+        Tested::Observed { observer, success, side } => {
+            Compared::Observed(Observation { observer, success, passes: Operand::BOTH[side] })
         }
     }
 }
 
-fn in_words(question: &Question, space: &Space, rounds: &[Round]) -> Strategy {
-    let spelled = question.claim.speller();
+fn in_words(claim: &StatedClaim, space: &Space, rounds: &[Round]) -> Strategy {
+    let spelled = claim.speller();
     let show = |state| spelled(&space.semantics.show(state));
     let round = |round: &Round| StrategyRound {
         left: show(round.pair[0]),
@@ -143,102 +199,4 @@ fn in_words(question: &Question, space: &Space, rounds: &[Round]) -> Strategy {
         answers: round.answers.clone(),
     };
     Strategy { size: rounds.len(), rounds: rounds.iter().take(MAX_ROUNDS).map(round).collect() }
-}
-
-fn decide_may(question: &Question, by_traces: bool) -> Result<Compared, Error> {
-    let directions = if question.claim.comparison == Comparison::Refines { 1 } else { 2 };
-    // One direction may have no answer while the other is false.
-    let (mut undecided, mut is_vacuous) = (None, false);
-    for side in 0..directions {
-        match decide_direction(question, side, by_traces) {
-            Ok(Compared::Refines(found)) => is_vacuous |= side == 0 && found.is_vacuous,
-            Ok(observed) => return Ok(observed),
-            Err(limit) if limit.kind() == ErrorKind::Limit => undecided = Some(limit),
-            Err(other) => return Err(other),
-        }
-    }
-    undecided.map_or(Ok(Compared::Refines(Refinement { is_vacuous })), Err)
-}
-
-/// Whether the process on `side` refines the other.
-fn decide_direction(question: &Question, side: usize, by_traces: bool) -> Result<Compared, Error> {
-    let (mut space, root) = question.space()?;
-    let pair = [root[side], root[1 - side]];
-    let never_outputs = if by_traces {
-        if let Some(trace) = refutation_by_traces(&mut space, pair)? {
-            return observed(question, side, &trace);
-        }
-        let is_input = |label: &Label| matches!(label, Label::Input(_));
-        space.finite_part(&pair[..1], usize::MAX, is_input).is_some()
-    } else {
-        match refine(&mut space, pair)? {
-            Refining::Refuted(trace) => return observed(question, side, &trace),
-            Refining::Same => false,
-            Refining::NeverOutputs => true,
-            Refining::Invariant(invariant) => {
-                space.renew_budget();
-                if !confirm_may_invariant(&mut space, pair, &invariant)? {
-                    return Err(unconfirmed("the evidence for may-testing"));
-                }
-                false
-            }
-        }
-    };
-    let is_vacuous = is_vacuous(question, never_outputs, pair[0] == pair[1])?;
-    Ok(Compared::Refines(Refinement { is_vacuous }))
-}
-
-/// Whether a claim that holds says nothing, because its left side never outputs.
-fn is_vacuous(
-    question: &Question,
-    never_outputs: bool,
-    is_same_state: bool,
-) -> Result<bool, Error> {
-    let (program, [left, right]) = (&question.prepared.program, question.prepared.roots);
-    let has_output = |root| has_free_output(program, root, &question.limits);
-    // `P <=may 0` and `0 ~may P` are how one says that P never raises its alarm.
-    let denies_output =
-        |root, other| Ok::<_, Error>(program.unfold(other) == Proc::NIL && has_output(root)?);
-    let is_symmetric = question.claim.comparison != Comparison::Refines;
-    if is_same_state || denies_output(left, right)? || is_symmetric && denies_output(right, left)? {
-        return Ok(false);
-    }
-    Ok(never_outputs || !has_output(left)?)
-}
-
-/// Tests both processes with the observer of `trace`, by the definition of may-testing.
-fn observed(question: &Question, side: usize, trace: &[Label]) -> Result<Compared, Error> {
-    let mut program = question.prepared.program.clone();
-    let mut observer = Observer::of(&mut program, trace)?;
-    observer.process = readable(&mut program, observer.process, &question.claim);
-    let mut passes = |side: usize| {
-        let process = question.prepared.roots[side];
-        observer.may_pass(&mut program, process, question.explorer(), &question.limits)
-    };
-    if !passes(side)? || passes(1 - side)? {
-        return Err(unconfirmed("an observer"));
-    }
-    Ok(Compared::Observed(Observation {
-        success: program.terms.names[observer.success].to_owned(),
-        observer: Process::from_program(Arc::new(program), observer.process),
-        passes: Operand::BOTH[side],
-    }))
-}
-
-/// `observer`, with a transaction in place of each input that would not be read as one.
-fn readable(program: &mut Program, observer: Proc, claim: &StatedClaim) -> Proc {
-    let mut rewritten = FxHashMap::default();
-    for process in program.reachable(&[observer]) {
-        let form = match program[process].map(|part| rewritten[&part]) {
-            Operator::Input(name, then)
-                if !inputs_needing_parameter(program, process).is_empty()
-                    || claim.defines(&program.terms.names[name]) =>
-            {
-                Operator::Atom(program.terms.prefix(Action::Rd(name), Expr::END), then)
-            }
-            form => form,
-        };
-        rewritten.insert(process, program.add(form));
-    }
-    rewritten[&observer]
 }

@@ -1,11 +1,9 @@
 //! Conditions on counts, as values of their own.
 
 use std::fmt;
-use std::str::FromStr;
 
-use crate::api::{Bag, Error};
-use crate::syntax::{Expander, Module, Source};
-use crate::term::{Limits, Predicate};
+use crate::api::Bag;
+use crate::term::Predicate;
 
 /// Something that is true of some counts: comparisons of linear sums, joined by `not`, `and` and
 /// `or`. Two are equal if they are written the same, once each sum is collected.
@@ -36,16 +34,5 @@ impl Condition {
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.0.to_string())
-    }
-}
-
-impl FromStr for Condition {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Condition, Error> {
-        let (module, source) = (Module::default(), Source::new("<input>", text));
-        let item = module.item(&source, false, |parser| parser.condition())?;
-        let mut expander = Expander::new(&module, item.text(), &Limits::DEFAULT);
-        Ok(Condition(expander.condition(&item.rooted.root, None)?))
     }
 }

@@ -1,13 +1,10 @@
 //! Deadlock, and the run that shows one.
 
-use std::fmt;
-
-use super::options::ProcessOptions;
-use super::process::Process;
-use crate::api::{Bag, Error};
+use super::runs::{RemainingThread, RunStep};
+use crate::api::{Bag, Error, Process, ProcessOptions};
 use crate::process::common::{CountedNames, within_limits};
+use crate::process::prepared::Prepared;
 use crate::process::property::{FoundDeadlock, Searched, find_deadlock};
-use crate::process::trace::{Remaining, TraceStep};
 use crate::term::{Names, State, on_deep_stack};
 
 /// What [`deadlock`] finds.
@@ -54,81 +51,6 @@ pub enum Ending {
     Looping,
 }
 
-/// One step of one thread. It displays what the thread does.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct RunStep {
-    /// The definition that the thread started as, or else its text.
-    pub thread: String,
-    /// `tau`, an output `'a`, or the inputs `a` or `{a, b}`.
-    pub label: String,
-    /// The paper's rule, for a literal step. Otherwise `atSt` if a transaction only chooses its
-    /// branch, and `atFail` if it only starts again.
-    pub rule: Option<&'static str>,
-    /// All that it takes, hidden or not.
-    pub reads: Bag,
-    /// The messages that arrive with it.
-    pub writes: Bag,
-}
-
-/// A thread at the end of a run.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct RemainingThread {
-    /// As in a [`RunStep`].
-    pub thread: String,
-    /// What is left of it.
-    pub process: String,
-    /// For each way in which it could go on, the messages that it lacks. None if it can move.
-    pub waits_for: Option<Vec<Bag>>,
-}
-
-impl RunStep {
-    pub(super) fn of(
-        TraceStep { thread, label, rule, reads, writes, .. }: TraceStep,
-        names: &Names,
-    ) -> RunStep {
-        let (reads, writes) = (Bag::spelled(names, &reads), Bag::spelled(names, &writes));
-        RunStep { thread, label: label.show(names), rule, reads, writes }
-    }
-
-    /// What it does, if it also starts the `pending` messages.
-    pub(super) fn in_words(&self, pending: &Bag) -> String {
-        let (RunStep { label, rule, reads, writes, .. }, mut effects) = (self, Vec::new());
-        if !reads.is_empty() && reads.in_brief() != *label {
-            effects.push(format!("takes {}", reads.in_brief()));
-        }
-        if !writes.is_empty() && !label.starts_with('\'') {
-            effects.push(format!("sends {}", writes.in_brief()));
-        }
-        if !pending.is_empty() {
-            effects.push(format!("will send {}", pending.in_brief()));
-        }
-        effects.extend(rule.map(|rule| match rule {
-            "atSt" => "takes a snapshot (atSt)".to_owned(),
-            "atFail" => "fails to commit (atFail)".to_owned(),
-            _ => format!("by ({rule})"),
-        }));
-        if effects.is_empty() { label.clone() } else { format!("{label}: {}", effects.join(", ")) }
-    }
-}
-
-impl fmt::Display for RunStep {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.in_words(&Bag::new()))
-    }
-}
-
-impl RemainingThread {
-    pub(super) fn of(
-        Remaining { thread, process, lacks }: Remaining,
-        names: &Names,
-    ) -> RemainingThread {
-        let spell = |ways: Vec<_>| ways.iter().map(|way| Bag::spelled(names, way)).collect();
-        RemainingThread { thread, process, waits_for: lacks.map(spell) }
-    }
-}
-
 impl Liveness {
     /// Whether the process is free of deadlock.
     pub fn holds(&self) -> bool {
@@ -163,7 +85,7 @@ pub(crate) fn deadlock_with(
     options: &ProcessOptions,
 ) -> Result<Liveness, Error> {
     on_deep_stack(|| {
-        let mut prepared = process.prepare(options)?;
+        let mut prepared = Prepared::of(process, options)?;
         let (setting, [root]) = (prepared.setting(options), prepared.roots);
         let found = match find_deadlock(&setting, root, &prepared.origins)? {
             Searched::Free(states) => return Ok(Liveness::Live { states }),

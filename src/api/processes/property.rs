@@ -1,14 +1,14 @@
 //! What the counts of a process always are, or can come to be.
 
 use super::condition::Condition;
-use super::counted_run::CountedRun;
-use super::counting::with_counted_names;
-use super::options::ProcessOptions;
-use super::process::Process;
+use super::runs::CountedRun;
 use super::safety::SafetyProof;
-use crate::api::Error;
+use crate::api::{Error, Process, ProcessOptions};
+use crate::process::evidence::Closure;
 use crate::process::explore::Setting;
+use crate::process::prepared::with_counted_names;
 use crate::process::property::{Decision, Property, decide, find_proof};
+use crate::saved::{CheckedSafety, SafetyClaim};
 use crate::term::{Modality, on_deep_stack};
 
 /// The answer of [`check_property`].
@@ -73,7 +73,7 @@ pub fn check_property(
             Decision::Exhausted(states) => Grounds::Explored { states },
             Decision::Closed(net, closure) => {
                 let names = net.names(property.program, property.origins);
-                Grounds::Proof(SafetyProof::found(claim, closure, &names, options)?.into())
+                Grounds::Proof(found_proof(claim, closure, &names, options)?.into())
             }
         };
         let holds = matches!(grounds, Grounds::Run(_)) == (modality == Modality::Reaches);
@@ -90,8 +90,20 @@ pub(crate) fn prove_safety(
     with_property(claim, options, |property, setting| {
         let Some((net, closure)) = find_proof(property, &setting.limits)? else { return Ok(None) };
         let names = net.names(property.program, property.origins);
-        SafetyProof::found(claim, closure, &names, options).map(Some)
+        found_proof(claim, closure, &names, options).map(Some)
     })
+}
+
+/// Has what a search found checked. `names` are those of its places.
+fn found_proof(
+    (process, modality, condition): (&Process, Modality, &Condition),
+    closure: Closure,
+    names: &[String],
+    options: &ProcessOptions,
+) -> Result<SafetyProof, Error> {
+    let (process, condition) = (process.clone(), condition.0.clone());
+    let asked = SafetyClaim { process, modality, condition, is_serial: options.serial };
+    CheckedSafety::found(asked, closure, names, &options.limits).map(SafetyProof::of)
 }
 
 fn with_property<T: Send>(
@@ -100,7 +112,7 @@ fn with_property<T: Send>(
     search: impl FnOnce(&Property, &Setting) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     on_deep_stack(|| {
-        let (mut prepared, counted) = with_counted_names(process, condition, &options.limits)?;
+        let (mut prepared, counted) = with_counted_names(process, &condition.0, &options.limits)?;
         prepared.program.is_serial = options.serial;
         let (program, [with_reader, plain], origins) =
             (&prepared.program, prepared.roots, &prepared.origins);

@@ -1,10 +1,8 @@
 //! One run by the paper's rules, with the steps that a caller chooses.
 
-use super::as_written::AsWritten;
-use super::options::ProcessOptions;
-use super::process::Process;
-use crate::api::{Bag, Error};
+use crate::api::{Bag, Error, Process, ProcessOptions};
 use crate::process::rules::{Execution, Reduction};
+use crate::syntax::AsWritten;
 use crate::term::{Budget, State};
 
 /// `P ; σ`

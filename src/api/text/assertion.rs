@@ -1,8 +1,10 @@
 //! Claims, as values.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::api::{Condition, Expression, Modality, Process, Relation};
+use crate::syntax::{Expanded, ReadClaim};
 use crate::term::Comparison;
 
 /// Something that is true or false.
@@ -23,16 +25,56 @@ pub enum Claim {
 /// was written.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Assertion {
-    pub(super) claim: Claim,
-    pub(super) is_negated: bool,
-    pub(super) is_literal: bool,
-    pub(super) is_serial: bool,
-    pub(super) text: String,
-    pub(super) origin: String,
-    pub(super) line: usize,
+    claim: Claim,
+    is_negated: bool,
+    is_literal: bool,
+    is_serial: bool,
+    text: String,
+    origin: String,
+    line: usize,
 }
 
 impl Assertion {
+    pub(super) fn of(read: ReadClaim) -> Assertion {
+        let ReadClaim { claim, program, negated, literal, serial, text, origin, line } = read;
+        let claim = match claim {
+            Expanded::Expressions(left, relation, right) => {
+                let terms = Arc::new(program.terms);
+                let [left, right] =
+                    [left, right].map(|root| Expression::from_arena(terms.clone(), root));
+                Claim::Expressions(left, relation, right)
+            }
+            Expanded::Transactions(left, relation, right) => {
+                let terms = Arc::new(program.terms);
+                let [left, right] =
+                    [left, right].map(|side| Expression::translation(terms.clone(), side));
+                Claim::Expressions(left, relation, right)
+            }
+            Expanded::Processes(left, comparison, right) => {
+                let program = Arc::new(program);
+                let [left, right] =
+                    [left, right].map(|root| Process::from_program(program.clone(), root));
+                Claim::Processes(left, comparison, right)
+            }
+            Expanded::Property(root, modality, predicate) => {
+                let process = Process::from_program(Arc::new(program), root);
+                Claim::Property(process, modality, Condition(predicate))
+            }
+            Expanded::DeadlockFree(root) => {
+                Claim::DeadlockFree(Process::from_program(Arc::new(program), root))
+            }
+        };
+        Assertion {
+            claim,
+            is_negated: negated,
+            is_literal: literal,
+            is_serial: serial,
+            text,
+            origin,
+            line,
+        }
+    }
+
     /// What it affirms or denies.
     pub fn claim(&self) -> &Claim {
         &self.claim

@@ -4,9 +4,8 @@ use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Assertion, Reader, Syntax, Warning};
-use crate::api::{Error, Expression, Limits, Process, Values};
-use crate::syntax::{Expander, Given, Linter, ModelLinter, Module, Source};
+use crate::api::{Error, Limits, Warning};
+use crate::syntax::{Files, Given, Module, Source};
 use crate::term::on_deep_stack;
 
 /// The `const`, `expr`, `proc`, `var` and `stm` definitions of some files, and their assertions.
@@ -23,15 +22,7 @@ use crate::term::on_deep_stack;
 /// # Ok::<(), atccs_norm::Error>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct Definitions(pub(super) Arc<Loaded>);
-
-#[derive(Default)]
-pub(super) struct Loaded {
-    pub module: Module,
-    pub linter: Linter,
-    pub limits: Limits,
-    warnings: Vec<Warning>,
-}
+pub struct Definitions(Arc<Files>);
 
 /// Gathers the files and the constants for some [`Definitions`].
 #[derive(Clone, Debug, Default)]
@@ -40,16 +31,6 @@ pub struct DefinitionsBuilder {
     sources: Vec<Source>,
     constants: Vec<(String, i64)>,
     limits: Limits,
-}
-
-/// What a text says, with the warnings that it drew.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Parsed<T> {
-    /// What it says.
-    pub value: T,
-    /// Where it may not say what was meant.
-    pub warnings: Vec<Warning>,
 }
 
 impl DefinitionsBuilder {
@@ -108,103 +89,21 @@ impl Definitions {
         &self.0.warnings
     }
 
-    /// Reads an expression, which may have variables. A transaction over variables, such as `Put` or
-    /// `{ slots -= 1 }`, gives its translation, which [`prove`](crate::prove) compares as that.
-    ///
-    /// # Errors
-    ///
-    /// If the text has an error, or its expansion reaches the limit.
-    pub fn expression(&self, text: &str) -> Result<Parsed<Expression>, Error> {
-        self.parsed(text, |reader, source| reader.expression(source, Syntax::Text, true))
-    }
-
-    /// Reads values for the variables, such as `{slots = 2, mode = waiting}`. Those that it leaves
-    /// out have their first values.
-    ///
-    /// # Errors
-    ///
-    /// If the text has an error, or a value is outside its variable's range.
-    pub fn values(&self, text: &str) -> Result<Values, Error> {
-        Reader::new(self).values(&Source::new("<input>", text))
-    }
-
-    /// Reads a process.
-    ///
-    /// # Errors
-    ///
-    /// As for [`expression`](Self::expression).
-    pub fn process(&self, text: &str) -> Result<Parsed<Process>, Error> {
-        self.parsed(text, |reader, source| reader.process(source))
-    }
-
-    /// Reads a claim, as it would stand after `assert`.
-    ///
-    /// # Errors
-    ///
-    /// As for [`expression`](Self::expression).
-    pub fn assertion(&self, text: &str) -> Result<Parsed<Assertion>, Error> {
-        self.parsed(text, |reader, source| reader.assertion(source))
-    }
-
-    /// The files' assertions, in order. Each is expanded when it is asked for, which fails only
-    /// if that is cancelled or no thread can be had.
-    pub fn assertions(&self) -> impl ExactSizeIterator<Item = Result<Assertion, Error>> {
-        (0..self.0.module.assertions.len()).map(|position| Reader::new(self).asserted(position))
-    }
-
-    fn parsed<T>(
-        &self,
-        text: &str,
-        read: impl FnOnce(&mut Reader, &Source) -> Result<T, Error>,
-    ) -> Result<Parsed<T>, Error> {
-        let mut reader = Reader::new(self);
-        let value = read(&mut reader, &Source::new("<input>", text))?;
-        Ok(Parsed { value, warnings: reader.warnings })
-    }
-
     /// Reads `sources`, and expands all that has no parameters once, so that no error waits.
     pub(crate) fn load(
         sources: Vec<Source>,
         given: &Given,
         limits: &Limits,
     ) -> Result<Definitions, Error> {
-        Definitions::load_warning_if(true, sources, given, limits)
+        let read = |sources| Files::read(sources, given, limits, true);
+        // With no file there is nothing to recurse on, and no thread is needed.
+        let files =
+            if sources.is_empty() { read(sources)? } else { on_deep_stack(|| read(sources))?? };
+        Ok(Definitions(Arc::new(files)))
     }
 
-    fn load_warning_if(
-        warns: bool,
-        sources: Vec<Source>,
-        given: &Given,
-        limits: &Limits,
-    ) -> Result<Definitions, Error> {
-        let mut loaded = Loaded { limits: *limits, ..Loaded::default() };
-        loaded.module.given = given.clone();
-        if sources.is_empty() {
-            return Ok(Definitions(Arc::new(loaded)));
-        }
-        on_deep_stack(move || {
-            loaded.module = Module::parse(sources, given.clone())?;
-            loaded.module.settle_constants(limits)?;
-            loaded.module.settle_variables(limits)?;
-            let module = &loaded.module;
-            let mut expander = Expander::new(module, module.text(0), limits);
-            expander.define(&Vec::from_iter(0..module.heads.len()))?;
-            let mut claims = Vec::new();
-            for asserted in &module.assertions {
-                expander.stand_in(module.text(asserted.file));
-                claims.push(expander.claim(asserted.statement.root.claim)?);
-            }
-            let (program, places) = expander.finish_with_places()?;
-            if warns {
-                let mut slips = ModelLinter::new(module, &program, &places, limits);
-                for (asserted, claim) in module.assertions.iter().zip(&claims) {
-                    slips.claim(module.text(asserted.file), &asserted.statement, claim);
-                }
-                let drawn = [loaded.linter.module(module), slips.finish()];
-                loaded.warnings = drawn.into_iter().flatten().map(Warning).collect();
-            }
-            Ok(Definitions(Arc::new(loaded)))
-        })?
+    pub(crate) fn files(&self) -> &Files {
+        &self.0
     }
 
     /// These definitions with another file, unless they have it already, and that file's position.
@@ -260,16 +159,4 @@ impl fmt::Debug for Definitions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Definitions").field(&self.0.module.heads.keys()).finish()
     }
-}
-
-/// What [`Process::parse`] does.
-pub(crate) fn parse_process(text: &str, definitions: &str) -> Result<Process, Error> {
-    Ok(Definitions::parse(definitions)?.process(text)?.value)
-}
-
-/// The assertions of a file that stands alone.
-pub(crate) fn read_claim_file(source: &Source) -> Result<Vec<Assertion>, Error> {
-    Definitions::load_warning_if(false, vec![source.clone()], &Given::default(), &Limits::DEFAULT)?
-        .assertions()
-        .collect()
 }

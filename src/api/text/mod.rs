@@ -2,15 +2,12 @@
 
 mod assertion;
 mod definitions;
-mod reader;
-mod warning;
+mod reading;
 
 pub use assertion::{Assertion, Claim};
-pub use definitions::{Definitions, DefinitionsBuilder, Parsed};
-pub(crate) use definitions::{parse_process, read_claim_file};
-pub(crate) use reader::{ItemKind, Reader, Syntax};
-pub use warning::Warning;
+pub use definitions::{Definitions, DefinitionsBuilder};
+pub use reading::Parsed;
 
 pub(crate) use crate::syntax::{
-    Diagnostic, Given, Layout, ReadFault, SourceLines, is_slip, shorten,
+    Diagnostic, Given, ItemKind, Layout, ReadFault, Reader, SourceLines, Syntax, is_slip, shorten,
 };

@@ -2,16 +2,17 @@
 
 mod attack;
 mod bisimilar;
+mod decide;
 mod game;
 mod may;
 mod replies;
 mod traces;
 
-#[cfg(test)]
-pub use bisimilar::thorough;
 pub use bisimilar::{Contest, contest};
-pub use game::Played;
+pub use decide::{Confirmed, Tested, decide_may};
 #[cfg(test)]
-pub use game::{play, play_cancelling};
-pub use may::{Refining, refine};
-pub use traces::refutation_by_traces;
+pub use {
+    bisimilar::thorough,
+    game::{Played, play, play_cancelling},
+    may::{Refining, refine},
+};

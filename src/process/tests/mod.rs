@@ -17,7 +17,8 @@ use super::explore::*;
 use super::lts::Lts;
 use super::minimise::*;
 use super::reduced::{Net, trace_of_moves};
-use crate::api::{self, Prepared, Process, ProcessOptions};
+use crate::api::{self, Process, ProcessOptions};
+use crate::process::prepared::Prepared;
 use crate::term::{Limit, Limits, Program};
 use crate::testing::{Workloads, rows, workloads};
 

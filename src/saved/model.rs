@@ -1,24 +1,26 @@
 //! Whether saved evidence is about the processes of a user's model.
 //!
 //! Saved text calls `Phil(3)` `Phil_3`. Names only say which processes to compare: those must then
-//! be the same terms, with all the definitions that they use.
+//! be the same terms, with all the definitions that they use. Call these on a deep stack.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::stated::{MAX_SHOWN, Stated};
-use crate::api::{
-    Counterparts, Definitions, Difference, Error, ErrorKind, Limits, Process, Reader, Source,
-    Written, check_printable_process, noted_origins, same_term,
+use crate::error::{Error, ErrorKind};
+use crate::syntax::{
+    Asked, Files, Reader, Sort, Source, Written, check_printable, escape_invisible, noted_origins,
 };
-use crate::syntax::{Sort, escape_invisible};
-use crate::term::{Name, Names, Operator, Program, is_name, plain_name};
+use crate::term::{
+    Counterparts, Difference, Limits, Name, Names, Operator, Process, Program, is_name, plain_name,
+    same_term,
+};
 
 /// The most calls that are tried for one saved name whose origin is not noted.
 const MAX_READINGS: usize = 256;
 
 /// Whether `given` is the `saved` process. Fails if only their definitions differ.
-pub(super) fn is_same(saved: &Process, given: &Process, limits: &Limits) -> Result<bool, Error> {
+pub fn is_same(saved: &Process, given: &Process, limits: &Limits) -> Result<bool, Error> {
     let may_correspond = |a: &str, b: &str| may_be_saved_as(a, b) || may_be_saved_as(b, a);
     match same_term([saved, given], may_correspond) {
         Ok(_) => Ok(true),
@@ -27,12 +29,32 @@ pub(super) fn is_same(saved: &Process, given: &Process, limits: &Limits) -> Resu
     }
 }
 
+/// Whether the `saved` two are these, in either order. Fails if only their definitions differ.
+pub fn are_same(
+    saved: [&Process; 2],
+    [left, right]: [&Process; 2],
+    limits: &Limits,
+) -> Result<bool, Error> {
+    let in_order =
+        |left, right| match (is_same(saved[0], left, limits), is_same(saved[1], right, limits)) {
+            (Ok(false), _) | (_, Ok(false)) => Ok(false),
+            (one, other) => one.and(other),
+        };
+    match in_order(left, right) {
+        Ok(true) => Ok(true),
+        straight => match in_order(right, left) {
+            Ok(false) => straight,
+            crossed => crossed,
+        },
+    }
+}
+
 /// Fails unless `model` defines what `sides` call just as they do. `file` is the text that they
 /// were read from. Returns a sentence for each call that its saved name does not make plain.
-pub(super) fn require_definitions(
+pub fn require_definitions(
     sides: &[&Process],
     file: &str,
-    model: &Definitions,
+    model: &Files,
     limits: &Limits,
 ) -> Result<Vec<String>, Error> {
     let (program, noted) = (&sides[0].program, noted_origins(file));
@@ -75,7 +97,7 @@ pub(super) fn require_definitions(
 /// Compares saved definitions with calls of a model's.
 struct Comparer<'a> {
     program: &'a Program,
-    model: &'a Definitions,
+    model: &'a Files,
     limits: &'a Limits,
 }
 
@@ -89,8 +111,9 @@ impl Comparer<'_> {
         let parts = calls.iter().map(|&(callee, _)| program.add(Operator::Call(callee))).collect();
         let root = program.parallel(parts);
         let text = calls.iter().map(|(_, call)| with_indices(call)).join(" | ");
-        let given = Reader::new(self.model).process(&Source::new("<saved claim>", &text));
-        let given = given.map_err(Error::into_invalid)?;
+        let source = Source::new("<saved claim>", &text);
+        let given = Reader::under(self.model).read_processes([&source], Asked::default());
+        let [given] = given.map_err(|error| Error::from(error).into_invalid())?;
         if is_same(&Process::from_program(program.into(), root), &given, self.limits)? {
             return Ok(());
         }
@@ -113,7 +136,7 @@ impl Comparer<'_> {
 
 /// Finds the calls that a saved name may have been made from, as the first files did not note it.
 struct Guesser<'a> {
-    model: &'a Definitions,
+    model: &'a Files,
     /// The model's processes, by how the saved names of their instances start.
     heads: FxHashMap<&'a str, Vec<(&'a str, usize)>>,
     /// The saved names that end in primes, which an instance's name drops.
@@ -121,9 +144,9 @@ struct Guesser<'a> {
 }
 
 impl<'a> Guesser<'a> {
-    fn new(model: &'a Definitions, names: &'a Names) -> Guesser<'a> {
+    fn new(model: &'a Files, names: &'a Names) -> Guesser<'a> {
         let (mut heads, mut primed) = (FxHashMap::default(), FxHashMap::default());
-        for (name, head) in &model.module().heads {
+        for (name, head) in &model.module.heads {
             if head.sort == Sort::Process && !head.parameters.is_empty() {
                 let alike: &mut Vec<_> = heads.entry(name.trim_end_matches('\'')).or_default();
                 alike.push((&name[..], head.parameters.len()));
@@ -138,7 +161,7 @@ impl<'a> Guesser<'a> {
 
     fn is_defined(&self, call: &str) -> bool {
         let (name, arguments) = split_call(call);
-        let head = self.model.module().heads.get(name);
+        let head = self.model.module.heads.get(name);
         head.is_some_and(|it| it.sort == Sort::Process && it.parameters.len() == arguments.len())
     }
 
@@ -228,7 +251,7 @@ fn with_indices(call: &str) -> String {
 fn changed(sides: [&Process; 2], names: Counterparts, limits: &Limits) -> Result<Error, Error> {
     let line = |side: usize| {
         let Process { program, root } = sides[side];
-        check_printable_process(program, &[*root], limits)?;
+        check_printable(program, &[*root], limits)?;
         Ok::<_, Error>(Written::new(program.clone(), [*root]).definitions[&names[side]].clone())
     };
     let both = Stated {

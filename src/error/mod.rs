@@ -5,6 +5,7 @@ use std::fmt;
 use crate::laws::Unanswered;
 use crate::oracle::Stuck;
 use crate::process::common::Stop;
+use crate::process::prepared::Unprepared;
 use crate::syntax::Diagnostic;
 use crate::term::{Limit, LimitField};
 
@@ -176,6 +177,16 @@ impl From<Stuck> for Error {
         match stuck {
             Stuck::Limit(limit) => limit.into(),
             open => Error::input(open),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<Unprepared> for Error {
+    fn from(unprepared: Unprepared) -> Error {
+        match unprepared {
+            Unprepared::Limit(limit) => limit.into(),
+            not_hidden => Error::input(not_hidden),
         }
     }
 }

@@ -1,12 +1,16 @@
-//! Transition systems.
+//! All that a process can do: its transition system, and the states in which its runs end.
 
 use std::fmt;
 
-use super::as_written::AsWritten;
-use super::options::ProcessOptions;
-use super::process::Process;
-use crate::api::Error;
+use itertools::Itertools;
+
+use crate::api::{Bag, Error, Process, ProcessOptions};
+use crate::process::common::World;
+use crate::process::explore::interpreter;
 use crate::process::lts::Lts;
+use crate::process::prepared::Prepared;
+use crate::process::property::end_states;
+use crate::syntax::AsWritten;
 use crate::term::{Limits, on_deep_stack};
 
 /// The labelled steps of a process. Its states are numbered from 0, which is the initial one.
@@ -89,8 +93,55 @@ pub fn explore_with(
     options: &ProcessOptions,
 ) -> Result<TransitionSystem, Error> {
     on_deep_stack(|| {
-        let prepared = process.prepare(options)?;
+        let prepared = Prepared::of(process, options)?;
         let system = Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?;
         Ok(TransitionSystem(system, AsWritten::of(&prepared.program)))
+    })?
+}
+
+/// What [`outcomes`] finds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcomes {
+    /// Each state in which some run ends, the smallest first.
+    pub states: Vec<Bag>,
+    /// The limit that ended the search, if one did. There may then be more outcomes.
+    pub truncation: Option<Error>,
+    pub(crate) written: AsWritten,
+}
+
+/// The states in which a run of `process` beside `state` can go no further, or can only restart
+/// transactions for ever.
+///
+/// ```
+/// use atccs_norm::{ProcessOptions, outcomes};
+///
+/// let found = outcomes(&"a.'x + a.'y".parse()?, &"{a}".parse()?, &ProcessOptions::default())?;
+/// assert_eq!(found.states, ["{x}".parse()?, "{y}".parse()?]);
+/// assert!(found.truncation.is_none());
+/// # Ok::<(), atccs_norm::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the process is too large to start.
+pub fn outcomes(
+    process: &Process,
+    state: &Bag,
+    options: &ProcessOptions,
+) -> Result<Outcomes, Error> {
+    on_deep_stack(|| {
+        let (prepared, store) = process.prepare_in(state, options)?;
+        let Prepared { program, roots, .. } = &prepared;
+        let mut steps =
+            interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;
+        let (found, truncated) = end_states(&mut *steps, roots[0], &store)?;
+        let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
+        let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
+        Ok(Outcomes {
+            states: states.collect(),
+            truncation: truncated.map(Error::from),
+            written: AsWritten::of(program),
+        })
     })?
 }

@@ -5,8 +5,8 @@ use std::io;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::saved::{SavedClaim, expected_at, has_header, lines};
-use crate::api::{Error, ErrorKind};
+use super::format::{SavedClaim, expected_at, has_header, lines};
+use crate::error::{Error, ErrorKind};
 use crate::process::common::Tokens;
 use crate::process::evidence::Closure;
 use crate::syntax::Source;
@@ -15,7 +15,7 @@ const HEADER: &str = "atccs-safety";
 
 /// Invariants and markings, over places that are known by their text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct SafetyListing {
+pub struct SafetyListing {
     pub places: Vec<String>,
     /// Its places are positions in that list.
     pub closure: Closure,

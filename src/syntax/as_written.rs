@@ -10,7 +10,7 @@ use crate::term::{Program, name_length};
 /// Rewrites text for people, so that `account_0` is `account[0]` if the source had it so. It is no
 /// part of a result's value, so any two are equal.
 #[derive(Clone, Default)]
-pub(crate) struct AsWritten(Arc<BTreeMap<String, String>>);
+pub struct AsWritten(Arc<BTreeMap<String, String>>);
 
 impl AsWritten {
     pub fn of(program: &Program) -> AsWritten {

@@ -1,17 +1,90 @@
-//! Runs with the counts after each step, and their pictures.
+//! Runs: their steps, the counts after each, the threads that are left, and their pictures.
 
 use std::fmt;
 
-use super::as_written::AsWritten;
-use super::deadlock::{RemainingThread, RunStep};
 use crate::api::Bag;
 use crate::process::property::Witness;
-use crate::process::trace::TraceStep;
-use crate::syntax::{escape_dot, shorten};
-use crate::term::{Program, State};
+use crate::process::trace::{Remaining, TraceStep};
+use crate::syntax::{AsWritten, escape_dot, shorten};
+use crate::term::{Names, Program, State};
 
 /// The characters of one line in a picture.
 const MAX_IN_PICTURE: usize = 120;
+
+/// One step of one thread. It displays what the thread does.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RunStep {
+    /// The definition that the thread started as, or else its text.
+    pub thread: String,
+    /// `tau`, an output `'a`, or the inputs `a` or `{a, b}`.
+    pub label: String,
+    /// The paper's rule, for a literal step. Otherwise `atSt` if a transaction only chooses its
+    /// branch, and `atFail` if it only starts again.
+    pub rule: Option<&'static str>,
+    /// All that it takes, hidden or not.
+    pub reads: Bag,
+    /// The messages that arrive with it.
+    pub writes: Bag,
+}
+
+/// A thread at the end of a run.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RemainingThread {
+    /// As in a [`RunStep`].
+    pub thread: String,
+    /// What is left of it.
+    pub process: String,
+    /// For each way in which it could go on, the messages that it lacks. None if it can move.
+    pub waits_for: Option<Vec<Bag>>,
+}
+
+impl RunStep {
+    pub(super) fn of(
+        TraceStep { thread, label, rule, reads, writes, .. }: TraceStep,
+        names: &Names,
+    ) -> RunStep {
+        let (reads, writes) = (Bag::spelled(names, &reads), Bag::spelled(names, &writes));
+        RunStep { thread, label: label.show(names), rule, reads, writes }
+    }
+
+    /// What it does, if it also starts the `pending` messages.
+    fn in_words(&self, pending: &Bag) -> String {
+        let (RunStep { label, rule, reads, writes, .. }, mut effects) = (self, Vec::new());
+        if !reads.is_empty() && reads.in_brief() != *label {
+            effects.push(format!("takes {}", reads.in_brief()));
+        }
+        if !writes.is_empty() && !label.starts_with('\'') {
+            effects.push(format!("sends {}", writes.in_brief()));
+        }
+        if !pending.is_empty() {
+            effects.push(format!("will send {}", pending.in_brief()));
+        }
+        effects.extend(rule.map(|rule| match rule {
+            "atSt" => "takes a snapshot (atSt)".to_owned(),
+            "atFail" => "fails to commit (atFail)".to_owned(),
+            _ => format!("by ({rule})"),
+        }));
+        if effects.is_empty() { label.clone() } else { format!("{label}: {}", effects.join(", ")) }
+    }
+}
+
+impl fmt::Display for RunStep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.in_words(&Bag::new()))
+    }
+}
+
+impl RemainingThread {
+    pub(super) fn of(
+        Remaining { thread, process, lacks }: Remaining,
+        names: &Names,
+    ) -> RemainingThread {
+        let spell = |ways: Vec<_>| ways.iter().map(|way| Bag::spelled(names, way)).collect();
+        RemainingThread { thread, process, waits_for: lacks.map(spell) }
+    }
+}
 
 /// A run, with the counts of the process's outermost hidden names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -4,8 +4,7 @@
 //! of a name, a second transaction can find fewer of them than the other side ever leaves. If they
 //! read alike, or only one commits, the difference shows in the state that they end in.
 
-use super::counterexample::Counterexample;
-use crate::api::{Error, Process, ProcessOptions, outcomes};
+use crate::api::{Counterexample, Error, Process, ProcessOptions, outcomes};
 use crate::laws::Unanswered;
 use crate::term::{Limit, Limits};
 

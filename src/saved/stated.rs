@@ -2,14 +2,12 @@
 
 use std::fmt;
 
-use crate::api::{
-    Condition, Error, Expression, Limits, Modality, Process, Written, check_printable_process,
-};
-use crate::syntax::{Notation, escape_invisible, print, shorten};
-use crate::term::{Expr, Node, Terms, on_deep_stack};
+use crate::error::Error;
+use crate::syntax::{Notation, Written, check_printable, escape_invisible, print, shorten};
+use crate::term::{Expr, Limits, Modality, Node, Predicate, Process, Terms, on_deep_stack};
 
 /// Longer sides and definitions are cut in the reason for a mismatch.
-pub(super) const MAX_SHOWN: usize = 200;
+pub const MAX_SHOWN: usize = 200;
 /// Expressions with no more nodes than this are written out, however much they share.
 const ALWAYS_WRITTEN_OUT: u64 = 20_000;
 /// So are those that sharing makes no more than this many times smaller.
@@ -19,7 +17,7 @@ const MAX_UNNAMED: u64 = 8;
 
 /// A claim, and the definitions that it rests on.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Stated {
+pub struct Stated {
     pub left: String,
     pub relation: String,
     pub right: String,
@@ -31,10 +29,11 @@ pub(crate) struct Stated {
 
 impl Stated {
     /// Shared parts that would make the sides far longer than their arena are given names.
-    pub fn of_expressions(left: &Expression, relation: &str, right: &Expression) -> Stated {
-        let (mut terms, mut sides) = Terms::gather([left.parts(), right.parts()]);
+    pub fn of_expressions(sides: [(&Terms, Expr); 2], relation: &str) -> Stated {
+        let (mut terms, mut sides) = Terms::gather(sides);
+        let sizes = terms.sizes();
         let mut definitions = Vec::new();
-        if left.size().saturating_add(right.size())
+        if sizes[sides[0].index()].saturating_add(sizes[sides[1].index()])
             > ALWAYS_WRITTEN_OUT.max(MAX_GROWTH * terms.len() as u64)
         {
             for (name, body) in name_shared_parts(&mut terms, &mut sides) {
@@ -53,7 +52,7 @@ impl Stated {
         limits: &Limits,
     ) -> Result<Stated, Error> {
         let (program, roots) = sides[0].join(sides[1]);
-        check_printable_process(&program, &roots, limits)?;
+        check_printable(&program, &roots, limits)?;
         let Written { texts: [left, right], definitions, .. } =
             on_deep_stack(|| Written::new(program, roots))?;
         Ok(Stated {
@@ -67,11 +66,11 @@ impl Stated {
 
     /// `P always C`, or `not P reaches C`.
     pub fn of_safety(
-        (process, modality, condition): (&Process, Modality, &Condition),
+        (process, modality, condition): (&Process, Modality, &Predicate),
         is_serial: bool,
         limits: &Limits,
     ) -> Result<Stated, Error> {
-        check_printable_process(&process.program, &[process.root], limits)?;
+        check_printable(&process.program, &[process.root], limits)?;
         let written = on_deep_stack(|| Written::new(process.program.clone(), [process.root]))?;
         let not = if modality == Modality::Reaches { "not " } else { "" };
         Ok(Stated {

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::syntax::{Diagnostic, Source, Span, spelling_warnings};
+use super::diagnostic::Diagnostic;
+use super::lint::spelling_warnings;
+use super::source::{Source, Span};
 
 /// Text that is well formed, but may not say what was meant. It changes no result, and displays
 /// with its place and its source line, as an [`Error`](crate::Error) does.

@@ -4,19 +4,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::process::Process;
-use crate::term::{Action, Expr, Name, Node, Operator, Proc, Program, Summand};
+use super::value::Process;
+use super::{Operator, Proc, Program, Summand};
+use crate::term::{Action, Expr, Name, Node};
 
 /// The names of a definition in the one program and in the other.
-pub(crate) type Counterparts = [Name; 2];
+pub type Counterparts = [Name; 2];
 
 /// Where two terms differ: in the bodies of these definitions, or outside any.
 #[derive(Debug)]
-pub(crate) struct Difference(pub Option<Counterparts>);
+pub struct Difference(pub Option<Counterparts>);
 
 /// Succeeds if the two are the same but for what definitions are called, and `may_correspond`
 /// accepts the names of each two that are called in the same place. Returns those.
-pub(crate) fn same_term(
+pub fn same_term(
     [one, other]: [&Process; 2],
     may_correspond: impl Fn(&str, &str) -> bool,
 ) -> Result<Vec<Counterparts>, Difference> {

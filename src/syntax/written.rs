@@ -4,23 +4,27 @@
 //! can be written only through a parameter, so if there is one, every definition takes that name
 //! as an argument. Whoever relies on the text reads it back, and has it compared with the original.
 
+use std::fmt;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::matching::same_term;
-use super::process::Process;
-use crate::api::Error;
-use crate::syntax::{Lexer, Source, has_modality, inputs_needing_parameter, print_with_calls};
-use crate::term::{Action, Name, Names, Operator, Proc, Program, unused};
+use super::lexer::Lexer;
+use super::parse::{MAX_DEPTH, has_modality};
+use super::process_print::{inputs_needing_parameter, print_process, print_with_calls};
+use super::source::Source;
+use crate::term::{
+    Action, Limit, Limits, Name, Names, Operator, Proc, Process, Program, on_deep_stack, same_term,
+    unused,
+};
 
 /// What stands between the two names in the comment that says where a definition came from.
 const ORIGIN: &str = " is the model's ";
 
 /// Use it on a deep stack.
-pub(crate) struct Written<const N: usize> {
+pub struct Written<const N: usize> {
     /// The processes that it is the text of.
     originals: [Process; N],
     pub texts: [String; N],
@@ -89,11 +93,11 @@ impl<const N: usize> Written<N> {
 
     /// Fails unless `read`, which is what the texts read back as, are the same terms. Returns each
     /// definition that has another name there, with its own.
-    pub fn confirm(&self, read: [&Process; N]) -> Result<Vec<(String, String)>, Error> {
+    pub fn confirm(&self, read: [&Process; N]) -> Result<Vec<(String, String)>, &'static str> {
         let mut renamed = Vec::new();
         for (original, read) in self.originals.iter().zip(read) {
             let counterparts = same_term([original, read], |_, _| true)
-                .map_err(|_| Error::input("it would read back as another process"))?;
+                .map_err(|_| "it would read back as another process")?;
             let (names, new_names) = (&original.program.terms.names, &read.program.terms.names);
             let spelled = counterparts.iter().map(|&[old, new]| (&new_names[new], &names[old]));
             let differing = spelled.filter(|(new, old)| new != old);
@@ -114,7 +118,7 @@ impl Written<1> {
 }
 
 /// What [`Written::file`] noted in `file`: for a call in its claim, the one that it was made from.
-pub(crate) fn noted_origins(file: &str) -> FxHashMap<&str, &str> {
+pub fn noted_origins(file: &str) -> FxHashMap<&str, &str> {
     file.lines().filter_map(|line| line.strip_prefix("# ")?.split_once(ORIGIN)).collect()
 }
 
@@ -151,4 +155,52 @@ fn names_in_prefix(form: &Operator) -> Vec<Name> {
 /// `(a, b)`, or nothing for no words.
 fn parenthesised<'a>(mut words: impl ExactSizeIterator<Item = &'a str>) -> String {
     if words.len() == 0 { String::new() } else { format!("({})", words.join(", ")) }
+}
+
+/// Fails if definitions or an encoding make some process too large, or too deep, to write out.
+pub fn check_printable(program: &Program, roots: &[Proc], limits: &Limits) -> Result<(), Limit> {
+    let (size, depth) = size_and_depth(program, roots);
+    limits.actions("the size of the process, written out,").admit(size)?;
+    Limit::fixed("the depth of the encoded process", 4 * MAX_DEPTH as u64).admit(depth)
+}
+
+/// Whether the parser is sure to accept the nesting of these processes, once they are printed.
+pub fn is_shallow(program: &Program, roots: &[Proc]) -> bool {
+    // A level may have parentheses, which count too.
+    2 * size_and_depth(program, roots).1 < MAX_DEPTH as u64
+}
+
+/// The greatest of each, among `roots` and the definitions that they use.
+fn size_and_depth(program: &Program, roots: &[Proc]) -> (u64, u64) {
+    let expr_sizes = program.terms.sizes();
+    let (mut sizes, mut depths) = (vec![0u64; program.len()], vec![0u64; program.len()]);
+    for process in program.reachable(roots) {
+        let own = if let Operator::Atom(expr, _) = program[process] {
+            expr_sizes[expr.index()]
+        } else {
+            1
+        };
+        let parts = program[process].parts();
+        sizes[process.index()] =
+            parts.iter().fold(own, |sum, part| sum.saturating_add(sizes[part.index()]));
+        depths[process.index()] =
+            1 + parts.iter().map(|part| depths[part.index()]).max().unwrap_or(0);
+    }
+    (sizes.into_iter().max().unwrap_or(0), depths.into_iter().max().unwrap_or(0))
+}
+
+impl fmt::Display for Process {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = on_deep_stack(|| print_process(&self.program, self.root));
+        f.pad(&text.map_err(|_| fmt::Error)?)
+    }
+}
+
+impl fmt::Debug for Process {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match check_printable(&self.program, &[self.root], &Limits::DEFAULT) {
+            Ok(()) => write!(f, "Process({self})"),
+            Err(_) => f.write_str("Process(..)"),
+        }
+    }
 }

@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::saved::{SavedClaim, expected_at, has_header, lines, words};
-use crate::api::{Error, ErrorKind};
+use super::format::{SavedClaim, expected_at, has_header, lines, words};
+use crate::error::{Error, ErrorKind};
 use crate::process::evidence::{Game, StatePair};
 use crate::process::explore::Space;
 use crate::syntax::Source;
@@ -25,7 +25,7 @@ const CLASSES_PER_LINE: usize = 20;
 
 /// A relation between states that are known by their text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct RelationListing {
+pub struct RelationListing {
     pub game: Game,
     /// Whether it is a bisimulation only up to pending outputs.
     pub cancels: bool,

@@ -2,13 +2,13 @@
 
 use std::io;
 
-use crate::api::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 use crate::syntax::{Source, Span};
 
 /// A file of claims with one assertion and the definitions that it uses, which has been read as the
 /// claim that was decided; or else why there is none.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum ClaimText {
+pub enum ClaimText {
     Confirmed(String),
     Lacking(String),
 }
@@ -34,7 +34,7 @@ impl ClaimText {
 }
 
 /// The file of claims inside saved evidence.
-pub(super) struct SavedClaim {
+pub struct SavedClaim {
     /// With the header as a comment, so that errors keep their line numbers.
     pub in_place: Source,
     pub text: String,

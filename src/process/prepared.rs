@@ -1,0 +1,97 @@
+//! Processes that are ready to run, and the options for running them.
+
+use rustc_hash::FxHashSet;
+
+use super::common::{CountedNames, Explorer, Origins, expand};
+use super::explore::Setting;
+use crate::syntax::check_printable;
+use crate::term::{Limit, Limits, Predicate, Proc, Process, Program};
+
+/// How to answer a question about processes.
+///
+/// ```
+/// let mut options = atccs_norm::ProcessOptions::default();
+/// options.limits.max_states = 10_000;
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct ProcessOptions {
+    /// Follow the paper exactly as printed, with no reduction of the state space.
+    pub literal: bool,
+    /// Run each transaction as one step, whose writes to hidden names and to the state land at
+    /// once. [`compare`](crate::compare) refuses it.
+    pub serial: bool,
+    /// The most threads to use, or by default one for each core. The answer does not depend on it.
+    pub threads: Option<usize>,
+    /// When to give up.
+    pub limits: Limits,
+}
+
+impl ProcessOptions {
+    pub(crate) fn explorer(&self) -> Explorer {
+        Explorer::literal_if(self.literal)
+    }
+}
+
+/// Processes with no derived forms. Use it on a deep stack.
+pub struct Prepared<const N: usize> {
+    pub program: Program,
+    pub roots: [Proc; N],
+    pub origins: Origins,
+}
+
+impl<const N: usize> Prepared<N> {
+    pub fn new(
+        mut program: Program,
+        mut roots: [Proc; N],
+        limits: &Limits,
+    ) -> Result<Prepared<N>, Limit> {
+        let origins = expand(&mut program, &mut roots);
+        check_printable(&program, &roots, limits)?;
+        program.add_outputs();
+        Ok(Prepared { program, roots, origins })
+    }
+
+    pub fn setting(&self, options: &ProcessOptions) -> Setting<'_> {
+        let (explorer, &ProcessOptions { limits, threads, .. }) = (options.explorer(), options);
+        Setting { program: &self.program, explorer, limits, threads }
+    }
+}
+
+impl Prepared<1> {
+    pub fn of(process: &Process, options: &ProcessOptions) -> Result<Prepared<1>, Limit> {
+        let mut program = Program::clone(&process.program);
+        program.is_serial = options.serial;
+        Prepared::new(program, [process.root], &options.limits)
+    }
+}
+
+/// Why a process cannot have its counts looked at.
+#[derive(Debug, thiserror::Error)]
+pub enum Unprepared {
+    #[error("expected a name that the process hides, found `{0}`")]
+    NotHidden(String),
+    #[error("{0}")]
+    Limit(Limit),
+}
+
+/// `process` with the names of `condition` counted. The roots are as [`CountedNames::new`] gives
+/// them. Call it on a deep stack.
+pub fn with_counted_names(
+    process: &Process,
+    condition: &Predicate,
+    limits: &Limits,
+) -> Result<(Prepared<2>, CountedNames), Unprepared> {
+    let mut program = Program::clone(&process.program);
+    let (_, hidden) = program.outermost_hiding(process.root);
+    let hidden: FxHashSet<_> = hidden.into_iter().map(|(name, _)| name).collect();
+    let find = |spelling: &str| {
+        let found = program.terms.names.find(spelling).filter(|name| hidden.contains(name));
+        found.ok_or_else(|| Unprepared::NotHidden(spelling.to_owned()))
+    };
+    let names = condition.names().into_iter().map(find).collect::<Result<_, _>>()?;
+    let (counted, roots) = CountedNames::new(&mut program, process.root, names);
+    let mut prepared = Prepared::new(program, roots, limits).map_err(Unprepared::Limit)?;
+    prepared.origins.invented.insert(counted.key);
+    Ok((prepared, counted))
+}
