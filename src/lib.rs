@@ -56,6 +56,7 @@ mod term;
 #[cfg(test)]
 mod testing;
 mod translate;
+mod wording;
 
 pub use api::*;
 #[cfg(feature = "cli")]

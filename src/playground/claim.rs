@@ -5,44 +5,45 @@ use super::answer::{Answer, Part};
 use super::expression::add_proof;
 use super::process::stepper;
 use crate::api::{
-    AsWritten, Assertion, Claim, CountedRun, Deadlock, Equality, Error, LawSet, Notation, Reader,
-    RemainingThread, shorten,
+    AsWritten, Asking, Assertion, Claim, Compared, CountedRun, Deadlock, Equality, Error, Evidence,
+    Grounds, LawSet, Liveness, ProcessOptions, PropertyVerdict, Reader, RemainingThread, Verdict,
+    shorten,
 };
-use crate::report::claim::{Asking, judge};
-use crate::report::judgement::{Evidence, Judgement};
-use crate::report::trace::thread_text;
-use crate::report::{Report, Status, counted, deadlock, law, property};
-
-pub const ASKING: Asking = Asking {
-    laws: None,
-    equality: Equality::Effects,
-    readable: false,
-    notation: Notation::Text,
-    threads: None,
-    limits: LIMITS,
-};
+use crate::report::claim::Judged;
+use crate::report::{Report, Status, counted, law};
+use crate::wording::rows::thread_text;
+use crate::wording::{deadlock, property};
 
 const MAX_THREADS: usize = 200;
 /// The characters of a thread's name.
 const MAX_NAME: usize = 60;
 
+/// The verdict on `assertion`, with some time spent on evidence if that is to be `readable`.
+pub fn judged(assertion: &Assertion, readable: bool, reader: &mut Reader) -> Result<Judged, Error> {
+    let options = ProcessOptions { limits: LIMITS, ..ProcessOptions::default() };
+    Judged::new(Asking { readable, ..Asking::with(options) }.assertion(assertion), &LIMITS, reader)
+}
+
 pub fn answer(assertion: &Assertion, reader: &mut Reader) -> Result<Answer, Error> {
-    let Judgement { report, evidence } =
-        judge(assertion, &Asking { readable: true, ..ASKING }, reader)?;
+    let Judged { report, judgement } = judged(assertion, true, reader)?;
     let mut answer = Answer::from(report);
-    match evidence {
-        None => {}
-        Some(Evidence::Certificate(certificate)) => add_proof(&mut answer, &certificate),
-        Some(Evidence::Bisimulation(relation)) => {
+    match judgement.map(|judgement| judgement.evidence) {
+        Some(Evidence::Expressions(Verdict::Holds(proof))) => add_proof(&mut answer, &proof),
+        Some(Evidence::Processes(Compared::Bisimilar(relation))) => {
             let write = |out: &mut Vec<u8>| relation.write_to(out);
             answer.offer("Bisimulation", "proof.bisim", write);
         }
-        Some(Evidence::Safety(proof)) => {
+        Some(Evidence::Property(PropertyVerdict { grounds: Grounds::Proof(proof), .. })) => {
             let write = |out: &mut Vec<u8>| proof.write_to(out);
             answer.offer("Proof by invariants", "proof.safe", write);
         }
-        Some(Evidence::Run(run)) => add_run(&mut answer, &run, assertion),
-        Some(Evidence::Deadlock(found)) => add_deadlock(&mut answer, &found, assertion),
+        Some(Evidence::Property(PropertyVerdict { grounds: Grounds::Run(run), .. })) => {
+            add_run(&mut answer, &run, assertion)
+        }
+        Some(Evidence::DeadlockFree(Liveness::Deadlocks(found))) => {
+            add_deadlock(&mut answer, &found)
+        }
+        _ => {}
     }
     Ok(answer)
 }
@@ -66,16 +67,13 @@ fn add_run(answer: &mut Answer, run: &CountedRun, assertion: &Assertion) {
 }
 
 /// The same. The counts are left out if the plain rules do not give them.
-fn add_deadlock(answer: &mut Answer, found: &Deadlock, assertion: &Assertion) {
-    let Claim::DeadlockFree(process) = assertion.claim() else {
-        unreachable!("only that claim has a deadlock")
-    };
+fn add_deadlock(answer: &mut Answer, found: &Deadlock) {
     let counts = found.counts.clone();
     let counts = counts.unwrap_or_else(|| vec![Default::default(); found.run.len() + 1]);
     let steps = found.run.iter().map(|step| (step.thread.clone(), step.to_string()));
     let rows = std::iter::once((String::new(), "the start".to_owned())).chain(steps);
     let moments = rows.zip(&counts).map(|((who, what), counts)| (who, what, counts)).collect();
-    let written = &AsWritten::of(&process.program);
+    let written = &found.written;
     if let Some(part) = stepper("The run", Vec::new(), moments, written) {
         let conclusion = deadlock::conclusion(found.ending);
         let threads = table_of_threads(conclusion.trim_end_matches(':'), &found.threads, written);

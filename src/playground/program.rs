@@ -4,14 +4,13 @@ use serde::Serialize;
 
 use super::LIMITS;
 use super::answer::{Answer, Download, Part, Tone, complaint};
-use super::claim::ASKING;
+use super::claim;
 use super::marks::{Mark, Places};
 use crate::api::{
     Assertion, Change, Definitions, Error, Reader, SimplifyOptions, Source, Warning, shorten,
     simplify_file,
 };
 use crate::prompt::{Amendment, amendments, redefined};
-use crate::report::claim::judge;
 use crate::report::{Report, Status, counted, with_flag};
 
 const ORIGIN: &str = "program";
@@ -101,7 +100,7 @@ impl Program {
     pub fn verdict(&self, position: usize) -> Verdict {
         let judged = self.definitions().and_then(|definitions| {
             let mut reader = Reader::new(definitions);
-            let report = judge(&reader.asserted(position)?, &ASKING, &mut reader)?.report;
+            let report = claim::judged(&reader.asserted(position)?, false, &mut reader)?.report;
             Ok((report, self.marks(&reader.warnings)))
         });
         let (report, marks) = judged.unwrap_or_else(|error| (complaint(error), Vec::new()));

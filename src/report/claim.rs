@@ -1,83 +1,78 @@
 //! The verdict on any claim, wherever it was made.
 
-use super::judgement::{Evidence, Judgement};
 use super::render::refutation_report;
-use super::{Report, comparison, deadlock, property, transaction};
+use super::{Report, processes, transaction};
 use crate::api::{
-    Assertion, Claim, Equality, Error, Expression, Limits, Notation, ProcessOptions, Reader,
-    Relation, SoundLaws, Verdict, compare, judge_claim,
+    Comparison, Error, Evidence, Judgement, Limits, Notation, Reader, Remark, Verdict,
 };
 
-/// How claims are to be decided.
-#[derive(Clone, Copy, Default)]
-pub struct Asking<'a> {
-    /// A user's laws, in place of the built-in ones.
-    pub laws: Option<&'a SoundLaws>,
-    /// With [`Equality::Logs`], `=` is taken for `===`.
-    pub equality: Equality,
-    /// Whether to spend some time on evidence that a person can read.
-    pub readable: bool,
-    pub notation: Notation,
-    pub threads: Option<usize>,
-    pub limits: Limits,
+/// The report on a claim, and its judgement unless the verdict is `unknown`.
+pub struct Judged {
+    pub report: Report,
+    pub judgement: Option<Judgement>,
 }
 
-/// `reader`, which read `assertion`, takes any warning about it.
-pub fn judge(
-    assertion: &Assertion,
-    asking: &Asking,
-    reader: &mut Reader,
-) -> Result<Judgement, Error> {
-    let options = process_options(assertion, asking);
-    let Judgement { report, evidence } = match assertion.claim() {
-        Claim::Expressions(left, relation, right) => equation((left, *relation, right), asking)?,
-        &Claim::Processes(ref left, relation, ref right) => {
-            let compared = compare(left, relation, right, &options);
-            comparison::verdict(
-                compared,
-                (left, relation, right),
-                assertion.is_negated(),
-                &options,
-                reader,
-            )?
-        }
-        Claim::DeadlockFree(process) => deadlock::judge(process, asking.readable, &options)?,
+impl Judged {
+    /// Words what was `decided`. `reader`, which read the claim, takes any warning about it.
+    pub fn new(
+        decided: Result<Judgement, Error>,
+        limits: &Limits,
+        reader: &mut Reader,
+    ) -> Result<Judged, Error> {
+        Judged::in_notation(decided, Notation::Text, limits, reader)
+    }
+
+    /// The same, with a counterexample about expressions in this `notation`.
+    pub fn in_notation(
+        decided: Result<Judgement, Error>,
+        notation: Notation,
+        limits: &Limits,
+        reader: &mut Reader,
+    ) -> Result<Judged, Error> {
+        Report::or_unknown(decided.and_then(|judgement| {
+            if let Some(Remark::Vacuous(comparison)) = judgement.remark {
+                warn_of_vacuity(comparison, judgement.is_negated, reader);
+            }
+            Ok(Judged { report: report(&judgement, notation, limits)?, judgement: Some(judgement) })
+        }))
+    }
+
+    /// It is about the claim, even if the verdict is about its denial.
+    pub fn evidence(&self) -> Option<&Evidence> {
+        self.judgement.as_ref().map(|judgement| &judgement.evidence)
+    }
+}
+
+impl From<Report> for Judged {
+    fn from(report: Report) -> Judged {
+        Judged { report, judgement: None }
+    }
+}
+
+fn report(judgement: &Judgement, notation: Notation, limits: &Limits) -> Result<Report, Error> {
+    let claimed = match &judgement.evidence {
+        Evidence::Expressions(Verdict::Holds(_)) => match &judgement.remark {
+            Some(Remark::RangeError(values, error)) => transaction::holding_with(values, error),
+            _ => Report::holds(),
+        },
+        Evidence::Expressions(Verdict::Fails(found)) => match transaction::refutation(found) {
+            Some(report) => report,
+            None => refutation_report(found, notation, limits)?,
+        },
+        Evidence::Processes(compared) => processes::comparison(compared),
+        Evidence::DeadlockFree(liveness) => processes::deadlock(liveness),
         // A run is as much evidence against a denial as for the claim, so it is worded there.
-        Claim::Property(..) => return property::judge(assertion, &options),
+        Evidence::Property(verdict) => return Ok(processes::property(judgement, verdict)),
     };
-    Ok(Judgement { report: report.negated_if(assertion.is_negated()), evidence })
+    Ok(claimed.negated_if(judgement.is_negated))
 }
 
-/// With what the trailing words of `assertion` ask for.
-fn process_options(assertion: &Assertion, asking: &Asking) -> ProcessOptions {
-    let (literal, serial) = (assertion.is_literal(), assertion.is_serial());
-    ProcessOptions { literal, serial, threads: asking.threads, limits: asking.limits }
-}
-
-/// The verdict on a claim about expressions.
-pub fn equation(
-    (left, relation, right): (&Expression, Relation, &Expression),
-    asking: &Asking,
-) -> Result<Judgement, Error> {
-    let relation = match (relation, asking.equality) {
-        (Relation::Above, Equality::Logs) => {
-            return Err(Error::input("--logs is for equations: `>=` compares no logs"));
-        }
-        (_, Equality::Logs) => Relation::SameLogs,
-        _ => relation,
+fn warn_of_vacuity(comparison: Comparison, is_denied: bool, reader: &mut Reader) {
+    let who = match comparison {
+        Comparison::Refines => "the left side never outputs",
+        Comparison::Equivalent(_) => "neither side ever outputs",
     };
-    let Asking { laws, readable, notation, limits, .. } = asking;
-    let verdict = judge_claim((left, relation, right), *laws, *readable, limits);
-    Report::or_unknown(verdict.and_then(|verdict| match verdict {
-        Verdict::Holds(proof) => {
-            let report = transaction::with_range_error(Report::holds(), [left, right], limits)?;
-            Ok(Judgement::by(report, Evidence::Certificate(proof)))
-        }
-        Verdict::Fails(found) if let Some(report) = transaction::refutation(&found) => {
-            Ok(report.into())
-        }
-        Verdict::Fails(counterexample) => {
-            Ok(refutation_report(&counterexample, *notation, limits)?.into())
-        }
-    }))
+    let help = "a test sees only outputs, such as `'a`; `a` is an input";
+    let subject = if is_denied { "what it denies" } else { "this" };
+    reader.warn(&format!("{subject} holds only because {who}"), help);
 }

@@ -1,24 +1,22 @@
 //! Answers in words and in JSON, the same for whoever shows them. Nothing here reads or writes.
 
 pub mod claim;
-pub mod comparison;
-pub mod deadlock;
 pub mod eval;
-pub mod judgement;
 pub mod law;
 pub mod normal_form;
 pub mod outcomes;
-pub mod property;
+mod processes;
 pub mod render;
 pub mod run;
 pub mod saved;
-pub mod trace;
 pub mod transaction;
 
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use crate::api::{Error, ErrorKind};
+pub use crate::wording::counted;
+use crate::wording::{Worded, about, denial};
 
 /// What comes before the flag that raises a limit. A page has no flags.
 const REMEDY: &str = if cfg!(target_family = "wasm") {
@@ -26,10 +24,6 @@ const REMEDY: &str = if cfg!(target_family = "wasm") {
 } else {
     "raise it with"
 };
-
-/// Why a denial holds, and why it fails.
-const DENIED_AND_FALSE: &str = "what it denies is false";
-const DENIED_BUT_TRUE: &str = "what it denies is true";
 
 /// How an item ended. Over several items, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,12 +71,6 @@ pub fn admit(what: &'static str, amount: u64, most: u64, flag: &str) -> Result<(
         return Ok(());
     }
     Err(Error::over_limit(format!("{what} exceeds the limit of {most}; {REMEDY} {flag}"), None))
-}
-
-/// `count` with `noun`, whose plural is regular.
-pub fn counted(count: usize, noun: &str) -> String {
-    let ending = if noun.ends_with('s') { "es" } else { "s" };
-    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }
 
 /// A table with these `headings`.
@@ -166,14 +154,16 @@ impl Report {
     }
 
     /// The verdict on the denial of the same claim, if it `is_denied`.
-    pub fn negated_if(self, is_denied: bool) -> Report {
+    fn negated_if(self, is_denied: bool) -> Report {
         match self.status {
             Status::Done if is_denied => {
-                Report { notes: self.notes, ..Report::fails(self.line).about(DENIED_BUT_TRUE) }
+                Report { notes: self.notes, ..Report::fails(denial(true, &self.line)) }
             }
-            Status::False if is_denied => Report { status: Status::Done, verdict: "holds", ..self }
-                .about(DENIED_AND_FALSE)
-                .with("verdict", "holds"),
+            Status::False if is_denied => {
+                let line = denial(false, &self.line);
+                Report { status: Status::Done, verdict: "holds", line, ..self }
+                    .with("verdict", "holds")
+            }
             _ => self,
         }
     }
@@ -192,12 +182,14 @@ impl Report {
 
     /// Says what a verdict is about, before the reason.
     pub fn about(mut self, subject: &str) -> Report {
-        self.line = if self.line.is_empty() {
-            subject.to_owned()
-        } else {
-            format!("{subject}: {}", self.line)
-        };
+        self.line = about(subject, &self.line);
         self
+    }
+}
+
+impl From<Worded> for Report {
+    fn from(Worded { holds, line, detail }: Worded) -> Report {
+        Report { line, detail, ..if holds { Report::holds() } else { Report::fails("") } }
     }
 }
 

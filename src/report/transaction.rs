@@ -4,6 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Report, two_columns};
 use crate::api::{Counterexample, Error, Expression, Limits, Outcome, Value, Values, Warning};
+use crate::wording::range_error;
 
 fn value_json(value: &Value) -> Json {
     match value {
@@ -87,19 +88,9 @@ pub fn refutation(counterexample: &Counterexample) -> Option<Report> {
     Some(Report { detail: counterexample.outcome_lines().into(), ..report })
 }
 
-/// `report`, which says that a claim holds, with any range error that its `sides` can make.
-pub fn with_range_error(
-    report: Report,
-    sides: [&Expression; 2],
-    limits: &Limits,
-) -> Result<Report, Error> {
-    let found: Option<(Values, Warning)> = match sides[0].range_error(limits)? {
-        None => sides[1].range_error(limits)?,
-        found => found,
-    };
-    let Some((values, error)) = found else { return Ok(report) };
-    let setting = if values.is_empty() { String::new() } else { format!(" with {values},") };
-    let json = json!({ "values": values_json(&values), "error": error.message(), "line": error.position().0 });
-    let line = format!("but{setting} a side {}", Outcome::RangeError(error));
-    Ok(Report { line, ..report }.with("range_error", json))
+/// The verdict on a claim that is true, though with these `values` a side makes this `error`.
+pub fn holding_with(values: &Values, error: &Warning) -> Report {
+    let line = error.position().0;
+    let json = json!({ "values": values_json(values), "error": error.message(), "line": line });
+    Report { line: range_error(values, error), ..Report::holds() }.with("range_error", json)
 }

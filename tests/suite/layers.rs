@@ -9,7 +9,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 /// Each module, and what it may use. Those that do not use `api` may also use what those may use.
-const LAYERS: [(&str, &[&str]); 20] = [
+const LAYERS: [(&str, &[&str]); 21] = [
     ("term", &[]),
     ("translate", &["term"]),
     ("syntax", &["translate"]),
@@ -27,9 +27,10 @@ const LAYERS: [(&str, &[&str]); 20] = [
     ("saved", &["error"]),
     ("api", &["simplify", "discover", "saved"]),
     ("prompt", &["api", "syntax", "term"]),
-    ("report", &["api"]),
+    ("wording", &["api"]),
+    ("report", &["api", "wording"]),
     ("cli", &["api", "prompt", "report"]),
-    ("playground", &["api", "prompt", "report"]),
+    ("playground", &["api", "prompt", "wording", "report"]),
 ];
 
 fn may_use(user: &str, used: &str) -> bool {

@@ -4,6 +4,7 @@ mod saved;
 mod verify;
 
 pub(crate) use saved::{Saved, starts_as_model};
-pub use verify::{Evidence, Judgement, verify};
+pub(crate) use verify::{Asking, Remark, Unproved};
+pub use verify::{Evidence, Judgement, verify, verify_with};
 
 pub(crate) use crate::saved::Stated;

@@ -8,12 +8,14 @@ use crate::process::equivalence::{Confirmed, Contest, Tested, contest, decide_ma
 use crate::process::evidence::Round;
 use crate::process::explore::Space;
 use crate::saved::{RelationListing, StatedClaim};
+use crate::syntax::AsWritten;
 use crate::term::{Comparison, on_deep_stack};
 
 /// Larger strategies are cut off here.
 const MAX_ROUNDS: usize = 1_000;
 
-/// The answer of [`compare`], with evidence that separate code has checked.
+/// The answer of [`compare`], with evidence that separate code has checked. It displays as the
+/// command line prints it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Compared {
@@ -67,6 +69,7 @@ pub struct Strategy {
     pub size: usize,
     /// The first thousand of them. The very first is at the two processes.
     pub rounds: Vec<StrategyRound>,
+    pub(crate) written: AsWritten,
 }
 
 /// A position of a [`Strategy`], and the step to take there.
@@ -97,6 +100,7 @@ pub struct Observation {
     pub success: String,
     /// The one that may pass.
     pub passes: Operand,
+    pub(crate) written: AsWritten,
 }
 
 /// No observer tells two processes apart, in the directions asked for.
@@ -152,11 +156,15 @@ fn decide(
         let why = "the equivalences are defined on the paper's steps, and not on serial ones";
         return Err(Error::input(why).with_help("`serial` goes with runs, deadlock and properties"));
     }
+    let written = AsWritten::of(&claim.0.program);
     on_deep_stack(|| {
         let claim = StatedClaim::new(claim, options.literal, &options.limits)?;
         let question = claim.question(&options.limits)?;
         let Some(game) = question.game() else {
-            return Ok(tested(decide_may(&question, by_traces, &|name| claim.defines(name))?));
+            return Ok(tested(
+                decide_may(&question, by_traces, &|name| claim.defines(name))?,
+                written,
+            ));
         };
         let setting = question.setting(options.threads);
         let mut contest = contest(&setting, question.prepared.roots, game)?;
@@ -172,22 +180,25 @@ fn decide(
                 Compared::Bisimilar(Box::new(Bisimulation { claim, listing }))
             }
             Confirmed::Distinguished(rounds) => {
-                Compared::Distinguished(in_words(&claim, &space, &rounds))
+                Compared::Distinguished(in_words(&claim, &space, &rounds, written))
             }
         })
     })?
 }
 
-fn tested(answer: Tested) -> Compared {
+fn tested(answer: Tested, written: AsWritten) -> Compared {
     match answer {
         Tested::Refines { is_vacuous } => Compared::Refines(Refinement { is_vacuous }),
-        Tested::Observed { observer, success, side } => {
-            Compared::Observed(Observation { observer, success, passes: Operand::BOTH[side] })
-        }
+        Tested::Observed { observer, success, side } => Compared::Observed(Observation {
+            observer,
+            success,
+            passes: Operand::BOTH[side],
+            written,
+        }),
     }
 }
 
-fn in_words(claim: &StatedClaim, space: &Space, rounds: &[Round]) -> Strategy {
+fn in_words(claim: &StatedClaim, space: &Space, rounds: &[Round], written: AsWritten) -> Strategy {
     let spelled = claim.speller();
     let show = |state| spelled(&space.semantics.show(state));
     let round = |round: &Round| StrategyRound {
@@ -198,5 +209,9 @@ fn in_words(claim: &StatedClaim, space: &Space, rounds: &[Round]) -> Strategy {
         becomes: show(round.step.to),
         answers: round.answers.clone(),
     };
-    Strategy { size: rounds.len(), rounds: rounds.iter().take(MAX_ROUNDS).map(round).collect() }
+    Strategy {
+        size: rounds.len(),
+        rounds: rounds.iter().take(MAX_ROUNDS).map(round).collect(),
+        written,
+    }
 }

@@ -5,9 +5,10 @@ use crate::api::{Bag, Error, Process, ProcessOptions};
 use crate::process::common::{CountedNames, within_limits};
 use crate::process::prepared::Prepared;
 use crate::process::property::{FoundDeadlock, Searched, find_deadlock};
-use crate::term::{Names, State, on_deep_stack};
+use crate::syntax::AsWritten;
+use crate::term::{Program, State, on_deep_stack};
 
-/// What [`deadlock`] finds.
+/// What [`deadlock`] finds. It displays as the command line prints it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Liveness {
     /// From every state, some visible step can still happen.
@@ -37,6 +38,7 @@ pub struct Deadlock {
     /// The counts of the outermost hidden names, at the start and after each step, if they were
     /// asked for and the plain rules give them.
     pub(crate) counts: Option<Vec<Bag>>,
+    pub(crate) written: AsWritten,
 }
 
 /// Why no visible step follows a run.
@@ -97,15 +99,16 @@ pub(crate) fn deadlock_with(
             let replayed = found.trace.replay(program, plain, |_| true, &options.limits);
             counts = within_limits(replayed)?.ok().flatten();
         }
-        Ok(Liveness::Deadlocks(explain(found, counts, &program.terms.names)))
+        Ok(Liveness::Deadlocks(explain(found, counts, program)))
     })?
 }
 
 fn explain(
     FoundDeadlock { trace, state, loops }: FoundDeadlock,
     counts: Option<Vec<State>>,
-    names: &Names,
+    program: &Program,
 ) -> Deadlock {
+    let names = &program.terms.names;
     let run: Vec<RunStep> = trace.steps.into_iter().map(|step| RunStep::of(step, names)).collect();
     let threads: Vec<RemainingThread> =
         trace.remaining.into_iter().map(|left| RemainingThread::of(left, names)).collect();
@@ -116,5 +119,13 @@ fn explain(
     };
     let trace = run.iter().map(|step| step.label.clone()).filter(|label| label != "tau").collect();
     let counts = counts.map(|counts| counts.iter().map(|state| Bag::of(names, state)).collect());
-    Deadlock { trace, process: state, run, ending, threads, counts }
+    Deadlock {
+        trace,
+        process: state,
+        run,
+        ending,
+        threads,
+        counts,
+        written: AsWritten::of(program),
+    }
 }

@@ -9,9 +9,10 @@ use crate::process::explore::Setting;
 use crate::process::prepared::with_counted_names;
 use crate::process::property::{Decision, Property, decide, find_proof};
 use crate::saved::{CheckedSafety, SafetyClaim};
+use crate::syntax::AsWritten;
 use crate::term::{Modality, on_deep_stack};
 
-/// The answer of [`check_property`].
+/// The answer of [`check_property`]. It displays as the command line prints it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PropertyVerdict {
@@ -19,6 +20,8 @@ pub struct PropertyVerdict {
     pub holds: bool,
     /// Why.
     pub grounds: Grounds,
+    pub(crate) modality: Modality,
+    pub(crate) written: AsWritten,
 }
 
 /// What a [`PropertyVerdict`] rests on.
@@ -77,7 +80,7 @@ pub fn check_property(
             }
         };
         let holds = matches!(grounds, Grounds::Run(_)) == (modality == Modality::Reaches);
-        Ok(PropertyVerdict { holds, grounds })
+        Ok(PropertyVerdict { holds, grounds, modality, written: AsWritten::of(&process.program) })
     })
 }
 

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use super::law_files::{LawsInForce, read_rules_keeping};
-use crate::api::{Certificate, Equality, Error, Layout, Notation, Syntax};
+use crate::api::{
+    Asking, Certificate, Equality, Error, Evidence, Judgement, Layout, Notation, Reader, Syntax,
+    Verdict,
+};
 use crate::cli::io::{Console, Context, Halt, Input, write_file, written_length};
-use crate::report::claim::Asking;
-use crate::report::judgement::{Evidence, Judgement};
+use crate::report::claim::Judged;
 use crate::report::render::derivation_json;
 use crate::report::{Report, worded};
 
@@ -57,35 +59,43 @@ impl EvidenceArgs {
     }
 
     pub fn asking<'a>(&self, laws: &'a LawsInForce, context: &Context) -> Asking<'a> {
-        Asking {
-            laws: laws.as_ref(),
-            equality: equality(self.logs),
-            readable: self.explain,
-            notation: self.to,
-            threads: context.jobs,
-            limits: context.limits,
-        }
+        let (laws, equality) = (laws.as_ref(), equality(self.logs));
+        Asking { laws, equality, readable: self.explain, ..Asking::with(context.options()) }
     }
 
-    /// The report on a claim, with its certificate saved and explained as asked.
-    pub fn attached(&self, judgement: Judgement, context: &Context) -> Result<Report, Error> {
-        let Judgement { mut report, evidence } = judgement;
-        if let Some(Evidence::Certificate(certificate)) = evidence {
-            self.attach(&mut report, &certificate, context)?;
-            self.comment_out(&mut report);
+    /// The report on what was `decided`, with its certificate saved and explained as asked.
+    pub fn report(
+        &self,
+        decided: Result<Judgement, Error>,
+        context: &Context,
+        reader: &mut Reader,
+    ) -> Result<Report, Error> {
+        let Judged { mut report, judgement } =
+            Judged::in_notation(decided, self.to, &context.limits, reader)?;
+        if let Some(Judgement {
+            evidence: Evidence::Expressions(Verdict::Holds(proof)),
+            holds,
+            ..
+        }) = &judgement
+        {
+            self.save(&mut report, proof, context)?;
+            if *holds {
+                self.explain(&mut report, proof, context);
+            }
         }
+        self.comment_out(&mut report);
         Ok(report)
     }
 
     /// Keeps the word `holds` out of the LaTeX that follows it.
-    pub fn comment_out(&self, report: &mut Report) {
+    fn comment_out(&self, report: &mut Report) {
         if report.verdict == "holds" && self.to == Notation::Latex && !report.detail.is_empty() {
             report.verdict = "% holds";
         }
     }
 
-    /// Saves and explains `certificate`, as asked.
-    pub fn attach(
+    /// Saves `certificate`, if that was asked for.
+    pub fn save(
         &self,
         report: &mut Report,
         certificate: &Certificate,
@@ -100,6 +110,11 @@ impl EvidenceArgs {
                 report.notes.push(note);
             }
         }
+        Ok(())
+    }
+
+    /// Adds the derivation of `certificate`, if that was asked for.
+    pub fn explain(&self, report: &mut Report, certificate: &Certificate, context: &Context) {
         match self.explain.then(|| certificate.derivation(&context.limits)) {
             Some(Ok(derivation)) if context.json => {
                 report.json["derivation"] = derivation_json(&derivation, self.layout())
@@ -111,6 +126,5 @@ impl EvidenceArgs {
             }
             None => {}
         }
-        Ok(())
     }
 }

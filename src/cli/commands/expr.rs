@@ -143,7 +143,8 @@ pub fn report(
         (Some(_), None) => report.notes.push(NOT_DRAWN.to_owned()),
         (None, _) => {}
     }
-    args.evidence.attach(&mut report, result.certificate(), context)?;
+    args.evidence.save(&mut report, result.certificate(), context)?;
+    args.evidence.explain(&mut report, result.certificate(), context);
     // A derivation ends in the result, so it takes the result's place.
     if !report.detail.is_empty() {
         report.line = report.detail.remove(0);

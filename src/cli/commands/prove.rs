@@ -3,9 +3,8 @@
 use std::ffi::OsString;
 
 use super::evidence::EvidenceArgs;
-use crate::api::{Claim, Expression, Relation};
+use crate::api::{Claim, Relation};
 use crate::cli::io::{Console, Context, Halt, Input};
-use crate::report::claim::equation;
 
 /// Prove or refute `M = N`, `M === N` or `M >= N`
 ///
@@ -37,24 +36,17 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
     evidence.validate(&args.input, context)?;
     let rules = evidence.laws(context, console)?;
     let asking = evidence.asking(&rules, context);
-    let report = |claim: (&Expression, Relation, &Expression)| {
-        evidence.attached(equation(claim, &asking)?, context)
-    };
     if let (Some(left), Some(right)) = (&args.claim, &args.right) {
         let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
         return context.judge(console, |reader| {
             let left = reader.expression(&sides[0], evidence.from, true)?;
             let right = reader.expression(&sides[1], evidence.from, true)?;
-            report((&left, Relation::Equal, &right))
+            let claim = Claim::Expressions(left, Relation::Equal, right);
+            evidence.report(asking.decide(&claim, false), context, reader)
         });
     }
     args.input.each(args.claim.as_deref(), context, console, |source, reader| {
         let assertion = reader.expression_assertion(&source, evidence.from)?;
-        let Claim::Expressions(left, relation, right) = assertion.claim() else {
-            unreachable!("that is what was read")
-        };
-        let mut report = report((left, *relation, right))?.negated_if(assertion.is_negated());
-        evidence.comment_out(&mut report);
-        Ok(report)
+        evidence.report(asking.assertion(&assertion), context, reader)
     })
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::api::{Error, Warning};
+use crate::api::{Asking, Error, Warning};
 use crate::cli::io::{Console, Context, Halt, programs_at};
-use crate::report::claim::{Asking, judge};
+use crate::report::claim::Judged;
 use crate::report::{Report, Status};
 
 /// Check every `assert` in files of claims
@@ -27,7 +27,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
-    let asking = Asking { threads: context.jobs, limits: context.limits, ..Asking::default() };
+    let asking = Asking::with(context.options());
     let mut verdicts = Vec::new();
     let mut files = Vec::new();
     for path in &args.files {
@@ -47,7 +47,8 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         for position in assertions {
             let report = own.noting(console, |reader| {
                 let assertion = reader.asserted(position)?;
-                let judged = judge(&assertion, &asking, reader).map(|judged| judged.report);
+                let judged = Judged::new(asking.assertion(&assertion), &context.limits, reader)
+                    .map(|judged| judged.report);
                 let report = judged.map_or_else(|error| Report::error(&error), Report::in_brief);
                 let (file, line) = (path.display().to_string(), assertion.line());
                 let report = report.about(&format!("{file}:{line}: {assertion}"));

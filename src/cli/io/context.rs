@@ -12,7 +12,9 @@ use super::global::Global;
 use super::halt::Halt;
 use super::hints;
 use super::output::hold_files;
-use crate::api::{Definitions, Error, Given, Limits, ReadFault, Reader, Source, Warning};
+use crate::api::{
+    Definitions, Error, Given, Limits, ProcessOptions, ReadFault, Reader, Source, Warning,
+};
 use crate::report::Report;
 
 #[derive(Clone)]
@@ -98,6 +100,11 @@ impl Context {
     pub fn argument(&self, origin: &str, argument: &OsStr) -> Result<Source, Error> {
         admit_input(argument.len() as u64, self.max_input)?;
         Source::read(origin, argument.as_encoded_bytes()).map_err(|fault| read_error(origin, fault))
+    }
+
+    /// The options for processes that the global flags give.
+    pub fn options(&self) -> ProcessOptions {
+        ProcessOptions { threads: self.jobs, limits: self.limits, ..ProcessOptions::default() }
     }
 
     /// Reports on one item, which `judge` reads.

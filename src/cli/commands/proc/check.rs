@@ -4,11 +4,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::subject::Steps;
-use crate::api::{Assertion, Error, ProcessOptions, Reader};
+use crate::api::{Asking, Error, Evidence, Grounds, Judgement, Reader};
 use crate::cli::io::{Console, Context, Halt, Input, is_stdout, write_file};
-use crate::report::judgement::{Evidence, Judgement};
-use crate::report::property;
-use crate::report::{Report, Status};
+use crate::report::Report;
+use crate::report::claim::Judged;
+use crate::report::saved::unproved;
 
 /// Decide what the counts of hidden names always are, or can come to be
 ///
@@ -47,38 +47,34 @@ impl CheckArgs {
         self.input.refuse_with_lines(self.to.is_some() && !context.json, "--to without --json")?;
         self.input.each(self.claim.as_deref(), context, console, |source, reader| {
             let assertion = reader.property_assertion(&source)?;
-            let options = self.steps.and_those_of(&assertion).options(context);
-            let Judgement { mut report, evidence } = match &self.proof {
-                Some(path) => judge_and_save(&assertion, &options, path, reader)?,
-                None => property::judge(&assertion, &options)?,
+            let asking = Asking {
+                wants_proof: self.proof.is_some(),
+                ..Asking::with(self.steps.options(context))
             };
-            if let Some(RunFormat::Dot) = self.to {
-                draw(&mut report, evidence, context);
+            let mut judged = Judged::new(asking.assertion(&assertion), &context.limits, reader)?;
+            if let Some(path) = &self.proof {
+                save(&mut judged, path, reader)?;
             }
-            Ok(report)
+            Ok(if self.to.is_some() { drawn(judged, context) } else { judged.report })
         })
     }
 }
 
-fn judge_and_save(
-    assertion: &Assertion,
-    options: &ProcessOptions,
-    path: &Path,
-    reader: &mut Reader,
-) -> Result<Judgement, Error> {
-    let (mut judgement, lack) = property::judge_for_proof(assertion, options)?;
-    if let Some(Evidence::Safety(proof)) = &judgement.evidence {
-        write_file(path, |out| proof.write_to(out))?;
+fn grounds(judged: &Judged) -> Option<&Grounds> {
+    let Evidence::Property(verdict) = judged.evidence()? else { return None };
+    Some(&verdict.grounds)
+}
+
+fn save(judged: &mut Judged, path: &Path, reader: &mut Reader) -> Result<(), Error> {
+    if let Some(Grounds::Proof(proof)) = grounds(judged) {
+        return write_file(path, |out| proof.write_to(out));
     }
-    if let Some(why) = lack {
-        if judgement.report.status == Status::Done {
-            let help =
-                "invariants suit bounds, such as `always a + b <= 1` or `not P reaches a >= 2`";
-            reader.warn(&format!("nothing is saved, since {why}"), help);
-        }
-        judgement.report.notes.extend(note_on_older_proof(path));
+    if let Some(Judgement { holds: true, unproved: Some(why), .. }) = &judged.judgement {
+        let help = "invariants suit bounds, such as `always a + b <= 1` or `not P reaches a >= 2`";
+        reader.warn(&format!("nothing is saved, since {}", unproved(why)), help);
     }
-    Ok(judgement)
+    judged.report.notes.extend(note_on_older_proof(path));
+    Ok(())
 }
 
 /// What to say when no proof is saved in `path`, if some file there could be taken for one.
@@ -88,16 +84,18 @@ pub(super) fn note_on_older_proof(path: &Path) -> Option<String> {
     })
 }
 
-fn draw(report: &mut Report, evidence: Option<Evidence>, context: &Context) {
-    let picture = match evidence {
-        Some(Evidence::Run(run)) => run.to_dot(),
-        _ if context.json => return,
+fn drawn(judged: Judged, context: &Context) -> Report {
+    let picture = match grounds(&judged) {
+        Some(Grounds::Run(run)) => run.to_dot(),
+        _ if context.json => return judged.report,
         _ => "digraph run { label=\"there is no run to show\"; }".to_owned(),
     };
+    let mut report = judged.report;
     if context.json {
         report.json["dot"] = picture.into();
     } else {
         report.notes.push(format!("{}: {}", report.verdict, report.line));
         (report.verdict, report.line, report.detail) = ("", picture, Vec::new());
     }
+    report
 }

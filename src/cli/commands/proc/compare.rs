@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use super::subject::Steps;
-use crate::api::{Claim, Comparison, Error, Process, ProcessOptions, Reader};
+use crate::api::{Asking, Claim, Comparison, Error, Reader};
 use crate::cli::io::{Console, Context, Halt, Input};
 use crate::report::Report;
 
@@ -30,29 +30,19 @@ impl Sides {
         comparison: Comparison,
         context: &Context,
         console: &mut Console,
-        judge: impl Fn(
-            (&Process, Comparison, &Process),
-            bool,
-            &ProcessOptions,
-            &mut Reader,
-        ) -> Result<Report, Error>
-        + Sync,
+        judge: impl Fn(&Claim, bool, Asking, &mut Reader) -> Result<Report, Error> + Sync,
     ) -> Result<(), Halt> {
+        let asking = Asking::with(self.steps.options(context));
         if let (Some(left), Some(right)) = (&self.left, &self.right) {
             let sides = [context.argument("<left>", left)?, context.argument("<right>", right)?];
             return context.judge(console, |reader| {
                 let [left, right] = reader.processes(sides.each_ref())?;
-                judge((&left, comparison, &right), false, &self.steps.options(context), reader)
+                judge(&Claim::Processes(left, comparison, right), false, asking, reader)
             });
         }
         self.input.each(self.left.as_deref(), context, console, |source, reader| {
             let assertion = reader.process_assertion(&source)?;
-            let Claim::Processes(left, comparison, right) = assertion.claim() else {
-                unreachable!("that is what was read")
-            };
-            let options = self.steps.and_those_of(&assertion).options(context);
-            Ok(judge((left, *comparison, right), assertion.is_negated(), &options, reader)?
-                .negated_if(assertion.is_negated()))
+            judge(assertion.claim(), assertion.is_negated(), asking.as_in(&assertion), reader)
         })
     }
 }

@@ -1,8 +1,9 @@
 //! `proc deadlock`
 
 use super::subject::{Steps, Subject};
+use crate::api::{Asking, Claim};
 use crate::cli::io::{Console, Context, Halt};
-use crate::report::deadlock;
+use crate::report::claim::Judged;
 
 /// Decide whether some visible step can always still happen
 #[derive(clap::Args)]
@@ -21,8 +22,9 @@ impl DeadlockArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
         let Subject { process, input } = &self.subject;
         input.each(process.as_deref(), context, console, |source, reader| {
-            let process = reader.deadlock_subject(&source)?;
-            Ok(deadlock::judge(&process, false, &self.steps.options(context))?.report)
+            let claim = Claim::DeadlockFree(reader.deadlock_subject(&source)?);
+            let decided = Asking::with(self.steps.options(context)).decide(&claim, false);
+            Ok(Judged::new(decided, &context.limits, reader)?.report)
         })
     }
 }

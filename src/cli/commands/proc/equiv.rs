@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use super::check::note_on_older_proof;
 use super::compare::Sides;
-use crate::api::{Comparison, Equivalence, Error, compare};
+use crate::api::{Claim, Compared, Comparison, Equivalence, Error, Evidence};
 use crate::cli::io::{Console, Context, Halt, write_file};
-use crate::report::comparison::verdict;
-use crate::report::judgement::{Evidence, Judgement};
+use crate::report::claim::Judged;
 
 /// Decide whether two processes are equivalent
 #[derive(clap::Args)]
@@ -29,29 +28,25 @@ pub struct EquivArgs {
 
 impl EquivArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        self.sides.each(
-            self.eq.into(),
-            context,
-            console,
-            |(left, comparison, right), is_denied, options, reader| {
-                let is_may = [Comparison::Refines, Equivalence::May.into()].contains(&comparison);
-                if is_may && self.proof.is_some() {
-                    return Err(Error::input(
-                        "--proof saves a bisimulation, and may-testing has none",
-                    ));
+        self.sides.each(self.eq.into(), context, console, |claim, is_denied, asking, reader| {
+            if self.proof.is_some()
+                && let Claim::Processes(
+                    _,
+                    Comparison::Refines | Comparison::Equivalent(Equivalence::May),
+                    _,
+                ) = claim
+            {
+                return Err(Error::input("--proof saves a bisimulation, and may-testing has none"));
+            }
+            let mut judged = Judged::new(asking.decide(claim, is_denied), &context.limits, reader)?;
+            match (&self.proof, judged.evidence()) {
+                (Some(path), Some(Evidence::Processes(Compared::Bisimilar(relation)))) => {
+                    write_file(path, |out| relation.write_to(out))?
                 }
-                let compared = compare(left, comparison, right, options);
-                let Judgement { mut report, evidence } =
-                    verdict(compared, (left, comparison, right), is_denied, options, reader)?;
-                match (&self.proof, evidence) {
-                    (Some(path), Some(Evidence::Bisimulation(relation))) => {
-                        write_file(path, |out| relation.write_to(out))?
-                    }
-                    (Some(path), _) => report.notes.extend(note_on_older_proof(path)),
-                    (None, _) => {}
-                }
-                Ok(report)
-            },
-        )
+                (Some(path), _) => judged.report.notes.extend(note_on_older_proof(path)),
+                (None, _) => {}
+            }
+            Ok(judged.report)
+        })
     }
 }

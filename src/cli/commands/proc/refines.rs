@@ -1,9 +1,9 @@
 //! `proc refines`
 
 use super::compare::Sides;
-use crate::api::{Comparison, compare, compare_by_traces};
+use crate::api::{Asking, Comparison};
 use crate::cli::io::{Console, Context, Halt};
-use crate::report::comparison::verdict;
+use crate::report::claim::Judged;
 
 /// Decide whether the right process may pass every test that the left one may
 #[derive(clap::Args)]
@@ -21,14 +21,13 @@ pub struct RefinesArgs {
 
 impl RefinesArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
-        let decide = if self.traces { compare_by_traces } else { compare };
         self.sides.each(
             Comparison::Refines,
             context,
             console,
-            |(left, comparison, right), is_denied, options, reader| {
-                let compared = decide(left, comparison, right, options);
-                Ok(verdict(compared, (left, comparison, right), is_denied, options, reader)?.report)
+            |claim, is_denied, asking, reader| {
+                let decided = Asking { by_traces: self.traces, ..asking }.decide(claim, is_denied);
+                Ok(Judged::new(decided, &context.limits, reader)?.report)
             },
         )
     }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use crate::api::{Assertion, Error, Process, ProcessOptions, Reader};
+use crate::api::{Error, Process, ProcessOptions, Reader};
 use crate::cli::io::{Console, Context, Halt, Input};
 use crate::report::Report;
 
@@ -40,16 +40,8 @@ impl Subject {
 }
 
 impl Steps {
-    /// With what the trailing words of `assertion` ask for.
-    pub fn and_those_of(self, assertion: &Assertion) -> Steps {
-        Steps {
-            literal: self.literal || assertion.is_literal(),
-            serial: self.serial || assertion.is_serial(),
-        }
-    }
-
     pub fn options(self, context: &Context) -> ProcessOptions {
         let Steps { literal, serial } = self;
-        ProcessOptions { literal, serial, threads: context.jobs, limits: context.limits }
+        ProcessOptions { literal, serial, ..context.options() }
     }
 }

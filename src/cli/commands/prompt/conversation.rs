@@ -14,7 +14,7 @@ use crate::cli::io::{Console, Context, Halt, replace_file};
 use crate::prompt::{Query, Trial, mistaken, redefined, written};
 use crate::report::Report;
 use crate::report::run::{DEFAULT_STEPS, Run};
-use crate::report::{claim, counted, eval};
+use crate::report::{counted, eval};
 
 const HELP: &str = "\
 :load FILE                     take a file's definitions
@@ -110,11 +110,7 @@ impl Conversation {
 
     fn judging(&self, assertion: &Assertion, reader: &mut Reader) -> Result<Report, Error> {
         let (evidence, context) = (&self.args.evidence, &self.context);
-        let judgement = claim::judge(assertion, &evidence.asking(&self.laws, context), reader)?;
-        if assertion.is_negated() {
-            return Ok(judgement.report);
-        }
-        evidence.attached(judgement, context)
+        evidence.report(evidence.asking(&self.laws, context).assertion(assertion), context, reader)
     }
 
     fn normalising(&self, source: Source, reader: &mut Reader) -> Result<Report, Error> {

@@ -1,11 +1,9 @@
-//! Runs and threads, as rows of text and in JSON.
+//! Runs and threads, as rows of text.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::render::bag_json;
-use crate::api::{AsWritten, Bag, RemainingThread, RunStep};
+use crate::api::{AsWritten, Bag, RemainingThread};
 
 /// A longer run, or list of threads, has its middle left out, except in JSON.
 const MAX_ROWS: usize = 60;
@@ -65,14 +63,4 @@ pub fn thread_text(
     } else {
         format!("{doing}, at {}", shortened(&written.show(process), MAX_PROCESS))
     }
-}
-
-pub fn step_json(RunStep { thread, label, rule, reads, writes }: &RunStep) -> Value {
-    let (reads, writes) = (bag_json(reads), bag_json(writes));
-    json!({ "thread": thread, "label": label, "reads": reads, "writes": writes, "rule": rule })
-}
-
-pub fn thread_json(RemainingThread { thread, process, waits_for }: &RemainingThread) -> Value {
-    let waits_for = waits_for.as_ref().map(|ways| ways.iter().map(bag_json).collect::<Value>());
-    json!({ "thread": thread, "process": process, "waits_for": waits_for })
 }

@@ -1,0 +1,118 @@
+//! Verdicts about processes: their words, with their evidence in JSON.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::Report;
+use super::render::bag_json;
+use crate::api::{
+    Bisimulation, Compared, CountedStep, Deadlock, Ending, Grounds, Invariant, Judgement, Liveness,
+    Observation, PropertyVerdict, RemainingThread, Remark, RunStep, Strategy, StrategyRound,
+};
+use crate::wording;
+
+/// Larger relations are written out only by `--proof`.
+const MAX_PAIRS_SHOWN: usize = 1_000;
+
+/// The verdict on an assertion that affirms or denies a property.
+pub fn property(judgement: &Judgement, claimed: &PropertyVerdict) -> Report {
+    let report = Report::from(wording::property::asserted(judgement, claimed));
+    let report = match &claimed.grounds {
+        Grounds::Run(run) => report
+            .with("run", run.steps.iter().map(counted_step_json).collect::<Value>())
+            .with("start", bag_json(&run.start))
+            .with("state", bag_json(run.state()))
+            .with("shortest", run.is_shortest)
+            .with("threads", run.threads.iter().map(thread_json).collect::<Value>()),
+        Grounds::Proof(proof) => report
+            .with("invariants", proof.invariants().iter().map(Invariant::to_string).collect_vec())
+            .with("markings", proof.markings()),
+        Grounds::Explored { states } => report.with("states", *states),
+    };
+    match judgement.remark {
+        Some(Remark::HoldsSerially) => report.with("holds_serially", true),
+        _ => report,
+    }
+}
+
+pub fn deadlock(liveness: &Liveness) -> Report {
+    let report = Report::from(wording::deadlock::verdict(liveness));
+    let Deadlock { trace, process, run, ending, threads, .. } = match liveness {
+        Liveness::Live { states } => return report.with("states", *states),
+        Liveness::Deadlocks(found) => found,
+    };
+    let end = match ending {
+        Ending::Finished => "finished",
+        Ending::Stuck => "stuck",
+        Ending::Looping => "looping",
+    };
+    report
+        .with("trace", &trace[..])
+        .with("process", &process[..])
+        .with("run", run.iter().map(step_json).collect::<Value>())
+        .with("end", end)
+        .with("threads", threads.iter().map(thread_json).collect::<Value>())
+}
+
+pub fn comparison(compared: &Compared) -> Report {
+    let report = Report::from(wording::comparison::verdict(compared));
+    match compared {
+        Compared::Refines(_) => report.with("witness", Value::Null),
+        Compared::Bisimilar(relation) => report.with("witness", relation_json(relation)),
+        Compared::Distinguished(Strategy { size, rounds, .. }) => {
+            let positions: Value = rounds.iter().map(round_json).collect();
+            report.with(
+                "witness",
+                json!({ "kind": "strategy", "size": size, "positions": positions }),
+            )
+        }
+        Compared::Observed(Observation { observer, success, passes, .. }) => {
+            let (observer, passes) = (observer.to_string(), passes.to_string());
+            let witness = json!({
+                "kind": "observer", "observer": observer, "success": success, "passes": passes
+            });
+            report.with("witness", witness).with("observer", observer).with("success", &success[..])
+        }
+    }
+}
+
+fn relation_json(relation: &Bisimulation) -> Value {
+    let (pairs, classes) = (relation.pairs().len(), relation.classes());
+    let is_listed = classes.is_none() && pairs <= MAX_PAIRS_SHOWN;
+    json!({
+        "kind": "relation",
+        "size": pairs + classes.unwrap_or(0),
+        "pairs": is_listed.then(|| relation.pairs().collect_vec()),
+        "classes": classes,
+        "up_to_outputs": relation.is_up_to_outputs(),
+    })
+}
+
+fn round_json(
+    StrategyRound { left, right, side, label, becomes, answers }: &StrategyRound,
+) -> Value {
+    json!({
+        "left": left,
+        "right": right,
+        "side": side.to_string(),
+        "label": label,
+        "becomes": becomes,
+        "answers": answers,
+    })
+}
+
+fn counted_step_json(CountedStep { step, pending, state }: &CountedStep) -> Value {
+    let mut json = step_json(step);
+    (json["pending"], json["state"]) = (bag_json(pending), bag_json(state));
+    json
+}
+
+fn step_json(RunStep { thread, label, rule, reads, writes }: &RunStep) -> Value {
+    let (reads, writes) = (bag_json(reads), bag_json(writes));
+    json!({ "thread": thread, "label": label, "reads": reads, "writes": writes, "rule": rule })
+}
+
+fn thread_json(RemainingThread { thread, process, waits_for }: &RemainingThread) -> Value {
+    let waits_for = waits_for.as_ref().map(|ways| ways.iter().map(bag_json).collect::<Value>());
+    json!({ "thread": thread, "process": process, "waits_for": waits_for })
+}
