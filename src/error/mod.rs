@@ -36,12 +36,16 @@ pub struct Error {
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Cause {
     Located(Diagnostic),
-    Plain(String),
+    Plain { message: String, help: Option<String> },
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
-        Error { kind, cause: Cause::Plain(message.to_string()), field: None }
+        Error {
+            kind,
+            cause: Cause::Plain { message: message.to_string(), help: None },
+            field: None,
+        }
     }
 
     pub(crate) fn input(message: impl fmt::Display) -> Error {
@@ -75,6 +79,23 @@ impl Error {
         self.kind
     }
 
+    /// What went wrong, without its place, its [`help`](Self::help), or how to raise its
+    /// [`limit`](Self::limit).
+    pub fn message(&self) -> &str {
+        match &self.cause {
+            Cause::Located(diagnostic) => diagnostic.message(),
+            Cause::Plain { message, .. } => message,
+        }
+    }
+
+    /// What may have been meant, or how to mend it.
+    pub fn help(&self) -> Option<&str> {
+        match &self.cause {
+            Cause::Located(diagnostic) => diagnostic.mend(),
+            Cause::Plain { help, .. } => help.as_deref(),
+        }
+    }
+
     /// The line and the column, both from 1, if the error is in a text.
     pub fn position(&self) -> Option<(usize, usize)> {
         self.diagnostic().map(Diagnostic::position)
@@ -83,7 +104,7 @@ impl Error {
     pub(crate) fn diagnostic(&self) -> Option<&Diagnostic> {
         match &self.cause {
             Cause::Located(diagnostic) => Some(diagnostic),
-            Cause::Plain(_) => None,
+            Cause::Plain { .. } => None,
         }
     }
 
@@ -92,14 +113,16 @@ impl Error {
         self.field
     }
 
-    /// The same error with `remedy` for the way to raise its limit, if it has one.
-    pub(crate) fn remedied(self, remedy: impl FnOnce(LimitField) -> String) -> Error {
-        let Some(remedy) = self.field.map(|field| format!("; {}", remedy(field))) else {
-            return self;
+    /// The same error with the `name` of its limit, if it has one, after the advice to `raise` it.
+    pub(crate) fn remedied(self, raise: &str, name: impl FnOnce(LimitField) -> String) -> Error {
+        let Some(name) = self.field.map(name) else { return self };
+        let remedy = match self.diagnostic().is_some_and(Diagnostic::is_endless) {
+            true => format!(" ({name})"),
+            false => format!("; {raise} {name}"),
         };
         let cause = match self.cause {
             Cause::Located(diagnostic) => Cause::Located(diagnostic.continued(&remedy)),
-            Cause::Plain(message) => Cause::Plain(message + &remedy),
+            Cause::Plain { message, help } => Cause::Plain { message: message + &remedy, help },
         };
         Error { cause, field: None, ..self }
     }
@@ -108,7 +131,7 @@ impl Error {
     pub(crate) fn with_help(self, help: &str) -> Error {
         let cause = match self.cause {
             Cause::Located(diagnostic) => Cause::Located(diagnostic.help(help)),
-            Cause::Plain(message) => Cause::Plain(format!("{message} ({help})")),
+            Cause::Plain { message, .. } => Cause::Plain { message, help: Some(help.to_owned()) },
         };
         Error { cause, ..self }
     }
@@ -117,16 +140,18 @@ impl Error {
     pub(crate) fn brief(&self) -> String {
         match &self.cause {
             Cause::Located(diagnostic) => diagnostic.brief(),
-            Cause::Plain(message) => message.clone(),
+            Cause::Plain { message, help: None } => message.clone(),
+            Cause::Plain { message, help: Some(help) } => format!("{message} ({help})"),
         }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.clone().remedied(|field| format!("raise `Limits::{field}`")).cause {
-            Cause::Located(diagnostic) => diagnostic.fmt(f),
-            Cause::Plain(message) => f.write_str(&message),
+        let error = self.clone().remedied("raise", |field| format!("`Limits::{field}`"));
+        match error.diagnostic() {
+            Some(diagnostic) => diagnostic.fmt(f),
+            None => f.write_str(&error.brief()),
         }
     }
 }

@@ -144,6 +144,5 @@ fn term(
 /// Of two readings that failed, the one that got further was more likely meant. Next comes the one
 /// that knows a name like the unknown one.
 fn fitness(error: &Error) -> impl Ord {
-    let help = error.diagnostic().and_then(|diagnostic| diagnostic.mend());
-    (error.position(), help.is_some_and(|help| help.starts_with("did you mean")))
+    (error.position(), error.help().is_some_and(|help| help.starts_with("did you mean")))
 }

@@ -62,7 +62,7 @@ pub fn worded(error: impl Into<Error>) -> String {
 }
 
 pub fn with_flag(error: Error) -> Error {
-    error.remedied(|field| format!("{REMEDY} --{}", field.to_string().replace('_', "-")))
+    error.remedied(REMEDY, |field| format!("--{}", field.to_string().replace('_', "-")))
 }
 
 /// Fails if `amount` is over a limit that only the command line has.

@@ -30,6 +30,8 @@ struct Located {
     help: Option<String>,
     /// If the input is well formed, but too large.
     limit: Option<Limit>,
+    /// Whether any higher limit would seem to be reached too.
+    is_endless: bool,
 }
 
 impl Source {
@@ -59,6 +61,7 @@ impl Source {
             is_guessed: self.is_guessed(span.start),
             help: None,
             limit: None,
+            is_endless: false,
         }))
     }
 }
@@ -95,6 +98,16 @@ impl Diagnostic {
     pub(super) fn caused_by(mut self, limit: Limit) -> Diagnostic {
         self.0.limit = Some(limit);
         self
+    }
+
+    /// Marks it as work that `limit` stopped, and that seems to have no end.
+    pub(super) fn endless(mut self, limit: Limit) -> Diagnostic {
+        self.0.is_endless = true;
+        self.caused_by(limit)
+    }
+
+    pub fn is_endless(&self) -> bool {
+        self.0.is_endless
     }
 
     pub fn limit(&self) -> Option<&Limit> {

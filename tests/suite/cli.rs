@@ -376,3 +376,20 @@ fn verify_takes_the_programs_in_a_folder_in_order() {
     let empty = folder.run("verify claims/empty");
     assert!(empty.code == 2 && empty.err.contains("has no `.atccs` file"), "{}", empty.err);
 }
+
+#[test]
+fn an_endless_expansion_names_its_limit_and_does_not_advise_raising_it() {
+    let (folder, endless) = (Folder::new(), "proc C(k) = up.C(k + 1); proc Q = C(0);");
+    let ran = folder.feed("verify - --max-expansion 2000", endless);
+    assert!(ran.code == 3 && !ran.err.contains("raise"), "{ran:?}");
+    assert!(ran.err.contains("at the limit of 2000 steps (--max-expansion)"), "{ran:?}");
+    let ran = folder.feed("verify - --max-expansion 2000", "expr A = rd a^9999.end;");
+    assert!(ran.code == 3 && ran.err.contains("raise it with --max-expansion"), "{ran:?}");
+
+    let mut limits = atccs_norm::Limits::default();
+    limits.max_expansion = 2000;
+    let builder = atccs_norm::Definitions::builder().limits(limits);
+    let error = builder.file("endless", endless).build().unwrap_err();
+    assert_eq!(error.limit(), Some(atccs_norm::LimitField::MaxExpansion));
+    assert!(!error.to_string().contains("raise"), "{error}");
+}

@@ -152,3 +152,17 @@ fn simplifying_a_named_file_with_constants() -> Result<(), Error> {
     );
     Ok(())
 }
+
+#[test]
+fn an_error_has_a_message_and_a_help() -> Result<(), Error> {
+    let located = Definitions::parse("proc Tick = tick.Tick;")?.process("Tikc(1)").unwrap_err();
+    assert!(located.to_string().starts_with(&format!("<input>:1:1: {}\n", located.message())));
+    assert_eq!(located.help(), Some("did you mean `Tick`?"));
+
+    let (mut options, nil) = (atccs_norm::ProcessOptions::default(), "0".parse()?);
+    options.serial = true;
+    let weak = atccs_norm::Equivalence::Weak.into();
+    let plain = atccs_norm::compare(&nil, weak, &nil, &options).unwrap_err();
+    assert_eq!(plain.to_string(), format!("{} ({})", plain.message(), plain.help().unwrap()));
+    Ok(())
+}

@@ -55,13 +55,13 @@ impl Expander<'_> {
             .map(|link| shorten(&spell(link), MAX_SHOWN));
         let message = format!(
             "the expansion of `{}` seems never to end: `{first}` leads to `{second}`, `{third}` \
-             and on to `{last}`, where {} steps were spent",
+             and on to `{last}`, where it stopped at the limit of {} steps",
             self.module.head(id).0,
             limit.value,
         );
         let help = "each list of arguments is expanded before anything runs, so bound them with \
                     `if`, or keep a number that has no bound as the count of a hidden name";
-        self.module.error_at(id, message).help(help).caused_by(limit.clone())
+        self.module.error_at(id, message).help(help).endless(limit.clone())
     }
 
     /// Whether a definition's text has a way to leave out a call, or to come back to an argument.
