@@ -6,10 +6,10 @@
 //! | parse, build or walk an expression | [`Expression`] |
 //! | normalise it | [`normalize()`] |
 //! | prove or refute an equation | [`prove`] |
-//! | check a stored proof | [`check`] |
+//! | check a stored proof | [`check`], or [`Proof::check`] for any kind |
 //! | check laws, and normalise with them | [`LawSet`] |
 //! | read a file of definitions, with its warnings | [`Definitions`] |
-//! | decide its assertions | [`verify`] |
+//! | decide its assertions | [`verify`], [`verify_with`] |
 //! | simplify its transactions | [`simplify()`] |
 //! | ask about a process | [`Process`], [`outcomes`], [`deadlock`], [`compare`], [`explore`] |
 //! | decide what its counts always are, or reach | [`check_property`] |

@@ -3,7 +3,7 @@
 use super::answer::{Answer, complaint};
 use super::program::Program;
 use super::{LIMITS, claim};
-use crate::api::{Error, ErrorKind, ItemKind, LawSet, ReadFault, Saved, Source, Stated, Warning};
+use crate::api::{Error, ErrorKind, ItemKind, LawSet, Proof, ReadFault, Source, Stated, Warning};
 use crate::prompt::kind_of;
 use crate::report::saved::{rejection, valid};
 
@@ -40,7 +40,7 @@ pub fn open(name: &str, bytes: &[u8], program: &Program) -> Result<Answer, Error
 }
 
 fn checked(source: &Source, program: &Program) -> Result<Answer, Error> {
-    let saved = Saved::read(source, &LIMITS, None)?;
+    let saved = Proof::read(source, &LIMITS, None)?;
     let stated = saved.stated(&LIMITS)?;
     let kinship = kinship(&saved, &stated, program);
     let mut answer = Answer::from(valid(source.origin(), stated));
@@ -50,8 +50,8 @@ fn checked(source: &Source, program: &Program) -> Result<Answer, Error> {
 }
 
 /// Evidence about processes holds its own definitions, which need not be the editor's.
-fn kinship(saved: &Saved, stated: &Stated, program: &Program) -> Option<String> {
-    if matches!(saved, Saved::Certificate(_)) || stated.definitions.is_empty() {
+fn kinship(saved: &Proof, stated: &Stated, program: &Program) -> Option<String> {
+    if matches!(saved, Proof::Certificate(_)) || stated.definitions.is_empty() {
         return None;
     }
     let compared = program.definitions().and_then(|own| saved.require_model(own, &LIMITS));

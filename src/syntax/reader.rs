@@ -12,7 +12,7 @@ use super::{
     Place, Places, Rooted, Source, Subject, Translation, Warning,
 };
 use crate::term::stm::Values;
-use crate::term::{Expr, Limits, Names, Process, Program, State, Terms};
+use crate::term::{Expr, Limits, Names, Predicate, Process, Program, State, Terms};
 use crate::translate::Keep;
 
 /// The parts of an item are compared for names that look alike up to this size, which no
@@ -188,6 +188,13 @@ impl<'a> Reader<'a> {
         let mut expander = self.expander(item.text());
         let state = expander.state(&item.rooted.root)?;
         Ok((expander.finish()?.terms.names, state))
+    }
+
+    /// A condition on the counts of any names.
+    pub fn read_condition(&mut self, source: &Source) -> Result<Predicate, Diagnostic> {
+        let item =
+            self.parse(source, false, ItemKind::PropertyClaim, |parser| parser.condition())?;
+        self.expander(item.text()).condition(&item.rooted.root, None)
     }
 
     /// Processes that share one program.

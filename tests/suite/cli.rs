@@ -393,3 +393,26 @@ fn an_endless_expansion_names_its_limit_and_does_not_advise_raising_it() {
     assert_eq!(error.limit(), Some(atccs_norm::LimitField::MaxExpansion));
     assert!(!error.to_string().contains("raise"), "{error}");
 }
+
+#[test]
+fn a_judgement_displays_as_the_command_line_prints_it() -> Result<(), atccs_norm::Error> {
+    let folder = Folder::new();
+    for (command, claim) in [
+        ("prove", "rd a.end = end"),
+        ("prove", "not end = end"),
+        ("proc equiv", "a.'a ~async 0"),
+        ("proc equiv", "not c[0].'a ~weak 0"),
+        ("proc equiv", "not a ~weak a"),
+        ("proc refines", "'c[1] <=may 0"),
+        ("proc check", r"atom(rd a.wt b.end) \ {a=2, b} always a + b = 2"),
+        ("proc check", r"not (*go.a.'a) \ {a=1} reaches a = 2"),
+        ("proc check", r"not (go.a) \ {a=1} always reaches a = 1"),
+        ("proc deadlock", r"deadlock-free (x.y.l | y.x.m) \ {x=1, y=1}"),
+    ] {
+        let assertion = atccs_norm::Definitions::default().assertion(claim)?.value;
+        let judgement = atccs_norm::verify(&assertion, &Default::default())?;
+        let printed = folder.feed(command, claim.trim_start_matches("deadlock-free")).out;
+        assert_eq!(format!("{judgement}\n"), printed, "{claim}");
+    }
+    Ok(())
+}

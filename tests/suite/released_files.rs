@@ -166,3 +166,41 @@ fn an_error_has_a_message_and_a_help() -> Result<(), Error> {
     assert_eq!(plain.to_string(), format!("{} ({})", plain.message(), plain.help().unwrap()));
     Ok(())
 }
+
+#[test]
+fn a_condition_is_read_under_the_constants() -> Result<(), Error> {
+    let model = Definitions::builder().file("model", "const N = 1;").constant("N", 2).build()?;
+    let Parsed { value, warnings, .. } = model.condition("c[0..N] <= N")?;
+    assert_eq!((value, warnings), ("c_0 + c_1 <= 2".parse()?, vec![]));
+    assert_eq!(model.condition("c[0..M] <= 1").unwrap_err().position(), Some((1, 6)));
+    Ok(())
+}
+
+#[test]
+fn evidence_of_any_kind_is_checked_by_one_call() -> Result<(), Box<dyn std::error::Error>> {
+    use atccs_norm::{Grounds, ProcessOptions, Proof, PropertyVerdict, verify_with};
+    is_shared::<Proof>();
+    let mut options = ProcessOptions::default();
+    options.threads = Some(1);
+    let claims = r"assert end orElse M = end; assert a.'a ~async 0;
+                   assert (*go.free.'free) \ {free=1} always free <= 1;";
+    for assertion in Definitions::parse(claims)?.assertions() {
+        let found = match verify_with(&assertion?, &options)?.evidence {
+            Evidence::Expressions(Verdict::Holds(proof)) => Proof::Certificate(proof),
+            Evidence::Processes(Compared::Bisimilar(proof)) => Proof::Bisimulation(proof),
+            Evidence::Property(PropertyVerdict { grounds: Grounds::Proof(proof), .. }) => {
+                Proof::Safety(proof)
+            }
+            other => panic!("{other:?}"),
+        };
+        let mut file = Vec::new();
+        found.write_to(&mut file)?;
+        let text = str::from_utf8(&file)?;
+        let read = Proof::check(text, &options.limits)?;
+        assert_eq!(std::mem::discriminant(&read), std::mem::discriminant(&found));
+        let (cut, _) = text.trim_end().rsplit_once('\n').unwrap();
+        assert_eq!(Proof::check(cut, &options.limits).unwrap_err().kind(), ErrorKind::Invalid);
+    }
+    assert_eq!(Proof::check(claims, &options.limits).unwrap_err().kind(), ErrorKind::Input);
+    Ok(())
+}

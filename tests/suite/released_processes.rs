@@ -235,3 +235,30 @@ fn a_process_gives_its_text_with_its_definitions() -> Result<(), atccs_norm::Err
     assert_eq!(Process::parse(&text, &definitions)?.definitions().count(), 1);
     Ok(())
 }
+
+#[test]
+fn verdicts_and_their_evidence_display() -> Result<(), Error> {
+    use atccs_norm::{Grounds, Modality, check_property};
+    let moving = r"atom(rd c[0].wt b.end) \ {c[0]=1, b}".parse()?;
+    let verdict = check_property(&moving, Modality::Reaches, &"b = 1".parse()?, &options())?;
+    let Grounds::Run(run) = &verdict.grounds else { panic!("{verdict}") };
+    assert!(run.to_string().starts_with("A shortest run from {c[0]}:\n"), "{run}");
+    assert!(verdict.to_string().starts_with("holds: the condition is true after"), "{verdict}");
+    assert!(verdict.to_string().ends_with(&format!("in {{b}}\n  {run}")), "{verdict}");
+
+    let liveness = deadlock(&"a".parse()?, &options())?;
+    let Liveness::Deadlocks(found) = &liveness else { panic!("{liveness}") };
+    assert!(found.to_string().starts_with("it can deadlock after a\n  The run:\n"), "{found}");
+    assert_eq!(liveness.to_string(), format!("fails: {found}"));
+
+    for equivalence in [Equivalence::Weak, Equivalence::May] {
+        let compared = compare(&"'a".parse()?, equivalence.into(), &"0".parse()?, &options())?;
+        let reason = match &compared {
+            Compared::Distinguished(strategy) => strategy.to_string(),
+            Compared::Observed(observation) => observation.to_string(),
+            other => panic!("{other}"),
+        };
+        assert!(reason.contains("cannot") && compared.to_string() == format!("fails: {reason}"));
+    }
+    Ok(())
+}

@@ -1,9 +1,10 @@
 //! Claims of any kind: deciding them, and saying what saved evidence proves.
 
-mod saved;
+mod proof;
 mod verify;
 
-pub(crate) use saved::{Saved, starts_as_model};
+pub use proof::Proof;
+pub(crate) use proof::starts_as_model;
 pub(crate) use verify::{Asking, Remark, Unproved};
 pub use verify::{Evidence, Judgement, verify, verify_with};
 

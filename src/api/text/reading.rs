@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::assertion::Assertion;
 use super::definitions::Definitions;
-use crate::api::{Bag, Condition, Error, Expression, Limits, Process, Values, Warning};
-use crate::syntax::{Asked, Expander, ItemKind, Module, Reader, Source, Syntax};
+use crate::api::{Bag, Condition, Error, Expression, Process, Values, Warning};
+use crate::syntax::{Asked, ItemKind, Reader, Source, Syntax};
 use crate::term::on_deep_stack;
 
 /// What a text says, with the warnings that it drew.
@@ -47,6 +47,15 @@ impl Definitions {
     /// As for [`expression`](Self::expression).
     pub fn process(&self, text: &str) -> Result<Parsed<Process>, Error> {
         self.parsed(text, |reader, source| reader.process(source))
+    }
+
+    /// Reads a condition on counts, which may use the files' constants.
+    ///
+    /// # Errors
+    ///
+    /// As for [`expression`](Self::expression).
+    pub fn condition(&self, text: &str) -> Result<Parsed<Condition>, Error> {
+        self.parsed(text, |reader, source| Ok(Condition(reader.read_condition(source)?)))
     }
 
     /// Reads a claim, as it would stand after `assert`.
@@ -131,10 +140,7 @@ impl FromStr for Condition {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Condition, Error> {
-        let (module, source) = (Module::default(), Source::new("<input>", text));
-        let item = module.item(&source, false, |parser| parser.condition())?;
-        let mut expander = Expander::new(&module, item.text(), &Limits::DEFAULT);
-        Ok(Condition(expander.condition(&item.rooted.root, None)?))
+        Ok(Definitions::default().condition(text)?.value)
     }
 }
 

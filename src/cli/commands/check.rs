@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use crate::api::{
-    Definitions, Error, ErrorKind, ItemKind, Reader, Saved, Source, Stated, Warning,
+    Definitions, Error, ErrorKind, ItemKind, Proof, Reader, Source, Stated, Warning,
     starts_as_model,
 };
 use crate::cli::io::{Console, Context, Halt};
@@ -68,7 +68,7 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 
 /// The evidence in a file, once it is known to be right, and to be about what was asked for.
 struct Checked {
-    saved: Saved,
+    saved: Proof,
     stated: Stated,
     /// Which of the model's processes it is about, where their saved names leave doubt.
     remarks: Vec<String>,
@@ -82,14 +82,14 @@ fn checked(
 ) -> Result<Checked, Error> {
     let (source, limits) = (context.read(path)?, &context.limits);
     let saved =
-        Saved::read(&source, limits, context.jobs).map_err(|error| redirected(error, &source))?;
+        Proof::read(&source, limits, context.jobs).map_err(|error| redirected(error, &source))?;
     console.warn_all(&Warning::of_spelling(std::slice::from_ref(&source)));
     let (stated, has_model) = (saved.stated(limits)?, !context.definitions.sources().is_empty());
     let mut remarks = Vec::new();
     match (claim, &saved) {
         (Some(claim), _) => {
             let own;
-            let mut reader = if has_model || matches!(saved, Saved::Certificate(_)) {
+            let mut reader = if has_model || matches!(saved, Proof::Certificate(_)) {
                 Reader::new(&context.definitions)
             } else {
                 own = Definitions::parse(&stated.definitions.join("\n"))?;
@@ -99,7 +99,7 @@ fn checked(
             console.warn_all(&reader.warnings);
             saved.require(&stated, &claim?, limits)?;
         }
-        (None, Saved::Certificate(_)) if has_model => {
+        (None, Proof::Certificate(_)) if has_model => {
             let message = "a certificate holds no definitions, so it was not compared with --defs";
             console.warn_all([&Warning::about(
                 &source,
@@ -128,9 +128,9 @@ fn redirected(error: Error, source: &Source) -> Error {
     ))
 }
 
-fn with_shortest(report: Report, saved: &Saved, context: &Context) -> Result<Report, Error> {
+fn with_shortest(report: Report, saved: &Proof, context: &Context) -> Result<Report, Error> {
     let is_shortest = match saved {
-        Saved::Certificate(certificate) => certificate.is_shortest(&context.limits)?,
+        Proof::Certificate(certificate) => certificate.is_shortest(&context.limits)?,
         _ => false,
     };
     let verdict = if is_shortest { "valid, shortest" } else { report.verdict };
@@ -140,12 +140,12 @@ fn with_shortest(report: Report, saved: &Saved, context: &Context) -> Result<Rep
 /// The certificate as the Coq module with this `number`.
 fn exported(
     file: &str,
-    saved: &Saved,
+    saved: &Proof,
     stated: Stated,
     number: usize,
     context: &Context,
 ) -> Result<Report, Error> {
-    let Saved::Certificate(certificate) = saved else {
+    let Proof::Certificate(certificate) = saved else {
         return Err(Error::input(format!(
             "{file} is about processes, and the Coq theory covers only expressions"
         )));

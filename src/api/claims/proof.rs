@@ -1,5 +1,7 @@
 //! Saved evidence of any kind, and whether it is about what a user has in mind.
 
+use std::io;
+
 use crate::api::{
     Assertion, Bisimulation, Certificate, Claim, Definitions, Error, Limits, Modality, Relation,
     SafetyProof, Source, goal, on_deep_stack,
@@ -9,10 +11,25 @@ use crate::saved::{
 };
 use crate::syntax::{Lexer, escape_invisible, shorten};
 
-/// Evidence that has been checked.
-pub(crate) enum Saved {
+/// Evidence that can be saved, of any kind, which has been checked.
+///
+/// ```
+/// use atccs_norm::{Limits, Proof};
+///
+/// let text = "atccs-certificate 1\n t0 end\n t1 orElse t0 t0
+///             s0 t1 = t0 by law absEnd\n proves t1 = t0";
+/// let Proof::Certificate(certificate) = Proof::check(text, &Limits::default())? else { panic!() };
+/// assert_eq!(certificate.to_string(), "end orElse end = end");
+/// # Ok::<(), atccs_norm::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Proof {
+    /// Of an equation between expressions.
     Certificate(Certificate),
+    /// That two processes are bisimilar.
     Bisimulation(Box<Bisimulation>),
+    /// Of `P always C`, or of `not P reaches C`.
     Safety(Box<SafetyProof>),
 }
 
@@ -25,30 +42,58 @@ pub(crate) fn starts_as_model(source: &Source) -> bool {
     ["assert", "const", "expr", "proc"].iter().any(|word| Lexer::new(source).eat_word(word))
 }
 
-impl Saved {
+impl Proof {
+    /// Reads and checks evidence of whichever kind its first line says, as `atccs-norm check` does.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if it is no evidence of a kind and a version
+    /// that are known, [`ErrorKind::Invalid`](crate::ErrorKind::Invalid) if it does not prove its
+    /// claim, and [`ErrorKind::Limit`](crate::ErrorKind::Limit) if its check reaches a limit.
+    pub fn check(text: &str, limits: &Limits) -> Result<Proof, Error> {
+        Proof::read(&Source::new("<proof>", text), limits, None)
+    }
+
+    /// Writes it in the format that [`check`](Self::check) reads.
+    ///
+    /// # Errors
+    ///
+    /// Those of `write_to` on its own kind.
+    pub fn write_to(&self, out: impl io::Write) -> io::Result<()> {
+        match self {
+            Proof::Certificate(certificate) => certificate.write_to(out),
+            Proof::Bisimulation(relation) => relation.write_to(out),
+            Proof::Safety(proof) => proof.write_to(out),
+        }
+    }
+
     /// Reads and checks a file of whichever kind it says that it is, on at most so many `threads`.
-    pub fn read(source: &Source, limits: &Limits, threads: Option<usize>) -> Result<Saved, Error> {
+    pub(crate) fn read(
+        source: &Source,
+        limits: &Limits,
+        threads: Option<usize>,
+    ) -> Result<Proof, Error> {
         Ok(if RelationListing::is_saved_in(source) {
-            Saved::Bisimulation(Box::new(Bisimulation::read(source, limits, threads)?))
+            Proof::Bisimulation(Box::new(Bisimulation::read(source, limits, threads)?))
         } else if SafetyListing::is_saved_in(source) {
-            Saved::Safety(Box::new(SafetyProof::read(source, limits)?))
+            Proof::Safety(Box::new(SafetyProof::read(source, limits)?))
         } else {
-            Saved::Certificate(Certificate::read(source, limits)?)
+            Proof::Certificate(Certificate::read(source, limits)?)
         })
     }
 
     /// What it proves.
-    pub fn stated(&self, limits: &Limits) -> Result<Stated, Error> {
+    pub(crate) fn stated(&self, limits: &Limits) -> Result<Stated, Error> {
         match self {
-            Saved::Certificate(proof) => Ok(Stated::of_expressions(
+            Proof::Certificate(proof) => Ok(Stated::of_expressions(
                 [proof.left().parts(), proof.right().parts()],
                 &proof.relation().to_string(),
             )),
-            Saved::Safety(proof) => {
+            Proof::Safety(proof) => {
                 let claim = (proof.process(), proof.modality(), &proof.condition().0);
                 Stated::of_safety(claim, proof.is_serial(), limits)
             }
-            Saved::Bisimulation(relation) => {
+            Proof::Bisimulation(relation) => {
                 let sides = [relation.left(), relation.right()];
                 Stated::of_processes(
                     sides,
@@ -61,7 +106,7 @@ impl Saved {
     }
 
     /// Fails unless `claim`, one way round or the other, is what it proves. `stated` is its own.
-    pub fn require(
+    pub(crate) fn require(
         &self,
         stated: &Stated,
         claim: &Assertion,
@@ -69,13 +114,13 @@ impl Saved {
     ) -> Result<(), Error> {
         let is_proved = match (self, claim.claim()) {
             // It holds under either semantics, whichever it was asked of.
-            (Saved::Safety(proof), &Claim::Property(ref process, modality, ref condition)) => {
+            (Proof::Safety(proof), &Claim::Property(ref process, modality, ref condition)) => {
                 (modality, condition) == (proof.modality(), proof.condition())
                     && claim.is_negated() == (modality == Modality::Reaches)
                     && on_deep_stack(|| is_same(proof.process(), process, limits))??
             }
             _ if claim.is_negated() => false,
-            (Saved::Certificate(proof), Claim::Expressions(left, relation, right)) => {
+            (Proof::Certificate(proof), Claim::Expressions(left, relation, right)) => {
                 let ([left, right], relation) = goal([left, right], *relation, limits)?;
                 let (relation, sides) = match relation {
                     Relation::Above => {
@@ -87,7 +132,7 @@ impl Saved {
                 relation == proof.relation()
                     && (sides == [left.clone(), right.clone()] || sides == [right, left])
             }
-            (Saved::Bisimulation(saved), Claim::Processes(left, comparison, right)) => {
+            (Proof::Bisimulation(saved), Claim::Processes(left, comparison, right)) => {
                 (*comparison, claim.is_literal()) == (saved.comparison(), saved.is_literal())
                     && on_deep_stack(|| {
                         are_same([saved.left(), saved.right()], [left, right], limits)
@@ -107,15 +152,15 @@ impl Saved {
 
     /// Fails unless its own claim means the same under `model` as under the definitions that are
     /// saved with it. Returns a sentence for each process whose saved name leaves doubt which it is.
-    pub fn require_model(
+    pub(crate) fn require_model(
         &self,
         model: &Definitions,
         limits: &Limits,
     ) -> Result<Vec<String>, Error> {
         let (sides, file) = match self {
-            Saved::Certificate(_) => return Ok(Vec::new()),
-            Saved::Bisimulation(saved) => (vec![saved.left(), saved.right()], saved.claim_text()),
-            Saved::Safety(proof) => (vec![proof.process()], proof.claim_text()),
+            Proof::Certificate(_) => return Ok(Vec::new()),
+            Proof::Bisimulation(saved) => (vec![saved.left(), saved.right()], saved.claim_text()),
+            Proof::Safety(proof) => (vec![proof.process()], proof.claim_text()),
         };
         let file = file.expect("it was read from that text");
         on_deep_stack(|| require_definitions(&sides, file, model.files(), limits))?
