@@ -276,3 +276,28 @@ fn classes_are_checked_on_as_many_threads_as_were_asked_for() {
     assert!((0..20).any(|_| most_threads("12") > 12));
     assert!(most_threads("1") <= 3);
 }
+
+#[test]
+fn an_older_proof_is_pointed_out_however_the_command_ends() {
+    let folder = Folder::new();
+    folder.write("old", "older");
+    for (command, code) in [
+        ("prove end retry", 1),
+        ("prove end 'rd a'", 2),
+        ("expr 'rd a'", 2),
+        ("expr 'rd a^99.end' --max-actions 5", 3),
+        ("proc equiv a 'a |'", 2),
+        ("proc check 'a always'", 2),
+    ] {
+        let ran = folder.run(&format!("{command} --proof old"));
+        assert!(
+            ran.code == code && ran.err.contains("old is left as it was"),
+            "{command}: {ran:?}"
+        );
+        assert_eq!(folder.read("old"), "older");
+    }
+    for command in ["prove end end", "expr end --deny-warnings"] {
+        let ran = folder.run(&format!("{command} --proof old"));
+        assert_eq!((ran.code, &ran.err[..]), (0, ""));
+    }
+}

@@ -87,6 +87,7 @@ impl Args {
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
+    console.expect_proofs(args.evidence.proof.clone());
     args.evidence.validate(&args.input, context)?;
     args.input.refuse_with_lines(args.dot.is_some(), "--dot")?;
     let rules = args.evidence.laws(context, console)?;

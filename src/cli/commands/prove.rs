@@ -33,6 +33,7 @@ pub struct Args {
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
     let evidence = &args.evidence;
+    console.expect_proofs(evidence.proof.clone());
     evidence.validate(&args.input, context)?;
     let rules = evidence.laws(context, console)?;
     let asking = evidence.asking(&rules, context);

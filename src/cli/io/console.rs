@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
@@ -10,7 +10,7 @@ use anstyle::{AnsiColor, Style};
 
 use super::global::Global;
 use super::halt::Halt;
-use super::output::{discard_files, release_files};
+use super::output::{discard_files, is_older, release_files};
 use super::progress::Spinner;
 use crate::api::{Error, Warning};
 use crate::report::{Report, Status, worded};
@@ -29,6 +29,8 @@ pub struct Console {
     colours: bool,
     denies_warnings: bool,
     has_warned: bool,
+    /// The files that would be taken for this command's proofs.
+    proofs: Vec<PathBuf>,
     pub spinner: Spinner,
 }
 
@@ -57,6 +59,7 @@ impl Console {
             colours: has_colours(&io::stdout()),
             denies_warnings: global.deny_warnings,
             has_warned: false,
+            proofs: Vec::new(),
             spinner: Spinner::new(),
         }
     }
@@ -65,6 +68,12 @@ impl Console {
     pub fn judging(&mut self) -> &mut Console {
         self.is_judging = true;
         self
+    }
+
+    /// Notes files that would be taken for this command's proofs. However it ends, it then points
+    /// out each that it has left as it was.
+    pub fn expect_proofs(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
+        self.proofs.extend(paths);
     }
 
     /// Prints a report, whole.
@@ -181,6 +190,11 @@ impl Console {
             self.complain(Status::BadInput, "there are warnings, and --deny-warnings was given");
         }
         unwritten.iter().for_each(|path| self.note_unwritten(path));
+        for path in self.proofs.iter().filter(|path| is_older(path)).map(|path| path.display()) {
+            self.note(format_args!(
+                "note: {path} is left as it was, and is no proof from this run"
+            ));
+        }
         match outcome {
             // Some claims may have gone unjudged, so 0 would say too much.
             Err(Halt::Output(error))

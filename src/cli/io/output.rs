@@ -4,6 +4,7 @@
 //! A command can fail after its work is done, on a warning or on a constant that nothing used. So
 //! where that can happen, its files are held back until it is known not to.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -19,6 +20,9 @@ const MAX_LINKS: usize = 40;
 
 /// The files that wait to be put in place. None while they need not wait.
 static HELD: Mutex<Option<Vec<Draft>>> = Mutex::new(None);
+
+/// The paths that [`write_file`] has taken, whether or not they are held back.
+static WRITTEN: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 /// The new text of a file, in a closed file beside it. Dropping it removes that.
 struct Draft {
@@ -91,11 +95,22 @@ pub fn write_file(
         return Err(Error::input(format!("cannot write {}: it is also an input", path.display())));
     }
     let draft = deliver(path, write).map_err(|error| unwritable(path, error))?;
-    if let Some(held) = held().as_mut() {
-        held.extend(draft);
-        return Ok(());
-    }
-    draft.map_or(Ok(()), Draft::put_in_place)
+    let unheld = match held().as_mut() {
+        Some(held) => {
+            held.extend(draft);
+            None
+        }
+        None => draft,
+    };
+    unheld.map_or(Ok(()), Draft::put_in_place)?;
+    WRITTEN.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
+    Ok(())
+}
+
+/// Whether there is a plain file at `path` that [`write_file`] has not written.
+pub(super) fn is_older(path: &Path) -> bool {
+    let is_written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner).contains(path);
+    !is_written && path.is_file() && !is_stdout(path)
 }
 
 /// Writes `path` at once, where replacing a user's own file is what was asked for.

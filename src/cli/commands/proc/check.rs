@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::subject::Steps;
 use crate::api::{Asking, Error, Evidence, Grounds, Judgement, Reader};
-use crate::cli::io::{Console, Context, Halt, Input, is_stdout, write_file};
+use crate::cli::io::{Console, Context, Halt, Input, write_file};
 use crate::report::Report;
 use crate::report::claim::Judged;
 use crate::report::saved::unproved;
@@ -44,6 +44,7 @@ enum RunFormat {
 
 impl CheckArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
+        console.expect_proofs(self.proof.clone());
         self.input.refuse_with_lines(self.to.is_some() && !context.json, "--to without --json")?;
         self.input.each(self.claim.as_deref(), context, console, |source, reader| {
             let assertion = reader.property_assertion(&source)?;
@@ -51,9 +52,9 @@ impl CheckArgs {
                 wants_proof: self.proof.is_some(),
                 ..Asking::with(self.steps.options(context))
             };
-            let mut judged = Judged::new(asking.assertion(&assertion), &context.limits, reader)?;
+            let judged = Judged::new(asking.assertion(&assertion), &context.limits, reader)?;
             if let Some(path) = &self.proof {
-                save(&mut judged, path, reader)?;
+                save(&judged, path, reader)?;
             }
             Ok(if self.to.is_some() { drawn(judged, context) } else { judged.report })
         })
@@ -65,7 +66,7 @@ fn grounds(judged: &Judged) -> Option<&Grounds> {
     Some(&verdict.grounds)
 }
 
-fn save(judged: &mut Judged, path: &Path, reader: &mut Reader) -> Result<(), Error> {
+fn save(judged: &Judged, path: &Path, reader: &mut Reader) -> Result<(), Error> {
     if let Some(Grounds::Proof(proof)) = grounds(judged) {
         return write_file(path, |out| proof.write_to(out));
     }
@@ -73,15 +74,7 @@ fn save(judged: &mut Judged, path: &Path, reader: &mut Reader) -> Result<(), Err
         let help = "invariants suit bounds, such as `always a + b <= 1` or `not P reaches a >= 2`";
         reader.warn(&format!("nothing is saved, since {}", unproved(why)), help);
     }
-    judged.report.notes.extend(note_on_older_proof(path));
     Ok(())
-}
-
-/// What to say when no proof is saved in `path`, if some file there could be taken for one.
-pub(super) fn note_on_older_proof(path: &Path) -> Option<String> {
-    (path.is_file() && !is_stdout(path)).then(|| {
-        format!("note: {} is left as it was, and is no proof of this verdict", path.display())
-    })
 }
 
 fn drawn(judged: Judged, context: &Context) -> Report {

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::check::note_on_older_proof;
 use super::compare::Sides;
 use crate::api::{Claim, Compared, Comparison, Equivalence, Error, Evidence};
 use crate::cli::io::{Console, Context, Halt, write_file};
@@ -28,6 +27,7 @@ pub struct EquivArgs {
 
 impl EquivArgs {
     pub fn run(&self, context: &Context, console: &mut Console) -> Result<(), Halt> {
+        console.expect_proofs(self.proof.clone());
         self.sides.each(self.eq.into(), context, console, |claim, is_denied, asking, reader| {
             if self.proof.is_some()
                 && let Claim::Processes(
@@ -38,13 +38,11 @@ impl EquivArgs {
             {
                 return Err(Error::input("--proof saves a bisimulation, and may-testing has none"));
             }
-            let mut judged = Judged::new(asking.decide(claim, is_denied), &context.limits, reader)?;
-            match (&self.proof, judged.evidence()) {
-                (Some(path), Some(Evidence::Processes(Compared::Bisimilar(relation)))) => {
-                    write_file(path, |out| relation.write_to(out))?
-                }
-                (Some(path), _) => judged.report.notes.extend(note_on_older_proof(path)),
-                (None, _) => {}
+            let judged = Judged::new(asking.decide(claim, is_denied), &context.limits, reader)?;
+            if let Some(path) = &self.proof
+                && let Some(Evidence::Processes(Compared::Bisimilar(relation))) = judged.evidence()
+            {
+                write_file(path, |out| relation.write_to(out))?;
             }
             Ok(judged.report)
         })
