@@ -3,7 +3,9 @@
 use serde_json::json;
 
 use super::{Report, Status, worded};
-use crate::api::{Stated, Unproved};
+use crate::api::{
+    Compared, Evidence, Grounds, Judgement, Proof, PropertyVerdict, Stated, Unproved, Verdict,
+};
 
 /// Longer sides are shown in full only in JSON.
 const MAX_SHOWN: usize = 400;
@@ -41,4 +43,27 @@ pub fn unproved(why: &Unproved) -> String {
             format!("the search for a proof was given up: {}", worded(limit.clone()))
         }
     }
+}
+
+/// The proof of an assertion, or else why it has none to save, as what follows `since`.
+pub fn proof_of(judgement: Option<Judgement>) -> Result<Proof, String> {
+    let why = match judgement {
+        None => "the verdict is unknown",
+        // Its evidence may be a proof, but of the opposite.
+        Some(Judgement { holds: false, .. }) => "the assertion fails",
+        Some(Judgement { unproved: Some(why), .. }) => return Err(unproved(&why)),
+        Some(Judgement { evidence, .. }) => match evidence {
+            Evidence::Expressions(Verdict::Holds(proof)) => return Ok(Proof::Certificate(proof)),
+            Evidence::Processes(Compared::Bisimilar(proof)) => {
+                return Ok(Proof::Bisimulation(proof));
+            }
+            Evidence::Property(PropertyVerdict { grounds: Grounds::Proof(proof), .. }) => {
+                return Ok(Proof::Safety(proof));
+            }
+            Evidence::Processes(Compared::Refines(_)) => "may-testing has no proof that is saved",
+            Evidence::DeadlockFree(_) => "a verdict on deadlock has no proof that is saved",
+            _ => "this verdict rests on a counterexample",
+        },
+    };
+    Err(why.to_owned())
 }

@@ -301,3 +301,72 @@ fn an_older_proof_is_pointed_out_however_the_command_ends() {
         assert_eq!((ran.code, &ran.err[..]), (0, ""));
     }
 }
+
+#[test]
+fn verify_saves_a_proof_that_check_accepts_for_each_assertion_that_has_one() {
+    let (folder, model) = (
+        Folder::new(),
+        r"var n in 0..=3 = 3; stm Take = { check n > 0; n -= 1 };
+        proc Lock(i) = (*go[i].free.'free) \ {free=1}; proc Tick = tick.Tick;",
+    );
+    // Each claim with the ending of its file, or else with a word of why it has none.
+    let claims = [
+        ("end orElse M = end", Ok("cert")),
+        ("end >= rd a.end", Ok("cert")),
+        ("Take orElse Take = Take", Ok("cert")),
+        ("Take orElse { } >= Take", Ok("cert")),
+        ("a.'a ~async 0", Ok("bisim")),
+        ("Tick ~weak tick.Tick literal", Ok("bisim")),
+        ("Lock(0) always free <= 1", Ok("safe")),
+        ("not Lock(1) reaches free = 2 serial", Ok("safe")),
+        ("Lock(0) reaches free = 0", Err("a run")),
+        ("not end = retry", Err("a counterexample")),
+        ("'a <=may 'a", Err("may-testing")),
+        ("deadlock-free Tick", Err("deadlock")),
+        ("not end = end", Err("fails")),
+        ("Lock(0) reaches free = 2", Err("fails")),
+    ];
+    let assertions = claims.map(|(claim, _)| format!("assert {claim};\n")).concat();
+    folder.write("m.atccs", assertions + model);
+    let ran = folder.run("verify m.atccs --proof out --json");
+    assert_eq!((ran.code, ran.objects().len()), (1, claims.len()), "{ran:?}");
+    for (((claim, saved), object), line) in claims.iter().zip(ran.objects()).zip(1..) {
+        match saved {
+            Ok(ending) => {
+                let file = object["proof"].as_str().unwrap();
+                assert!(file.ends_with(&format!("m-{line}-8.{ending}")), "{object}");
+                let check = |claim| {
+                    folder.exec(&["check", file, "--defs", "m.atccs", "--claim", claim], b"")
+                };
+                assert_eq!((check(claim).code, check("Take = { }").code), (0, 1), "{claim}");
+            }
+            Err(why) => {
+                let note =
+                    ran.err.lines().find(|note| note.contains(&format!(":{line}: {claim}, since")));
+                assert!(
+                    note.unwrap().contains(why) && object["proof"].is_null(),
+                    "{claim}: {ran:?}"
+                );
+            }
+        }
+    }
+    assert_eq!(folder.path("out").read_dir().unwrap().count(), 8);
+}
+
+#[test]
+fn verify_points_out_the_proofs_of_an_earlier_run() {
+    let folder = Folder::new();
+    folder.write("m", "assert end = end; assert M = M;\nassert 0 ~weak 0;");
+    assert_eq!(folder.run("verify m --proof out --deny-warnings").err, "");
+    folder.write("out/other-1-8.cert", "");
+    for (text, code, older) in [
+        ("assert end = end;\nassert a ~weak 0;", 1, &["m-1-26.cert", "m-2-8.bisim"][..]),
+        ("assert", 2, &["m-1-26.cert", "m-1-8.cert", "m-2-8.bisim"]),
+    ] {
+        folder.write("m", text);
+        let ran = folder.run("verify m --proof out");
+        let notes: Vec<&str> = ran.err.lines().filter(|it| it.contains("left as it was")).collect();
+        assert_eq!((ran.code, notes.len()), (code, older.len()), "{ran:?}");
+        assert!(notes.iter().zip(older).all(|(note, name)| note.contains(name)), "{ran:?}");
+    }
+}

@@ -140,6 +140,12 @@ impl Definitions {
         self.0.module.sources()
     }
 
+    /// The line and the column where the claim of the assertion at this position starts.
+    pub(crate) fn place_of(&self, position: usize) -> (usize, usize) {
+        let asserted = &self.0.module.assertions[position];
+        self.sources()[asserted.file].position(asserted.statement.root.span.start)
+    }
+
     /// The positions, among all the assertions, of those in the file at position `file`.
     pub(crate) fn assertions_in(&self, file: usize) -> Vec<usize> {
         let files = self.0.module.assertions.iter().map(|asserted| asserted.file);

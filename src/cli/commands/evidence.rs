@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::law_files::{LawsInForce, read_rules_keeping};
+use super::proof_files::save_proof;
 use crate::api::{
     Asking, Certificate, Equality, Error, Evidence, Judgement, Layout, Notation, Reader, Syntax,
     Verdict,
 };
-use crate::cli::io::{Console, Context, Halt, Input, write_file, written_length};
+use crate::cli::io::{Console, Context, Halt, Input};
 use crate::report::claim::Judged;
 use crate::report::render::derivation_json;
 use crate::report::{Report, worded};
@@ -101,16 +102,8 @@ impl EvidenceArgs {
         certificate: &Certificate,
         context: &Context,
     ) -> Result<(), Error> {
-        if let Some(path) = &self.proof {
-            write_file(path, |out| certificate.write_to(out))?;
-            let length = written_length(path);
-            if length > context.max_input {
-                let note =
-                    format!("note: to read this certificate, `check` needs --max-input {length}");
-                report.notes.push(note);
-            }
-        }
-        Ok(())
+        let save = |path| save_proof(path, |out| certificate.write_to(out), report, context);
+        self.proof.as_deref().map_or(Ok(()), save)
     }
 
     /// Adds the derivation of `certificate`, if that was asked for.

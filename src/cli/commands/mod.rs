@@ -10,6 +10,7 @@ pub mod laws;
 pub mod manual;
 pub mod proc;
 pub mod prompt;
+mod proof_files;
 pub mod prove;
 pub mod simplify;
 pub mod verify;

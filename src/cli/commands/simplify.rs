@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use serde_json::json;
 use similar::TextDiff;
 
+use super::proof_files::unique_stem;
 use crate::api::{
     Change, Definitions, Error, Simplified, SimplifyOptions, Source, Warning, endangered,
     simplify_file,
@@ -119,17 +120,6 @@ fn across_files(outcomes: &[Outcome], serial: bool) -> Vec<Warning> {
     let mut places: HashSet<_> = shown.map(place).collect();
     let all = outcomes.iter().flat_map(|it| endangered(&it.definitions, &changed, serial));
     all.filter(|warning| places.insert(place(warning))).collect()
-}
-
-/// What the names of a file's certificates start with. Files in different folders may share a name.
-fn unique_stem(path: &Path, taken: &mut HashSet<String>) -> String {
-    let stem = path
-        .file_stem()
-        .filter(|&stem| stem != "-")
-        .map_or("stdin".into(), |stem| stem.to_string_lossy());
-    let numbered = (2..).map(|number| format!("{stem}~{number}"));
-    let mut stems = std::iter::once(stem.to_string()).chain(numbered);
-    stems.find(|stem| taken.insert(stem.clone())).expect("the numbers do not end")
 }
 
 /// Writes what was asked for. The file itself comes last, so that any failure leaves it as it was.

@@ -1,10 +1,15 @@
 //! `verify`
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::api::{Asking, Error, Warning};
-use crate::cli::io::{Console, Context, Halt, programs_at};
+use serde_json::Value;
+
+use super::proof_files::{file_name, files_named_for, save_proof, unique_stem};
+use crate::api::{Asking, Error, Proof, Warning};
+use crate::cli::io::{Console, Context, Halt, create_folder, programs_at};
 use crate::report::claim::Judged;
+use crate::report::saved::proof_of;
 use crate::report::{Report, Status};
 
 /// Check every `assert` in files of claims
@@ -19,15 +24,19 @@ Examples:
   atccs-norm verify examples/paper.atccs
   atccs-norm verify examples
   atccs-norm verify examples/queue.atccs -D K=3
+  atccs-norm verify examples/paper.atccs --proof proofs
   atccs-norm verify --defs model.atccs claims/*.atccs --json --deny-warnings")]
 pub struct Args {
     /// The files, or folders of `.atccs` files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Save the proof of each assertion that has one in this folder, for `check`
+    #[arg(long, value_name = "FOLDER")]
+    proof: Option<PathBuf>,
 }
 
 pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), Halt> {
-    let asking = Asking::with(context.options());
+    let asking = Asking { wants_proof: args.proof.is_some(), ..Asking::with(context.options()) };
     let mut verdicts = Vec::new();
     let mut files = Vec::new();
     for path in &args.files {
@@ -36,7 +45,13 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
             Err(error) => console.error(&error)?,
         }
     }
-    for path in &files {
+    let mut taken = HashSet::new();
+    let stems: Vec<String> = files.iter().map(|path| unique_stem(path, &mut taken)).collect();
+    if let Some(folder) = &args.proof {
+        create_folder(folder)?;
+        console.expect_proofs(files_named_for(&taken, folder)?);
+    }
+    for (path, stem) in files.iter().zip(&stems) {
         let (own, assertions) = match load(path, context, console) {
             Ok(loaded) => loaded,
             Err(error) => {
@@ -45,18 +60,28 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
             }
         };
         for position in assertions {
-            let report = own.noting(console, |reader| {
+            let (assertion, judged) = own.noting(console, |reader| {
                 let assertion = reader.asserted(position)?;
-                let judged = Judged::new(asking.assertion(&assertion), &context.limits, reader)
-                    .map(|judged| judged.report);
-                let report = judged.map_or_else(|error| Report::error(&error), Report::in_brief);
-                let (file, line) = (path.display().to_string(), assertion.line());
-                let report = report.about(&format!("{file}:{line}: {assertion}"));
-                Ok(report
-                    .with("file", file)
-                    .with("line", line)
-                    .with("claim", assertion.to_string()))
+                let judged = Judged::new(asking.assertion(&assertion), &context.limits, reader);
+                Ok((assertion, judged.unwrap_or_else(|error| Report::error(&error).into())))
             })?;
+            let (file, line) = (path.display().to_string(), assertion.line());
+            let subject = format!("{file}:{line}: {assertion}");
+            let report = judged.report.in_brief().about(&subject);
+            let mut report =
+                report.with("file", file).with("line", line).with("claim", assertion.to_string());
+            if let Some(folder) = &args.proof {
+                report.json["proof"] = Value::Null;
+                match proof_of(judged.judgement) {
+                    Ok(proof) => {
+                        let name = file_name(stem, own.definitions.place_of(position), &proof);
+                        save(&proof, &folder.join(name), &mut report, context, console)?;
+                    }
+                    Err(why) => report
+                        .notes
+                        .push(format!("note: nothing is saved for {subject}, since {why}")),
+                }
+            }
             verdicts.push(report.status);
             console.report(&report)?;
         }
@@ -65,6 +90,21 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
         let count = |status| verdicts.iter().filter(|&&verdict| verdict == status).count();
         let [hold, fail, unknown] = [Status::Done, Status::False, Status::Unknown].map(count);
         console.line(format_args!("{hold} hold, {fail} fail, {unknown} unknown"))?;
+    }
+    Ok(())
+}
+
+/// A file that cannot be written is an error, but the verdict stands and the others go on.
+fn save(
+    proof: &Proof,
+    path: &Path,
+    report: &mut Report,
+    context: &Context,
+    console: &mut Console,
+) -> Result<(), Halt> {
+    match save_proof(path, |out| proof.write_to(out), report, context) {
+        Ok(()) => report.json["proof"] = path.display().to_string().into(),
+        Err(error) => console.error(&error)?,
     }
     Ok(())
 }

@@ -51,18 +51,25 @@ pub fn programs_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if path == Path::new("-") || !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let origin = path.display().to_string();
-    let listed = fs::read_dir(path).and_then(|entries| entries.map(|it| Ok(it?.path())).collect());
-    let mut files: Vec<PathBuf> = listed.map_err(|error| read_error(&origin, error.into()))?;
+    let (origin, mut files) = (path.display(), entries_of(path)?);
     files.retain(|file| {
         file.extension().is_some_and(|it| it.eq_ignore_ascii_case("atccs")) && !file.is_dir()
     });
-    files.sort();
     if files.is_empty() {
         let error = Error::input(format!("the folder {origin} has no `.atccs` file"));
         return Err(error.with_help("folders inside it are not searched"));
     }
     Ok(files)
+}
+
+/// All that is in `folder`, in the order of the names.
+pub fn entries_of(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let listed =
+        fs::read_dir(folder).and_then(|entries| entries.map(|it| Ok(it?.path())).collect());
+    let mut entries: Vec<PathBuf> =
+        listed.map_err(|error| read_error(&folder.display().to_string(), error.into()))?;
+    entries.sort();
+    Ok(entries)
 }
 
 /// Fails if an input of this many bytes is too large.

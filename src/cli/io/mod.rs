@@ -14,7 +14,7 @@ mod progress;
 pub use batch::Input;
 pub use console::Console;
 pub use context::Context;
-pub use files::programs_at;
+pub use files::{entries_of, programs_at};
 pub use global::Global;
 pub use halt::Halt;
 pub use output::{
