@@ -166,6 +166,7 @@ fn table_of_changes(listed: &[Change], all: usize) -> Part {
     };
     let title = match listed.len() {
         first if first < all => format!("The first {first} changes"),
+        1 => "The change".to_owned(),
         _ => "Changes".to_owned(),
     };
     let columns = vec!["Line", "Before", "After"];

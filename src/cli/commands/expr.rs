@@ -15,8 +15,8 @@ use crate::api::{
     Source, Worker, latex_breakable, normal_form,
 };
 use crate::cli::io::{Console, Context, Halt, Input, write_file};
-use crate::report::Report;
 use crate::report::normal_form::add_caveats;
+use crate::report::{Report, counted};
 
 const CHANGES_A_LOG: &str = "note: the result has the input's effects but not its reads \
     and writes, and a process can tell; use --logs for a form that is safe inside one";
@@ -155,8 +155,8 @@ pub fn report(
 
 fn statistics(result: &NormalForm, engine: &str) -> Vec<String> {
     let mut lines = vec![format!(
-        "engine: {engine}; the kernel checked {} steps",
-        result.certificate().steps()
+        "engine: {engine}; the kernel checked {}",
+        counted(result.certificate().steps(), "step")
     )];
     if !result.work.stages.is_empty() {
         lines.push(format!(

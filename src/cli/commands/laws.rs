@@ -12,7 +12,7 @@ use crate::api::{
 use crate::cli::io::{Console, Context, Halt};
 use crate::report::law::{about, soundness, unsound_report};
 use crate::report::render::derivation_json;
-use crate::report::{Report, Status, worded};
+use crate::report::{Report, Status, counted, worded};
 
 /// Check, fuzz, prune and discover laws
 #[derive(clap::Subcommand)]
@@ -205,13 +205,13 @@ fn replay_flags(&Campaign { cases, seed, shard, equality }: &Campaign) -> String
 }
 
 fn coverage(&Fuzzed { cases, skipped, fired, .. }: &Fuzzed) -> String {
-    let mut text = format!("{cases} cases");
+    let mut text = counted(cases as usize, "case");
     if skipped > 0 {
         text += &format!(" ({skipped} more had too many states)");
     }
     match fired {
         0 => text + "; never fired in saturation",
-        _ => text + &format!("; fired {fired} times in saturation"),
+        _ => text + &format!("; fired {} in saturation", counted(fired as usize, "time")),
     }
 }
 
