@@ -134,12 +134,18 @@ proc A = a.B; proc B = b.A     definitions that call each other go in one entry
 impl Running {
     pub fn read(&self, reader: &mut Reader) -> Result<Trial, Error> {
         let Running { verb, subject, state } = self;
-        let state = state.as_ref().map(|state| reader.state(state)).transpose()?;
-        Ok(match verb {
-            Verb::Eval => Trial::Eval(reader.expression(subject, Syntax::Text, false)?, state),
-            Verb::Run => Trial::Run(reader.process(subject)?, state.unwrap_or_default()),
-            Verb::Outcomes => Trial::Outcomes(reader.process(subject)?, state.unwrap_or_default()),
-        })
+        let trial = match verb {
+            Verb::Run => Trial::Run,
+            Verb::Outcomes => Trial::Outcomes,
+            Verb::Eval => {
+                let state = state.as_ref().map(|state| reader.state(state)).transpose()?;
+                return Ok(Trial::Eval(reader.expression(subject, Syntax::Text, false)?, state));
+            }
+        };
+        let mut process = reader.process(subject)?;
+        let state =
+            state.as_ref().map(|state| reader.state_for(&mut process, state)).transpose()?;
+        Ok(trial(process, state.unwrap_or_default()))
     }
 }
 

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::tree::{ExprId, Statement, Text};
+use super::tree::{ExprId, Placed, ProcNode, Statement, Text};
 use super::{
     Asked, Diagnostic, Expanded, Expander, Given, Item, Lexer, Linter, ModelLinter, Module, Parser,
-    Place, Places, Rooted, Source, Subject, Translation, Warning,
+    Place, Places, Rooted, Source, Span, Subject, Translation, Warning,
 };
 use crate::term::stm::Values;
-use crate::term::{Expr, Limits, Names, Predicate, Process, Program, State, Terms};
+use crate::term::{Expr, Limits, Predicate, Process, Program, State, Terms};
 use crate::translate::Keep;
 
 /// The parts of an item are compared for names that look alike up to this size, which no
@@ -182,12 +182,15 @@ impl<'a> Reader<'a> {
         self.module().values(item.text(), &item.rooted.root, &self.files.limits)
     }
 
-    /// A state, such as `{a^2, b}`.
-    pub fn read_state(&mut self, source: &Source) -> Result<(Names, State), Diagnostic> {
+    /// A state, such as `{a^2, b}`, with a program that has its names.
+    pub fn read_state(&mut self, source: &Source) -> Result<(Program, State), Diagnostic> {
         let item = self.parse(source, false, ItemKind::State, |parser| parser.state())?;
-        let mut expander = self.expander(item.text());
+        // How names were indexed is noted only for a text with a process, and one may run in it.
+        let mut tree = item.text().tree.clone();
+        tree.procs.push(Placed { node: ProcNode::Nil, span: Span::default() });
+        let mut expander = self.expander(Text { source, tree: &tree });
         let state = expander.state(&item.rooted.root)?;
-        Ok((expander.finish()?.terms.names, state))
+        Ok((expander.finish()?, state))
     }
 
     /// A condition on the counts of any names.

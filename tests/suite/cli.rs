@@ -416,3 +416,12 @@ fn a_judgement_displays_as_the_command_line_prints_it() -> Result<(), atccs_norm
     }
     Ok(())
 }
+
+#[test]
+fn a_name_that_only_the_state_has_is_shown_as_it_was_written() {
+    let folder = Folder::new();
+    for command in ["proc run", "proc outcomes"] {
+        let ran = folder.run(&format!("{command} a --state '{{a, c[0], d_1, e[1][2]}}'"));
+        assert!(ran.out.contains("{c[0], d_1, e[1][2]}") && !ran.out.contains("c_0"), "{ran:?}");
+    }
+}

@@ -171,8 +171,19 @@ impl<'a> Reader<'a> {
 
     /// A state, such as `{a^2, b}`.
     pub fn state(&mut self, source: &Source) -> Result<Bag, Error> {
-        let (names, state) = self.read_state(source)?;
-        Ok(Bag::of(&names, &state))
+        let (program, state) = self.read_state(source)?;
+        Ok(Bag::of(&program.terms.names, &state))
+    }
+
+    /// A state for `process` to start in. Reports on it then show the state's names as written.
+    pub fn state_for(&mut self, process: &mut Process, source: &Source) -> Result<Bag, Error> {
+        let (read, state) = self.read_state(source)?;
+        for (spelling, written) in read.indexed {
+            if process.program.terms.names.find(&spelling).is_none() {
+                Arc::make_mut(&mut process.program).indexed.insert(spelling, written);
+            }
+        }
+        Ok(Bag::of(&read.terms.names, &state))
     }
 
     pub fn process(&mut self, source: &Source) -> Result<Process, Error> {

@@ -30,8 +30,9 @@ impl OutcomesArgs {
         let state = context.argument("--state", &self.state)?;
         let separator = if self.subject.input.lines { " " } else { "\n" };
         let options = self.steps.options(context);
-        self.subject.each(context, console, |process, reader| {
-            Ok(report(outcomes(&process, &reader.state(&state)?, &options)?, separator))
+        self.subject.each(context, console, |mut process, reader| {
+            let state = reader.state_for(&mut process, &state)?;
+            Ok(report(outcomes(&process, &state, &options)?, separator))
         })
     }
 }

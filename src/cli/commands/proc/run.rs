@@ -39,8 +39,8 @@ impl RunArgs {
         let state = context.argument("--state", &self.state)?;
         let options = Steps { literal: true, serial: self.serial }.options(context);
         if !self.interactive {
-            return self.subject.each(context, console, |process, reader| {
-                let state = reader.state(&state)?;
+            return self.subject.each(context, console, |mut process, reader| {
+                let state = reader.state_for(&mut process, &state)?;
                 let run = Run::at_random(&process, &state, self.seed, self.steps, &options)?;
                 let mut report = run.report();
                 if let Some(end) = report.line.rfind('\n').filter(|_| self.subject.input.lines) {
@@ -58,8 +58,11 @@ impl RunArgs {
                 return Err(Error::input(why).into());
             }
         };
-        let (process, state) = context
-            .noting(console, |reader| Ok((reader.process(&source)?, reader.state(&state)?)))?;
+        let (process, state) = context.noting(console, |reader| {
+            let mut process = reader.process(&source)?;
+            let state = reader.state_for(&mut process, &state)?;
+            Ok((process, state))
+        })?;
         let run = stepping(&process, &state, &options, |stepper| {
             Run::take(stepper, self.steps, |stepper, choices| ask(stepper, choices, console))
         })?;
