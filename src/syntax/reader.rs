@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::tree::{ExprId, Placed, ProcNode, Statement, Text};
+use super::tree::{ExprId, ProcNode, Statement, Text};
 use super::{
     Asked, Diagnostic, Expanded, Expander, Given, Item, Lexer, Linter, ModelLinter, Module, Parser,
     Place, Places, Rooted, Source, Span, Subject, Translation, Warning,
@@ -187,7 +187,7 @@ impl<'a> Reader<'a> {
         let item = self.parse(source, false, ItemKind::State, |parser| parser.state())?;
         // How names were indexed is noted only for a text with a process, and one may run in it.
         let mut tree = item.text().tree.clone();
-        tree.procs.push(Placed { node: ProcNode::Nil, span: Span::default() });
+        tree.add_proc(ProcNode::Nil, Span::default());
         let mut expander = self.expander(Text { source, tree: &tree });
         let state = expander.state(&item.rooted.root)?;
         Ok((expander.finish()?, state))
