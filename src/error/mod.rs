@@ -1,6 +1,9 @@
 //! The library's one error type.
 
+use std::any::Any;
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use crate::laws::Unanswered;
 use crate::oracle::Stuck;
@@ -31,7 +34,29 @@ pub struct Error {
     kind: ErrorKind,
     cause: Cause,
     field: Option<LimitField>,
+    explanation: Option<Box<Explanation>>,
 }
+
+/// What is shown after the message, such as the run to a range error. Its type is a later layer's.
+#[derive(Clone)]
+struct Explanation {
+    text: String,
+    value: Arc<dyn Any + Send + Sync + RefUnwindSafe>,
+}
+
+impl fmt::Debug for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.text.fmt(f)
+    }
+}
+
+impl PartialEq for Explanation {
+    fn eq(&self, other: &Explanation) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Eq for Explanation {}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Cause {
@@ -45,6 +70,7 @@ impl Error {
             kind,
             cause: Cause::Plain { message: message.to_string(), help: None },
             field: None,
+            explanation: None,
         }
     }
 
@@ -58,7 +84,7 @@ impl Error {
     }
 
     pub(crate) fn located(kind: ErrorKind, diagnostic: Diagnostic) -> Error {
-        Error { kind, cause: Cause::Located(diagnostic), field: None }
+        Error { kind, cause: Cause::Located(diagnostic), field: None, explanation: None }
     }
 
     /// A limit was reached, which `field` raises.
@@ -136,6 +162,18 @@ impl Error {
         Error { cause, ..self }
     }
 
+    pub(crate) fn explained_by(
+        self,
+        value: impl Any + Send + Sync + RefUnwindSafe + fmt::Display,
+    ) -> Error {
+        let explanation = Explanation { text: value.to_string(), value: Arc::new(value) };
+        Error { explanation: Some(explanation.into()), ..self }
+    }
+
+    pub(crate) fn explanation<T: Any>(&self) -> Option<&T> {
+        (&*self.explanation.as_ref()?.value as &dyn Any).downcast_ref()
+    }
+
     /// The message on one line.
     pub(crate) fn brief(&self) -> String {
         match &self.cause {
@@ -150,9 +188,10 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let error = self.clone().remedied("raise", |field| format!("`Limits::{field}`"));
         match error.diagnostic() {
-            Some(diagnostic) => diagnostic.fmt(f),
-            None => f.write_str(&error.brief()),
+            Some(diagnostic) => diagnostic.fmt(f)?,
+            None => f.write_str(&error.brief())?,
         }
+        self.explanation.iter().try_for_each(|explanation| write!(f, "\n  {}", explanation.text))
     }
 }
 
@@ -181,6 +220,7 @@ impl From<Stop> for Error {
         match stop {
             Stop::Limit(limit) => Error::over_limit(&limit, limit.field),
             Stop::Cancelled => Error::new(ErrorKind::Cancelled, Limit::CANCELLED),
+            Stop::RangeError => Error::input(Limit::RANGE_ERROR),
             Stop::Internal(what) => Unanswered::Internal(what.to_owned()).into(),
         }
     }
@@ -211,7 +251,7 @@ impl From<Unprepared> for Error {
     fn from(unprepared: Unprepared) -> Error {
         match unprepared {
             Unprepared::Limit(limit) => limit.into(),
-            not_hidden => Error::input(not_hidden),
+            other => Error::input(other),
         }
     }
 }

@@ -56,9 +56,15 @@ fn add_run(answer: &mut Answer, run: &CountedRun, assertion: &Assertion) {
     let steps = run.steps.iter().map(|it| (it.step.thread.clone(), it.to_string(), &it.state));
     let start = (String::new(), "the start".to_owned(), &run.start);
     let moments = std::iter::once(start).chain(steps).collect();
-    if let Some(part) =
-        stepper(property::kind_of(run), condition.names().collect(), moments, &run.written)
-    {
+    let is_count = |name: &&str| {
+        condition.0.source.is_none() || run.steps.iter().any(|it| it.state.count(name) > 0)
+    };
+    if let Some(part) = stepper(
+        property::kind_of(run),
+        condition.names().filter(is_count).collect(),
+        moments,
+        &run.written,
+    ) {
         answer.detail.clear();
         answer.parts.push(part);
         let threads = property::relevant_threads(run, *modality);

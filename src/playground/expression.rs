@@ -6,10 +6,10 @@ use super::LIMITS;
 use super::answer::{Answer, DerivationLine, Download, Part, Picture};
 use crate::api::{
     Bag, Certificate, Drawing, Equality, Error, Evaluation, Expression, Form, LawSet, Limits,
-    NormalForm, Notation, Options, Request, SWAP, normal_form,
+    NormalForm, Notation, Options, Request, SWAP, Values, normal_form,
 };
 use crate::report::normal_form::add_caveats;
-use crate::report::{Report, counted, eval};
+use crate::report::{Report, counted, eval, transaction};
 
 /// A table and a derivation are for reading, so these are their limits.
 const LEGIBLE: Limits = Limits { max_states: 512, max_actions: 20_000, ..LIMITS };
@@ -27,7 +27,10 @@ pub fn normalised(input: Expression, form: Form, equality: Equality) -> Result<A
     let line = result.certificate().right_written(Notation::Text.into());
     let mut report = Report { line, ..Report::default() };
     add_caveats(&mut report, &result, form);
-    if equality == Equality::Effects && result.changes_a_log(&LIMITS) {
+    if equality == Equality::Effects
+        && input.transaction().is_none()
+        && result.changes_a_log(&LIMITS)
+    {
         report.notes.push(CHANGES_A_LOG.to_owned());
     }
     let mut answer = Answer { is_form: true, ..report.into() };
@@ -51,6 +54,18 @@ pub fn eval(expression: &Expression, state: Option<Bag>) -> Result<Answer, Error
 }
 
 fn table(expression: &Expression) -> Result<Part, Error> {
+    if expression.transaction().is_some() {
+        let row = |(values, outcome): &(Values, _)| {
+            vec![values.to_string(), transaction::summary(outcome)]
+        };
+        let (title, rows) =
+            ("What it does for all values".to_owned(), expression.outcomes(&LEGIBLE)?);
+        return Ok(Part::Table {
+            title,
+            columns: vec!["Values", "Outcome"],
+            rows: rows.iter().map(row).collect(),
+        });
+    }
     let mut rows = Vec::new();
     Evaluation::new(expression, &LEGIBLE).table(|state, outcome| {
         let mut row = vec![state.to_string(), eval::word(outcome.as_ref()).to_owned()];

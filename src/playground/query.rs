@@ -4,11 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::answer::{Answer, Download};
 use super::program::Program;
-use super::{claim, expression, process};
+use super::{LIMITS, claim, expression, process};
 use crate::api::{
     Definitions, Equality, Error, ErrorKind, Form, ItemKind, LawSet, Reader, Source, Syntax,
 };
 use crate::prompt::{Query, Trial, mistaken};
+use crate::report::transaction;
 
 const ORIGIN: &str = "query";
 
@@ -94,6 +95,10 @@ fn reading(
 fn trying(trial: Trial) -> Result<Answer, Error> {
     match trial {
         Trial::Eval(subject, state) => expression::eval(&subject, state),
+        Trial::Execute(subject, None) => expression::eval(&subject, None),
+        Trial::Execute(subject, values) => {
+            Ok(transaction::eval(&subject, values.as_ref(), &LIMITS)?.into())
+        }
         Trial::Run(subject, state) => process::run(&subject, &state),
         Trial::Outcomes(subject, state) => process::ends(&subject, &state),
     }

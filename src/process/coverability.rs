@@ -208,6 +208,9 @@ fn ways(program: &Program, process: Proc, limits: &Limits) -> Result<Vec<Way>, L
             let branches = paper_branches(&program.terms, expr, limits)?.into_iter();
             branches.map(|branch| (branch.reads, branch.writes, vec![then])).collect()
         }
+        Operator::Stm(_) => {
+            return Err(Limit::other("a proof of safety cannot yet be about variables"));
+        }
         Operator::Preemptive { .. } => unreachable!("derived forms are expanded"),
         _ => Vec::new(),
     })

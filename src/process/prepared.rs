@@ -1,11 +1,13 @@
 //! Processes that are ready to run, and the options for running them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use super::common::{CountedNames, Explorer, Origins, expand};
+use super::common::{CountedNames, Explorer, Origins, RangeErrors, expand, with_variables};
 use super::explore::Setting;
 use crate::syntax::check_printable;
-use crate::term::{Limit, Limits, Predicate, Proc, Process, Program};
+use crate::term::{Condition, ConditionCode, Limit, Limits, Proc, Process, Program};
 
 /// How to answer a question about processes.
 ///
@@ -59,18 +61,42 @@ impl<const N: usize> Prepared<N> {
 }
 
 impl Prepared<1> {
-    pub fn of(process: &Process, options: &ProcessOptions) -> Result<Prepared<1>, Limit> {
-        let mut program = Program::clone(&process.program);
-        program.is_serial = options.serial;
-        Prepared::new(program, [process.root], &options.limits)
+    pub fn of(process: &Process, options: &ProcessOptions) -> Result<Prepared<1>, Unprepared> {
+        let Process { program, root } = with_its_variables(process, None, RangeErrors::Stop)?;
+        let mut program = Arc::unwrap_or_clone(program);
+        program.is_serial |= options.serial;
+        Prepared::new(program, [root], &options.limits).map_err(Unprepared::Limit)
     }
 }
 
-/// Why a process cannot have its counts looked at.
+/// `process` with the variables hidden around it, if it or `condition` uses any and that has not
+/// been done.
+pub fn with_its_variables(
+    process: &Process,
+    condition: Option<&ConditionCode>,
+    errors: RangeErrors,
+) -> Result<Process, Unprepared> {
+    let library = match (process.program.library_of(process.root), condition.map(|it| &it.library))
+    {
+        _ if process.program.variables.is_some() => return Ok(process.clone()),
+        (None, None) => return Ok(process.clone()),
+        (Some(own), Some(other)) if !own.is_same(other) => return Err(Unprepared::OtherVariables),
+        (Some(library), _) | (_, Some(library)) => library,
+    };
+    let mut program = Program::clone(&process.program);
+    let root = with_variables(&mut program, process.root, library, errors);
+    Ok(Process::from_program(program.into(), root.ok_or(Unprepared::VariableAsChannel)?))
+}
+
+/// Why a process cannot run, or have its counts looked at.
 #[derive(Debug, thiserror::Error)]
 pub enum Unprepared {
     #[error("expected a name that the process hides, found `{0}`")]
     NotHidden(String),
+    #[error("the process and the condition were read with different variables")]
+    OtherVariables,
+    #[error("the process has a channel with the name of a variable")]
+    VariableAsChannel,
     #[error("{0}")]
     Limit(Limit),
 }
@@ -79,18 +105,20 @@ pub enum Unprepared {
 /// them. Call it on a deep stack.
 pub fn with_counted_names(
     process: &Process,
-    condition: &Predicate,
+    condition: &Condition,
     limits: &Limits,
 ) -> Result<(Prepared<2>, CountedNames), Unprepared> {
-    let mut program = Program::clone(&process.program);
-    let (_, hidden) = program.outermost_hiding(process.root);
+    let Process { program, root } =
+        with_its_variables(process, condition.source.as_deref(), RangeErrors::Stop)?;
+    let mut program = Arc::unwrap_or_clone(program);
+    let (_, hidden) = program.outermost_hiding(root);
     let hidden: FxHashSet<_> = hidden.into_iter().map(|(name, _)| name).collect();
     let find = |spelling: &str| {
         let found = program.terms.names.find(spelling).filter(|name| hidden.contains(name));
         found.ok_or_else(|| Unprepared::NotHidden(spelling.to_owned()))
     };
-    let names = condition.names().into_iter().map(find).collect::<Result<_, _>>()?;
-    let (counted, roots) = CountedNames::new(&mut program, process.root, names);
+    let names = condition.predicate.names().into_iter().map(find).collect::<Result<_, _>>()?;
+    let (counted, roots) = CountedNames::new(&mut program, root, names);
     let mut prepared = Prepared::new(program, roots, limits).map_err(Unprepared::Limit)?;
     prepared.origins.invented.insert(counted.key);
     Ok((prepared, counted))

@@ -4,6 +4,7 @@
 //! plain rules, so whatever a replay yields is a run, however wrong the hints are.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -11,7 +12,8 @@ use rustc_hash::FxHashSet;
 use crate::oracle::Ongoing;
 use crate::process::common::{Label, World, work};
 use crate::process::rules::{Focus, Move, PaperRules, Term};
-use crate::term::{Bag, Expr, Limit, Limits, Proc, Program, State};
+use crate::term::stm::Transaction;
+use crate::term::{Bag, Expr, Limit, Limits, Name, Proc, Program, State};
 
 pub struct Trace {
     pub steps: Vec<TraceStep>,
@@ -32,6 +34,8 @@ pub enum ReplayHint {
     /// It commits with these reads.
     Commit(Proc, Bag),
     Fail(Proc),
+    /// A transaction over variables makes these changes to their counts.
+    Change(Proc, Vec<(Name, i64)>),
     /// Any step that leads to this.
     Reach(Rc<Term>),
 }
@@ -59,6 +63,8 @@ pub struct Remaining {
     pub process: String,
     /// For each way in which it could go on, the messages that it lacks. None if it can move.
     pub lacks: Option<Vec<Bag>>,
+    /// The transaction over variables that it is at, if it is. It lacks no message then.
+    pub transaction: Option<Arc<Transaction>>,
 }
 
 impl Trace {
@@ -134,6 +140,7 @@ fn follow(
         ReplayHint::Deliver(code)
         | ReplayHint::Start(code, _)
         | ReplayHint::Commit(code, _)
+        | ReplayHint::Change(code, _)
         | ReplayHint::Fail(code) => Some(Focus { code, summand: None }),
         ReplayHint::Reach(_) => None,
     };
@@ -141,6 +148,7 @@ fn follow(
         ReplayHint::Take(..) => after(rules, term, |_| true),
         ReplayHint::Deliver(_) => after(rules, term, |step| step.label == Label::tau()),
         ReplayHint::Fail(_) => after(rules, term, |step| step.rules[0] == "atFail"),
+        ReplayHint::Change(_, changes) => after(rules, term, |step| step.changes == *changes),
         ReplayHint::Reach(next) => after(rules, term, |step| step.next == *next),
         ReplayHint::Commit(_, reads) => after(rules, term, |step| {
             ["atOk", "atSerial"].contains(&step.rules[0])

@@ -1,6 +1,6 @@
 //! What an entry at a prompt asks for.
 
-use crate::api::{Bag, Error, Expression, Form, Process, Reader, Syntax};
+use crate::api::{Bag, Error, Expression, Form, Process, Reader, Syntax, Values};
 use crate::syntax::{Lexer, Source, Token, has_modality};
 
 /// Words that an entry cannot end in.
@@ -46,6 +46,8 @@ enum Verb {
 pub enum Trial {
     /// With no state, in all.
     Eval(Expression, Option<Bag>),
+    /// The same for a transaction over variables.
+    Execute(Expression, Option<Values>),
     Run(Process, Bag),
     Outcomes(Process, Bag),
 }
@@ -138,8 +140,13 @@ impl Running {
             Verb::Run => Trial::Run,
             Verb::Outcomes => Trial::Outcomes,
             Verb::Eval => {
-                let state = state.as_ref().map(|state| reader.state(state)).transpose()?;
-                return Ok(Trial::Eval(reader.expression(subject, Syntax::Text, false)?, state));
+                let expression = reader.expression(subject, Syntax::Text, false)?;
+                let state = state.as_ref();
+                return Ok(if expression.transaction().is_some() {
+                    Trial::Execute(expression, state.map(|it| reader.values(it)).transpose()?)
+                } else {
+                    Trial::Eval(expression, state.map(|it| reader.state(it)).transpose()?)
+                });
             }
         };
         let mut process = reader.process(subject)?;

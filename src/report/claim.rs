@@ -43,6 +43,13 @@ impl Judged {
     }
 }
 
+/// The report that stands among others for a claim that ended in `error`, with the run if it has one.
+pub fn error_report(error: &Error) -> Report {
+    let Some(run) = error.run() else { return Report::error(error) };
+    let detail = format!("  {run}").lines().map(str::to_owned).collect();
+    processes::with_run(Report { detail, ..Report::error(error) }, run)
+}
+
 impl From<Report> for Judged {
     fn from(report: Report) -> Judged {
         Judged { report, judgement: None }

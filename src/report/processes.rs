@@ -5,9 +5,11 @@ use serde_json::{Value, json};
 
 use super::Report;
 use super::render::bag_json;
+use super::transaction::values_json;
 use crate::api::{
-    Bisimulation, Compared, CountedStep, Deadlock, Ending, Grounds, Invariant, Judgement, Liveness,
-    Observation, PropertyVerdict, RemainingThread, Remark, RunStep, Strategy, StrategyRound,
+    Bisimulation, Compared, CountedRun, CountedStep, Deadlock, Ending, Grounds, Invariant,
+    Judgement, Liveness, Observation, PropertyVerdict, RemainingThread, Remark, RunStep, Strategy,
+    StrategyRound, Values,
 };
 use crate::wording;
 
@@ -18,12 +20,7 @@ const MAX_PAIRS_SHOWN: usize = 1_000;
 pub fn property(judgement: &Judgement, claimed: &PropertyVerdict) -> Report {
     let report = Report::from(wording::property::asserted(judgement, claimed));
     let report = match &claimed.grounds {
-        Grounds::Run(run) => report
-            .with("run", run.steps.iter().map(counted_step_json).collect::<Value>())
-            .with("start", bag_json(&run.start))
-            .with("state", bag_json(run.state()))
-            .with("shortest", run.is_shortest)
-            .with("threads", run.threads.iter().map(thread_json).collect::<Value>()),
+        Grounds::Run(run) => with_run(report, run),
         Grounds::Proof(proof) => report
             .with("invariants", proof.invariants().iter().map(Invariant::to_string).collect_vec())
             .with("markings", proof.markings()),
@@ -35,12 +32,32 @@ pub fn property(judgement: &Judgement, claimed: &PropertyVerdict) -> Report {
     }
 }
 
+pub fn with_run(report: Report, run: &CountedRun) -> Report {
+    let mut report = report
+        .with("run", run.steps.iter().map(counted_step_json).collect::<Value>())
+        .with("start", bag_json(&run.start))
+        .with("state", bag_json(run.state()))
+        .with("shortest", run.is_shortest)
+        .with("threads", run.threads.iter().map(thread_json).collect::<Value>());
+    add_values(&mut report.json, "start_values", &run.values);
+    add_values(&mut report.json, "values", run.last_values());
+    report
+}
+
+/// A process without variables has no such key.
+fn add_values(json: &mut Value, key: &str, values: &Values) {
+    if !values.is_empty() {
+        json[key] = values_json(values);
+    }
+}
+
 pub fn deadlock(liveness: &Liveness) -> Report {
-    let report = Report::from(wording::deadlock::verdict(liveness));
-    let Deadlock { trace, process, run, ending, threads, .. } = match liveness {
+    let mut report = Report::from(wording::deadlock::verdict(liveness));
+    let Deadlock { trace, process, run, ending, threads, values, .. } = match liveness {
         Liveness::Live { states } => return report.with("states", *states),
         Liveness::Deadlocks(found) => found,
     };
+    add_values(&mut report.json, "values", values);
     let end = match ending {
         Ending::Finished => "finished",
         Ending::Stuck => "stuck",
@@ -107,12 +124,19 @@ fn counted_step_json(CountedStep { step, pending, state }: &CountedStep) -> Valu
     json
 }
 
-fn step_json(RunStep { thread, label, rule, reads, writes }: &RunStep) -> Value {
+fn step_json(RunStep { thread, label, rule, reads, writes, values, .. }: &RunStep) -> Value {
     let (reads, writes) = (bag_json(reads), bag_json(writes));
-    json!({ "thread": thread, "label": label, "reads": reads, "writes": writes, "rule": rule })
+    let mut json =
+        json!({ "thread": thread, "label": label, "reads": reads, "writes": writes, "rule": rule });
+    add_values(&mut json, "values", values);
+    json
 }
 
-fn thread_json(RemainingThread { thread, process, waits_for }: &RemainingThread) -> Value {
+fn thread_json(
+    RemainingThread { thread, process, waits_for, blocked_at }: &RemainingThread,
+) -> Value {
     let waits_for = waits_for.as_ref().map(|ways| ways.iter().map(bag_json).collect::<Value>());
-    json!({ "thread": thread, "process": process, "waits_for": waits_for })
+    let mut json = json!({ "thread": thread, "process": process, "waits_for": waits_for });
+    blocked_at.iter().for_each(|place| json["blocked_at"] = place.clone().into());
+    json
 }

@@ -42,7 +42,7 @@ fn outcome_json(outcome: &Outcome, before: &Values) -> Json {
     json
 }
 
-fn summary(outcome: &Outcome) -> String {
+pub fn summary(outcome: &Outcome) -> String {
     match outcome {
         Outcome::Commit { .. } => format!("commit: {outcome}"),
         Outcome::Retry => "retry".to_owned(),
@@ -50,12 +50,20 @@ fn summary(outcome: &Outcome) -> String {
     }
 }
 
-/// What `transaction` does with these values. A range error is an error.
-pub fn one_state(
+/// What `transaction` does with these values, or with none for all that matter.
+pub fn eval(
     transaction: &Expression,
-    values: &Values,
+    values: Option<&Values>,
     limits: &Limits,
 ) -> Result<Report, Error> {
+    match values {
+        Some(values) => one_state(transaction, values, limits),
+        None => Ok(table(&transaction.outcomes(limits)?)),
+    }
+}
+
+/// A range error is an error.
+fn one_state(transaction: &Expression, values: &Values, limits: &Limits) -> Result<Report, Error> {
     let outcome = transaction.run(values, limits)?;
     let line = match &outcome {
         Outcome::Commit { .. } => outcome.to_string(),
@@ -65,7 +73,7 @@ pub fn one_state(
     Ok(Report { verdict: word(&outcome), ..Report::new(line, outcome_json(&outcome, values)) })
 }
 
-pub fn table(rows: &[(Values, Outcome)]) -> Report {
+fn table(rows: &[(Values, Outcome)]) -> Report {
     let entry = |(before, outcome): &(Values, Outcome)| {
         let mut entry = outcome_json(outcome, before);
         entry["before"] = values_json(before);

@@ -12,6 +12,7 @@ use crate::term::{Limits, Process, Program};
 
 /// The text of `process`, and that of its definitions.
 pub fn process_text(process: &Process, limits: &Limits) -> Result<(String, String), Error> {
+    refuse_variables(process)?;
     check_printable(&process.program, &[process.root], limits)?;
     let written = Written::new(process.program.clone(), [process.root]);
     read_back(&written, limits)?;
@@ -26,6 +27,7 @@ pub fn encoded_text(
     ccs: bool,
     limits: &Limits,
 ) -> Result<(Vec<String>, String), Error> {
+    refuse_variables(process)?;
     let Prepared { mut program, mut roots, .. } =
         Prepared::new(Program::clone(&process.program), [process.root], limits)?;
     if ccs {
@@ -41,6 +43,14 @@ pub fn encoded_text(
     }
     let Written { texts: [text], definitions, .. } = written;
     Ok((definitions.into_values().collect(), text))
+}
+
+fn refuse_variables(process: &Process) -> Result<(), Error> {
+    if !process.has_variables() {
+        return Ok(());
+    }
+    let why = "a process with variables has no text in the plain calculus";
+    Err(Error::input(why).with_help("each of its transactions has one, as an expression"))
 }
 
 /// Fails unless `written` reads back as the process that it is the text of.

@@ -14,14 +14,14 @@ use crate::process::coverability::CoverabilityNet;
 use crate::process::evidence::{Closure, Weights, confirm_closure, minimal_markings};
 use crate::process::prepared::with_counted_names;
 use crate::syntax::{Expanded, ReadClaim, Source, Written, only_claim};
-use crate::term::{Limits, Modality, Predicate, Process};
+use crate::term::{Condition, Limits, Modality, Process};
 
 /// `P always C`, or `not P reaches C`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SafetyClaim {
     pub process: Process,
     pub modality: Modality,
-    pub condition: Predicate,
+    pub condition: Condition,
     pub is_serial: bool,
 }
 
@@ -104,7 +104,7 @@ impl Obligation {
         let net = CoverabilityNet::new(program, root, limits)?;
         let (breaking_value, channels) =
             (claim.modality == Modality::Reaches, net.channels(program, root));
-        let goals = minimal_markings(&claim.condition, breaking_value, &channels)?;
+        let goals = minimal_markings(&claim.condition.predicate, breaking_value, &channels)?;
         let places = net.names(program, &prepared.origins).iter().map(|it| words(it)).collect();
         Ok(Obligation { claim, net, places, goals })
     }

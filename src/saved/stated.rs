@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::Error;
 use crate::syntax::{Notation, Written, check_printable, escape_invisible, print, shorten};
-use crate::term::{Expr, Limits, Modality, Node, Predicate, Process, Terms, on_deep_stack};
+use crate::term::{Condition, Expr, Limits, Modality, Node, Process, Terms, on_deep_stack};
 
 /// Longer sides and definitions are cut in the reason for a mismatch.
 pub const MAX_SHOWN: usize = 200;
@@ -66,7 +66,7 @@ impl Stated {
 
     /// `P always C`, or `not P reaches C`.
     pub fn of_safety(
-        (process, modality, condition): (&Process, Modality, &Predicate),
+        (process, modality, condition): (&Process, Modality, &Condition),
         is_serial: bool,
         limits: &Limits,
     ) -> Result<Stated, Error> {

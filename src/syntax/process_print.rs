@@ -8,7 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::parse::process::is_keyword;
 use super::{Notation, OVERLINE, print};
-use crate::term::{Action, BodyNames, Name, Operator, Proc, Program, Summand};
+use crate::term::stm::StatementNode;
+use crate::term::{Action, Atomic, BodyNames, Name, Operator, Proc, Program, Summand};
+
+/// With more results, what follows `atom(let v = E)` is left out.
+const MAX_CASES: usize = 4;
 
 /// What may stand somewhere without parentheses, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -114,6 +118,7 @@ impl Printer<'_> {
                     self.prefixed("", then);
                 }
             }
+            Operator::Stm(atomic) => self.atomic(atomic),
             Operator::Parallel(parts) => {
                 self.separated(parts, " | ", |this, &part| this.process(part, Level::Choice))
             }
@@ -142,6 +147,32 @@ impl Printer<'_> {
         if level < context {
             self.out.push(')');
         }
+    }
+
+    /// The continuations of `let` were expanded for each result, so they are written as cases.
+    fn atomic(&mut self, Atomic { transaction, binds, then }: &Atomic) {
+        let is_block = matches!(transaction.code.node, StatementNode::Block(_))
+            && transaction.text.starts_with('{');
+        let [open, close] = if is_block { ["atom ", ""] } else { ["atom(", ")"] };
+        self.out.extend([open, &transaction.text, close]);
+        let Some((&(_, last), earlier)) = then.split_last() else { return };
+        if earlier.iter().all(|&(_, other)| other == last) {
+            return if last != Proc::NIL {
+                self.prefixed("", last)
+            };
+        }
+        self.out.push('.');
+        if earlier.len() >= MAX_CASES {
+            return self.out.push('…');
+        }
+        for (result, then) in earlier {
+            let [name, value] = [binds.clone(), result.as_ref().map(ToString::to_string)]
+                .map(Option::unwrap_or_default);
+            self.out.push_str(&format!("if {name} = {value} then "));
+            self.process(*then, Level::Guarded);
+            self.out.push_str(" else ");
+        }
+        self.process(last, Level::Guarded);
     }
 
     fn summand(&mut self, summand: &Summand, in_choice: bool) {

@@ -12,7 +12,7 @@ use super::{
     Place, Places, Rooted, Source, Span, Subject, Translation, Warning,
 };
 use crate::term::stm::Values;
-use crate::term::{Expr, Limits, Predicate, Process, Program, State, Terms};
+use crate::term::{Condition, Expr, Limits, Process, Program, State, Terms};
 use crate::translate::Keep;
 
 /// The parts of an item are compared for names that look alike up to this size, which no
@@ -194,7 +194,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A condition on the counts of any names.
-    pub fn read_condition(&mut self, source: &Source) -> Result<Predicate, Diagnostic> {
+    pub fn read_condition(&mut self, source: &Source) -> Result<Condition, Diagnostic> {
         let item =
             self.parse(source, false, ItemKind::PropertyClaim, |parser| parser.condition())?;
         self.expander(item.text()).condition(&item.rooted.root, None)

@@ -105,6 +105,28 @@ pub enum FormulaNode {
     Call(Box<StmCall>),
 }
 
+impl Formula {
+    /// Whether it has a call, or a word that `is_wanted` and is no parameter.
+    pub fn has_call_or(&self, is_wanted: &impl Fn(Span) -> bool) -> bool {
+        let has = |formula: &Formula| formula.has_call_or(is_wanted);
+        let in_range = |range: &Range| has(&range.from) || has(&range.to);
+        match &self.node {
+            FormulaNode::Number(_) => false,
+            FormulaNode::Call(_) => true,
+            FormulaNode::Word(mention) => {
+                mention.slot.is_none() && is_wanted(mention.word)
+                    || mention.subscripts().iter().any(|subscript| match subscript {
+                        Subscript::One(index) => has(index),
+                        Subscript::Each(range) => in_range(range),
+                    })
+            }
+            FormulaNode::Negative(inner) | FormulaNode::Not(inner) => has(inner),
+            FormulaNode::Chain(first, rest) => has(first) || rest.iter().any(|(_, part)| has(part)),
+            FormulaNode::Quantified(_, binder, body) => in_range(&binder.range) || has(body),
+        }
+    }
+}
+
 /// What follows `var name`.
 #[derive(Clone, Debug)]
 pub struct Declaration {
@@ -209,6 +231,12 @@ pub enum ProcNode {
     Replicated(Mention, Option<ProcId>),
     Tau(Option<ProcId>),
     Atom(Transaction, Option<ProcId>),
+    /// `atom { ... }`. In `atom(let v = E)` the transaction is `return E`, and v takes the next slot.
+    Stm {
+        transaction: StmId,
+        binds: Option<Span>,
+        then: Option<ProcId>,
+    },
     Join {
         actions: Vec<Act>,
         then: Option<ProcId>,

@@ -61,6 +61,9 @@ impl Limit {
     /// What ends work that its [`Watcher`] has cancelled.
     pub const CANCELLED: Limit = Limit::other("the work was cancelled");
 
+    /// What ends a search at a step that would make a range error. Whoever started it finds the run.
+    pub const RANGE_ERROR: Limit = Limit::other("a range error can be reached");
+
     /// A reason to stop that is no number.
     pub const fn other(why: &'static str) -> Limit {
         Limit { what: why, value: 0, field: None, is_counted: false }

@@ -3,10 +3,12 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::stm::Quantifier;
+use super::stm::{Decision, Formula, Library, Quantifier};
 
 /// What a claim says of a condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,12 +50,51 @@ pub enum Predicate {
     Not(Box<Predicate>),
     All(Vec<Predicate>),
     Any(Vec<Predicate>),
+    /// One that is translated from a condition on variables, and is too large for a formula.
+    Decided(Arc<Decision<Constraint, bool>>),
+}
+
+/// A predicate, with what it was translated from if that reads variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Condition {
+    pub predicate: Predicate,
+    pub source: Option<Arc<ConditionCode>>,
 }
 
 impl Constraint {
+    fn is_true(&self, count: &impl Fn(&str) -> u64) -> bool {
+        let term = |(name, &factor): (&String, &i32)| i128::from(factor) * i128::from(count(name));
+        self.accepts(self.sum.iter().map(term).sum::<i128>().cmp(&self.bound.into()))
+    }
+
     /// Whether it is true of a sum that compares with the bound as `found`.
     pub fn accepts(&self, found: Ordering) -> bool {
         (found == self.ordering) != self.is_negated
+    }
+}
+
+/// A condition that reads variables: what its predicate on counts was translated from.
+#[derive(Debug)]
+pub struct ConditionCode {
+    pub library: Arc<Library>,
+    pub code: Formula,
+    /// Its source on one line.
+    pub text: String,
+    /// The counts at which it makes a range error, if there are any.
+    pub range_error: Option<Predicate>,
+}
+
+impl PartialEq for ConditionCode {
+    fn eq(&self, other: &ConditionCode) -> bool {
+        self.text == other.text && self.library.is_same(&other.library)
+    }
+}
+
+impl Eq for ConditionCode {}
+
+impl Hash for ConditionCode {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.text.hash(state);
     }
 }
 
@@ -76,12 +117,8 @@ impl Predicate {
 
     pub fn is_true(&self, count: &impl Fn(&str) -> u64) -> bool {
         match self {
-            Predicate::Constraint(constraint) => {
-                let term =
-                    |(name, &factor): (&String, &i32)| i128::from(factor) * i128::from(count(name));
-                let sum: i128 = constraint.sum.iter().map(term).sum();
-                constraint.accepts(sum.cmp(&constraint.bound.into()))
-            }
+            Predicate::Constraint(constraint) => constraint.is_true(count),
+            Predicate::Decided(decision) => *decision.decide(|test| test.is_true(count)),
             Predicate::Not(inner) => !inner.is_true(count),
             Predicate::All(parts) => parts.iter().all(|part| part.is_true(count)),
             Predicate::Any(parts) => parts.iter().any(|part| part.is_true(count)),
@@ -92,6 +129,9 @@ impl Predicate {
     pub fn names(&self) -> BTreeSet<&str> {
         match self {
             Predicate::Constraint(constraint) => constraint.sum.keys().map(|it| &it[..]).collect(),
+            Predicate::Decided(decision) => {
+                decision.tests().flat_map(|test| test.sum.keys()).map(|it| &it[..]).collect()
+            }
             Predicate::Not(inner) => inner.names(),
             Predicate::All(parts) | Predicate::Any(parts) => {
                 parts.iter().flat_map(Predicate::names).collect()
@@ -104,7 +144,7 @@ impl Predicate {
         match self {
             Predicate::Any(_) => 0,
             Predicate::All(_) => 1,
-            Predicate::Not(_) | Predicate::Constraint(_) => 2,
+            Predicate::Not(_) | Predicate::Constraint(_) | Predicate::Decided(_) => 2,
         }
     }
 
@@ -140,14 +180,26 @@ impl fmt::Display for Constraint {
     }
 }
 
-/// It reads back as the same.
+/// It reads back as the same, unless it has a table.
 impl fmt::Display for Predicate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match self {
             Predicate::Constraint(constraint) => constraint.to_string(),
+            Predicate::Decided(decision) => {
+                format!("<a table of {} tests>", decision.tests().count())
+            }
             Predicate::Not(inner) => format!("not {}", inner.operand(2)),
             Predicate::All(parts) => parts.iter().map(|part| part.operand(2)).join(" and "),
             Predicate::Any(parts) => parts.iter().map(|part| part.operand(1)).join(" or "),
         })
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.source {
+            Some(source) => f.pad(&source.text),
+            None => self.predicate.fmt(f),
+        }
     }
 }

@@ -3,12 +3,17 @@
 pub mod matching;
 mod naming;
 pub mod value;
+mod variables;
+
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use self::naming::{plain_name, unused};
-use super::{Action, Expr, Name, Terms};
+pub use self::variables::{Atomic, CaughtErrors, HiddenVariables};
+use super::stm::{Library, Values};
+use super::{Action, Expr, Name, State, Terms};
 
 /// A process in some [`Program`]. Its parts have smaller indices, except through a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,6 +51,8 @@ pub enum Operator {
     Tau(Proc),
     /// `atom(M).P`. The paper's `atom(M)` continues with `0`.
     Atom(Expr, Proc),
+    /// The same for a transaction over variables.
+    Stm(Box<Atomic>),
     Parallel(Vec<Proc>),
     /// CCS choice, `+`.
     Sum(Vec<Proc>),
@@ -69,6 +76,7 @@ impl Operator {
             | Operator::Tau(part)
             | Operator::Atom(_, part)
             | Operator::Hiding(part, _) => vec![*part],
+            Operator::Stm(atomic) => atomic.then.iter().map(|&(_, then)| then).collect(),
             Operator::Parallel(parts) | Operator::Sum(parts) => parts.clone(),
             Operator::Preemptive { summands, .. } => {
                 summands.iter().map(|summand| summand.then).collect()
@@ -80,7 +88,11 @@ impl Operator {
     pub fn renamed(&self, name: impl Fn(Name) -> Name, expr: impl Fn(Expr) -> Expr) -> Operator {
         let mut form = self.clone();
         match &mut form {
-            Operator::Nil | Operator::Tau(_) | Operator::Parallel(_) | Operator::Sum(_) => {}
+            Operator::Nil
+            | Operator::Tau(_)
+            | Operator::Stm(_)
+            | Operator::Parallel(_)
+            | Operator::Sum(_) => {}
             Operator::Output(old)
             | Operator::Input(old, _)
             | Operator::Replicated(old, _)
@@ -106,6 +118,7 @@ impl Operator {
             | Operator::Tau(old)
             | Operator::Atom(_, old)
             | Operator::Hiding(old, _) => *old = part(*old),
+            Operator::Stm(atomic) => atomic.then.iter_mut().for_each(|(_, old)| *old = part(*old)),
             Operator::Parallel(parts) | Operator::Sum(parts) => {
                 parts.iter_mut().for_each(|old| *old = part(*old))
             }
@@ -130,6 +143,8 @@ pub struct Program {
     pub indexed: FxHashMap<String, String>,
     /// Whether it is run with each transaction as one step, whose writes land at once.
     pub is_serial: bool,
+    /// Once a process that uses variables has had them hidden around it.
+    pub variables: Option<HiddenVariables>,
 }
 
 impl Default for Program {
@@ -140,6 +155,7 @@ impl Default for Program {
             processes: IndexMap::default(),
             indexed: FxHashMap::default(),
             is_serial: false,
+            variables: None,
         }
     }
 }
@@ -184,6 +200,21 @@ impl Program {
         let mut called: Vec<Name> = self.reachable(roots).into_iter().filter_map(callee).collect();
         called.sort_by_cached_key(|name| self.processes.get_index_of(name));
         called
+    }
+
+    /// The variables that the transactions in `root` are over, if it has any of that kind.
+    pub fn library_of(&self, root: Proc) -> Option<&Arc<Library>> {
+        self.reachable(&[root]).into_iter().find_map(|process| match &self[process] {
+            Operator::Stm(atomic) => Some(&atomic.transaction.library),
+            _ => None,
+        })
+    }
+
+    /// The values that the outermost `counts` stand for. There are none without variables.
+    pub fn values(&self, counts: &State) -> Values {
+        let count =
+            |spelling: &str| self.terms.names.find(spelling).map_or(0, |name| counts.count(name));
+        self.variables.as_ref().map(|variables| variables.library.values(count)).unwrap_or_default()
     }
 
     /// How many processes the arena holds.
@@ -238,7 +269,11 @@ impl Program {
 
     /// The parts of `process`, or the body that it calls.
     pub fn successors(&self, process: Proc) -> Vec<Proc> {
+        let caught = || self.variables.as_ref().and_then(|variables| variables.caught);
         match &self[process] {
+            form @ Operator::Stm(_) if let Some(caught) = caught() => {
+                [form.parts(), vec![caught.then]].concat()
+            }
             Operator::Call(name) => vec![self.processes[name]],
             form => form.parts(),
         }

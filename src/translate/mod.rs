@@ -11,10 +11,12 @@
 
 mod boxes;
 mod branches;
+mod condition;
 mod execute;
 mod linear;
 
 pub use branches::expression;
+pub use condition::condition;
 
 use self::boxes::{Boxes, Tests};
 use self::execute::{Execution, Halt};

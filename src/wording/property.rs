@@ -79,13 +79,17 @@ fn by_run(run: &CountedRun, modality: Modality) -> (String, Vec<String>) {
         Modality::Reaches => "is true",
         Modality::AlwaysReaches => "can no longer come true",
     };
-    let line = format!("the condition {what} {when}, in {}", run.written.show(run.state()));
+    let values = run.last_values().only(|name| run.in_condition.iter().any(|it| it == name));
+    let with = (!values.is_empty()).then(|| format!(", with {values}"));
+    let state = run.shows_counts().then(|| format!(", in {}", run.written.show(run.state())));
+    let line =
+        format!("the condition {what} {when}{}", String::from_iter(with.into_iter().chain(state)));
     (line, run_lines(run, relevant_threads(run, modality)))
 }
 
 /// The steps of `run` if it has any, and then these `threads`.
 fn run_lines(run: &CountedRun, threads: &[RemainingThread]) -> Vec<String> {
-    let written = &run.written;
+    let (written, shows_counts) = (&run.written, run.shows_counts());
     let movers = run.steps.iter().map(|counted| &counted.step.thread);
     let width = name_width(movers.chain(threads.iter().map(|left| &left.thread)), written);
     let lengths = run.steps.iter().map(|step| written.show(step).width());
@@ -93,9 +97,12 @@ fn run_lines(run: &CountedRun, threads: &[RemainingThread]) -> Vec<String> {
     let mut detail = Vec::new();
     if !run.steps.is_empty() {
         let comma = if run.is_shortest { "" } else { "," };
-        detail.push(format!("  {}{comma} from {}:", kind_of(run), written.show(&run.start)));
+        detail.push(format!("  {}{comma} from {}:", kind_of(run), start(run)));
         detail.extend(rows(&run.steps, width, written, |counted| {
             let text = written.show(counted);
+            if !shows_counts {
+                return (&counted.step.thread, text);
+            }
             let gap = " ".repeat(column.saturating_sub(text.width()));
             (&counted.step.thread, format!("{text}{gap}  {}", written.show(&counted.state)))
         }));
@@ -103,6 +110,10 @@ fn run_lines(run: &CountedRun, threads: &[RemainingThread]) -> Vec<String> {
     detail.extend((!threads.is_empty()).then(|| "  The threads there:".to_owned()));
     detail.extend(rows(threads, width, written, |left| (&left.thread, thread_text(left, written))));
     detail
+}
+
+fn start(run: &CountedRun) -> String {
+    run.moments().next().expect("a run has a start")
 }
 
 pub fn kind_of(run: &CountedRun) -> &'static str {
@@ -123,7 +134,7 @@ impl fmt::Display for PropertyVerdict {
 impl fmt::Display for CountedRun {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.steps.is_empty() {
-            return write!(f, "A run of no steps, in {}", self.written.show(&self.start));
+            return write!(f, "A run of no steps, from {}", start(self));
         }
         f.write_str(run_lines(self, &[]).join("\n").trim_start())
     }

@@ -46,9 +46,12 @@ fn shortened(text: &str, most: usize) -> String {
 }
 
 pub fn thread_text(
-    RemainingThread { thread, process, waits_for }: &RemainingThread,
+    RemainingThread { thread, process, waits_for, blocked_at }: &RemainingThread,
     written: &AsWritten,
 ) -> String {
+    if let Some(place) = blocked_at {
+        return format!("is blocked at {place}");
+    }
     let doing = match waits_for.as_deref() {
         None => "keeps moving".to_owned(),
         Some([]) => "always retries".to_owned(),

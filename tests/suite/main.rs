@@ -20,6 +20,7 @@ mod sexp_laws;
 mod simplify;
 mod slips;
 mod stm;
+mod stm_processes;
 mod streams;
 mod terminal;
 mod verified;

@@ -154,6 +154,8 @@ impl Asking<'_> {
                 }
                 if verdict.holds == is_negated
                     && !options.serial
+                    && condition.0.source.is_none()
+                    && !process.has_variables()
                     && serial_verdict(claim, options)? == Some(!verdict.holds)
                 {
                     remark = Some(Remark::HoldsSerially);

@@ -29,6 +29,7 @@ pub use prove::{Verdict, prove};
 pub(crate) use sound_laws::judge_claim;
 pub use sound_laws::{SoundLaws, Soundness};
 pub use transaction::Outcome;
+pub(crate) use transaction::located;
 pub(crate) use workbench::Fuzzed;
 
 pub(crate) use crate::discover::{Campaign, Shard};

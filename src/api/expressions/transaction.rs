@@ -105,24 +105,15 @@ impl Expression {
         Ok(found.flatten().map(|(values, error)| (values, Warning(located(&error)))))
     }
 
-    /// Its outcome for all values of the variables that matter, if it has variables.
-    pub(crate) fn outcomes(
-        &self,
-        limits: &Limits,
-    ) -> Option<Result<Vec<(Values, Outcome)>, Error>> {
-        let rows = |transaction| {
-            let mut rows = Vec::new();
-            on_deep_stack(|| {
-                tabulate(transaction, limits, |names, before, ending| {
-                    rows.push((
-                        before.only(|name| names.contains(name)),
-                        Outcome::of(ending, before),
-                    ))
-                })
-            })??;
-            Ok(rows)
-        };
-        self.transaction().map(rows)
+    /// The outcome of a transaction over variables, for all values of those that matter.
+    pub(crate) fn outcomes(&self, limits: &Limits) -> Result<Vec<(Values, Outcome)>, Error> {
+        let (transaction, mut rows) = (self.transaction().expect("it is no plain one"), Vec::new());
+        on_deep_stack(|| {
+            tabulate(transaction, limits, |names, before, ending| {
+                rows.push((before.only(|name| names.contains(name)), Outcome::of(ending, before)))
+            })
+        })??;
+        Ok(rows)
     }
 }
 

@@ -156,6 +156,12 @@ fn decide(
         let why = "the equivalences are defined on the paper's steps, and not on serial ones";
         return Err(Error::input(why).with_help("`serial` goes with runs, deadlock and properties"));
     }
+    if claim.0.has_variables() || claim.2.has_variables() {
+        let why = "the equivalences are defined on the paper's steps, and a process with variables is serial";
+        return Err(
+            Error::input(why).with_help("compare its transactions with `=`, or state a property")
+        );
+    }
     let written = AsWritten::of(&claim.0.program);
     on_deep_stack(|| {
         let claim = StatedClaim::new(claim, options.literal, &options.limits)?;

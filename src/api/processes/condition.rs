@@ -3,10 +3,13 @@
 use std::fmt;
 
 use crate::api::Bag;
-use crate::term::Predicate;
+use crate::term;
 
 /// Something that is true of some counts: comparisons of linear sums, joined by `not`, `and` and
 /// `or`. Two are equal if they are written the same, once each sum is collected.
+///
+/// One that [reads variables](crate::Definitions::condition) is translated: a variable is then a name
+/// whose count is its value less its least value. It displays as it was written.
 ///
 /// ```
 /// use atccs_norm::Condition;
@@ -17,17 +20,17 @@ use crate::term::Predicate;
 /// # Ok::<(), atccs_norm::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Condition(pub(crate) Predicate);
+pub struct Condition(pub(crate) term::Condition);
 
 impl Condition {
     /// Whether it is true of these counts.
     pub fn is_true(&self, counts: &Bag) -> bool {
-        self.0.is_true(&|name| counts.count(name))
+        self.0.predicate.is_true(&|name| counts.count(name))
     }
 
     /// The names that it counts, in code-point order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.names().into_iter()
+        self.0.predicate.names().into_iter()
     }
 }
 

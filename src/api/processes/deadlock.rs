@@ -1,12 +1,13 @@
 //! Deadlock, and the run that shows one.
 
-use super::runs::{RemainingThread, RunStep};
-use crate::api::{Bag, Error, Process, ProcessOptions};
-use crate::process::common::{CountedNames, within_limits};
+use super::range_errors::{Counting, unless_range_error};
+use super::runs::{CountedRun, RemainingThread, RunStep};
+use crate::api::{Bag, Error, Process, ProcessOptions, Values};
+use crate::process::common::{CountedNames, Stop, within_limits};
 use crate::process::prepared::Prepared;
-use crate::process::property::{FoundDeadlock, Searched, find_deadlock};
+use crate::process::property::{FoundDeadlock, Searched, Witness, find_deadlock};
 use crate::syntax::AsWritten;
-use crate::term::{Program, State, on_deep_stack};
+use crate::term::{Limits, Predicate, Program, State, on_deep_stack};
 
 /// What [`deadlock`] finds. It displays as the command line prints it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +36,8 @@ pub struct Deadlock {
     pub ending: Ending,
     /// The threads that are left.
     pub threads: Vec<RemainingThread>,
+    /// The values of the variables at its end, if the process has any.
+    pub values: Values,
     /// The counts of the outermost hidden names, at the start and after each step, if they were
     /// asked for and the plain rules give them.
     pub(crate) counts: Option<Vec<Bag>>,
@@ -86,6 +89,17 @@ pub(crate) fn deadlock_with(
     wants_counts: bool,
     options: &ProcessOptions,
 ) -> Result<Liveness, Error> {
+    let by_run = |counting: &Counting| {
+        Ok(Some(search(&counting.process, true, &counting.options)?).filter(|found| !found.holds()))
+    };
+    unless_range_error((process, None), options, || search(process, wants_counts, options), by_run)
+}
+
+fn search(
+    process: &Process,
+    wants_counts: bool,
+    options: &ProcessOptions,
+) -> Result<Liveness, Error> {
     on_deep_stack(|| {
         let mut prepared = Prepared::of(process, options)?;
         let (setting, [root]) = (prepared.setting(options), prepared.roots);
@@ -93,13 +107,20 @@ pub(crate) fn deadlock_with(
             Searched::Free(states) => return Ok(Liveness::Live { states }),
             Searched::Found(found) => found,
         };
-        let (program, mut counts) = (&mut prepared.program, None);
-        if wants_counts {
+        let (program, limits) = (&mut prepared.program, &options.limits);
+        let has_variables = program.variables.is_some();
+        let mut replay = || {
             let (_, [_, plain]) = CountedNames::new(program, root, Vec::new());
-            let replayed = found.trace.replay(program, plain, |_| true, &options.limits);
-            counts = within_limits(replayed)?.ok().flatten();
-        }
-        Ok(Liveness::Deadlocks(explain(found, counts, program)))
+            found.trace.replay(program, plain, |_| true, limits)
+        };
+        let counts = match (has_variables, wants_counts) {
+            (true, _) => {
+                Some(replay()?.ok_or(Stop::Internal("the plain rules could not replay a run"))?)
+            }
+            (_, true) => within_limits(replay())?.ok().flatten(),
+            _ => None,
+        };
+        Ok(Liveness::Deadlocks(explain(found, counts, program, limits)?))
     })?
 }
 
@@ -107,25 +128,23 @@ fn explain(
     FoundDeadlock { trace, state, loops }: FoundDeadlock,
     counts: Option<Vec<State>>,
     program: &Program,
-) -> Deadlock {
-    let names = &program.terms.names;
-    let run: Vec<RunStep> = trace.steps.into_iter().map(|step| RunStep::of(step, names)).collect();
-    let threads: Vec<RemainingThread> =
-        trace.remaining.into_iter().map(|left| RemainingThread::of(left, names)).collect();
+    limits: &Limits,
+) -> Result<Deadlock, Error> {
+    let has_counts = counts.is_some();
+    let counts = counts.unwrap_or_else(|| vec![State::default(); trace.steps.len() + 1]);
+    let witness = Witness { trace, counts, is_shortest: false };
+    let counted = CountedRun::of(witness, program, &Predicate::constant(true), limits)?;
+    let states =
+        std::iter::once(&counted.start).chain(counted.steps.iter().map(|step| &step.state));
+    let (counts, values) =
+        (has_counts.then(|| states.cloned().collect()), counted.last_values().clone());
+    let CountedRun { steps, threads, written, .. } = counted;
+    let run: Vec<RunStep> = steps.into_iter().map(|counted| counted.step).collect();
     let ending = match &threads[..] {
         _ if loops => Ending::Looping,
         [] => Ending::Finished,
         _ => Ending::Stuck,
     };
     let trace = run.iter().map(|step| step.label.clone()).filter(|label| label != "tau").collect();
-    let counts = counts.map(|counts| counts.iter().map(|state| Bag::of(names, state)).collect());
-    Deadlock {
-        trace,
-        process: state,
-        run,
-        ending,
-        threads,
-        counts,
-        written: AsWritten::of(program),
-    }
+    Ok(Deadlock { trace, process: state, run, ending, threads, values, counts, written })
 }

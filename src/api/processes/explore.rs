@@ -4,6 +4,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::range_errors::unless_range_error;
 use crate::api::{Bag, Error, Process, ProcessOptions};
 use crate::process::common::World;
 use crate::process::explore::interpreter;
@@ -92,11 +93,14 @@ pub fn explore_with(
     minimize: bool,
     options: &ProcessOptions,
 ) -> Result<TransitionSystem, Error> {
-    on_deep_stack(|| {
-        let prepared = Prepared::of(process, options)?;
-        let system = Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?;
-        Ok(TransitionSystem(system, AsWritten::of(&prepared.program)))
-    })?
+    let ask = || {
+        on_deep_stack(|| {
+            let prepared = Prepared::of(process, options)?;
+            let system = Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?;
+            Ok(TransitionSystem(system, AsWritten::of(&prepared.program)))
+        })?
+    };
+    unless_range_error((process, None), options, ask, |_| Ok(None))
 }
 
 /// What [`outcomes`] finds.
@@ -130,18 +134,21 @@ pub fn outcomes(
     state: &Bag,
     options: &ProcessOptions,
 ) -> Result<Outcomes, Error> {
-    on_deep_stack(|| {
-        let (prepared, store) = process.prepare_in(state, options)?;
-        let Prepared { program, roots, .. } = &prepared;
-        let mut steps =
-            interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;
-        let (found, truncated) = end_states(&mut *steps, roots[0], &store)?;
-        let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
-        let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
-        Ok(Outcomes {
-            states: states.collect(),
-            truncation: truncated.map(Error::from),
-            written: AsWritten::of(program),
-        })
-    })?
+    let ask = || {
+        on_deep_stack(|| {
+            let (prepared, store) = process.prepare_in(state, options)?;
+            let Prepared { program, roots, .. } = &prepared;
+            let mut steps =
+                interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;
+            let (found, truncated) = end_states(&mut *steps, roots[0], &store)?;
+            let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
+            let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
+            Ok(Outcomes {
+                states: states.collect(),
+                truncation: truncated.map(Error::from),
+                written: AsWritten::of(program),
+            })
+        })?
+    };
+    unless_range_error((process, None), options, ask, |_| Ok(None))
 }

@@ -7,6 +7,7 @@ mod deadlock;
 mod explore;
 mod process;
 mod property;
+mod range_errors;
 mod runs;
 mod safety;
 mod stepper;

@@ -51,6 +51,12 @@ impl Process {
         options: &ProcessOptions,
     ) -> Result<(Prepared<1>, State), Error> {
         let mut prepared = Prepared::of(self, options)?;
+        let mut cells =
+            prepared.program.variables.iter().flat_map(|variables| &variables.library.cells);
+        if let Some(cell) = cells.find(|cell| state.count(&cell.spelling) > 0) {
+            let why = format!("`{}` is a variable, and starts at its first value", cell.written);
+            return Err(Error::input(why));
+        }
         let store = state.interned(&mut prepared.program.terms.names);
         prepared.program.add_outputs();
         Ok((prepared, store))

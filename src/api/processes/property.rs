@@ -1,16 +1,17 @@
 //! What the counts of a process always are, or can come to be.
 
 use super::condition::Condition;
+use super::range_errors::{Claimed, Counting, unless_range_error, with_property};
 use super::runs::CountedRun;
 use super::safety::SafetyProof;
-use crate::api::{Error, Process, ProcessOptions};
+use crate::api::{Error, ErrorKind, Process, ProcessOptions};
+use crate::process::common::{RangeErrors, Stop};
 use crate::process::evidence::Closure;
-use crate::process::explore::Setting;
-use crate::process::prepared::with_counted_names;
-use crate::process::property::{Decision, Property, decide, find_proof};
+use crate::process::prepared::with_its_variables;
+use crate::process::property::{Decision, decide, evaluate, find_proof};
 use crate::saved::{CheckedSafety, SafetyClaim};
 use crate::syntax::AsWritten;
-use crate::term::{Modality, on_deep_stack};
+use crate::term::{self, Modality, Predicate};
 
 /// The answer of [`check_property`]. It displays as the command line prints it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -61,7 +62,7 @@ pub enum Grounds {
 /// # Errors
 ///
 /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the condition counts a name that is not hidden
-/// there, and [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached, so that the
+/// there, or a range error can be reached, and [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached, so that the
 /// answer is unknown.
 pub fn check_property(
     process: &Process,
@@ -69,13 +70,66 @@ pub fn check_property(
     condition: &Condition,
     options: &ProcessOptions,
 ) -> Result<PropertyVerdict, Error> {
-    let claim = (process, modality, condition);
+    let condition = &condition.0;
+    let ask = || {
+        // Only the transactions' range errors end a search by themselves.
+        let erring = condition.source.as_ref().and_then(|source| source.range_error.clone());
+        let unsettled = erring.map(|predicate| {
+            let process =
+                with_its_variables(process, condition.source.as_deref(), RangeErrors::Stop)?;
+            let erring = term::Condition { predicate, source: None };
+            match verdict((&process, Modality::Reaches, &erring), options)?.holds {
+                true => Err(Error::from(Stop::RangeError)),
+                false => Ok(()),
+            }
+        });
+        match unsettled {
+            Some(Err(limit)) if limit.kind() == ErrorKind::Limit => {
+                let found = verdict((process, modality, condition), options)?;
+                if matches!(found.grounds, Grounds::Run(_)) && modality != Modality::AlwaysReaches {
+                    Ok(found)
+                } else {
+                    Err(limit)
+                }
+            }
+            unsettled => {
+                unsettled.transpose().and_then(|_| verdict((process, modality, condition), options))
+            }
+        }
+    };
+    let by_run = |Counting { process, erring, options }: &Counting| {
+        let (erring, own) = (erring.clone(), condition.predicate.clone());
+        let predicate = match modality {
+            Modality::Reaches => Predicate::All(vec![Predicate::Not(erring.into()), own]),
+            _ => Predicate::Any(vec![erring, own]),
+        };
+        let condition = term::Condition { predicate, source: condition.source.clone() };
+        let found = verdict((process, modality, &condition), options)?;
+        Ok(matches!(found.grounds, Grounds::Run(_)).then_some(found))
+    };
+    unless_range_error((process, Some(condition)), options, ask, by_run)
+}
+
+fn verdict(claim: Claimed, options: &ProcessOptions) -> Result<PropertyVerdict, Error> {
+    let (process, modality, condition) = claim;
     with_property(claim, options, |property, setting| {
+        let (program, limits) = (property.program, &options.limits);
         let grounds = match decide(setting, property)? {
-            Decision::Run(run) => Grounds::Run(CountedRun::of(run, property.program)),
+            Decision::Run(run) => {
+                if let Some(source) = &condition.source
+                    && evaluate(source, program, &run.counts[run.counts.len() - 1], limits)?.ok()
+                        != Some(modality == Modality::Reaches)
+                {
+                    return Err(Stop::Internal(
+                        "a condition does not evaluate as it was translated",
+                    )
+                    .into());
+                }
+                Grounds::Run(CountedRun::of(run, program, &condition.predicate, limits)?)
+            }
             Decision::Exhausted(states) => Grounds::Explored { states },
             Decision::Closed(net, closure) => {
-                let names = net.names(property.program, property.origins);
+                let names = net.names(program, property.origins);
                 Grounds::Proof(found_proof(claim, closure, &names, options)?.into())
             }
         };
@@ -87,9 +141,10 @@ pub fn check_property(
 /// Looks for a proof of `always`, or against `reaches`, for as long as the limits allow.
 /// [`check_property`] tries only briefly once it has its verdict. None if there is no such proof.
 pub(crate) fn prove_safety(
-    claim: (&Process, Modality, &Condition),
+    (process, modality, condition): (&Process, Modality, &Condition),
     options: &ProcessOptions,
 ) -> Result<Option<SafetyProof>, Error> {
+    let claim = (process, modality, &condition.0);
     with_property(claim, options, |property, setting| {
         let Some((net, closure)) = find_proof(property, &setting.limits)? else { return Ok(None) };
         let names = net.names(property.program, property.origins);
@@ -99,29 +154,12 @@ pub(crate) fn prove_safety(
 
 /// Has what a search found checked. `names` are those of its places.
 fn found_proof(
-    (process, modality, condition): (&Process, Modality, &Condition),
+    (process, modality, condition): Claimed,
     closure: Closure,
     names: &[String],
     options: &ProcessOptions,
 ) -> Result<SafetyProof, Error> {
-    let (process, condition) = (process.clone(), condition.0.clone());
+    let (process, condition) = (process.clone(), condition.clone());
     let asked = SafetyClaim { process, modality, condition, is_serial: options.serial };
     CheckedSafety::found(asked, closure, names, &options.limits).map(SafetyProof::of)
-}
-
-fn with_property<T: Send>(
-    (process, modality, condition): (&Process, Modality, &Condition),
-    options: &ProcessOptions,
-    search: impl FnOnce(&Property, &Setting) -> Result<T, Error> + Send,
-) -> Result<T, Error> {
-    on_deep_stack(|| {
-        let (mut prepared, counted) = with_counted_names(process, &condition.0, &options.limits)?;
-        prepared.program.is_serial = options.serial;
-        let (program, [with_reader, plain], origins) =
-            (&prepared.program, prepared.roots, &prepared.origins);
-        let (counted, predicate) = (&counted, &condition.0);
-        let property =
-            Property { program, with_reader, plain, counted, origins, modality, predicate };
-        search(&property, &prepared.setting(options))
-    })?
 }

@@ -1,15 +1,20 @@
 //! Runs: their steps, the counts after each, the threads that are left, and their pictures.
 
+use std::collections::HashSet;
 use std::fmt;
 
-use crate::api::Bag;
-use crate::process::property::Witness;
+use crate::api::{Bag, Error, Values};
+use crate::oracle::stm::{Ending, Execution};
+use crate::process::common::Stop;
+use crate::process::property::{Witness, execute};
 use crate::process::trace::{Remaining, TraceStep};
-use crate::syntax::{AsWritten, escape_dot, shorten};
-use crate::term::{Names, Program, State};
+use crate::syntax::{AsWritten, error_at, escape_dot, shorten};
+use crate::term::{Limits, Predicate, Program, State};
 
 /// The characters of one line in a picture.
 const MAX_IN_PICTURE: usize = 120;
+/// And of the statement at which a thread is blocked, and of the values that it saw.
+const MAX_QUOTED: usize = 80;
 
 /// One step of one thread. It displays what the thread does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +31,10 @@ pub struct RunStep {
     pub reads: Bag,
     /// The messages that arrive with it.
     pub writes: Bag,
+    /// The variables that it changes, with their new values.
+    pub changes: Values,
+    /// The values of all the variables after it.
+    pub values: Values,
 }
 
 /// A thread at the end of a run.
@@ -38,20 +47,15 @@ pub struct RemainingThread {
     pub process: String,
     /// For each way in which it could go on, the messages that it lacks. None if it can move.
     pub waits_for: Option<Vec<Bag>>,
+    /// If a transaction over variables retries: the statement that makes it, and the values it saw.
+    pub blocked_at: Option<String>,
 }
 
 impl RunStep {
-    pub(super) fn of(
-        TraceStep { thread, label, rule, reads, writes, .. }: TraceStep,
-        names: &Names,
-    ) -> RunStep {
-        let (reads, writes) = (Bag::spelled(names, &reads), Bag::spelled(names, &writes));
-        RunStep { thread, label: label.show(names), rule, reads, writes }
-    }
-
     /// What it does, if it also starts the `pending` messages.
     fn in_words(&self, pending: &Bag) -> String {
         let (RunStep { label, rule, reads, writes, .. }, mut effects) = (self, Vec::new());
+        effects.extend((!self.changes.is_empty()).then(|| self.changes.to_string()));
         if !reads.is_empty() && reads.in_brief() != *label {
             effects.push(format!("takes {}", reads.in_brief()));
         }
@@ -77,12 +81,39 @@ impl fmt::Display for RunStep {
 }
 
 impl RemainingThread {
-    pub(super) fn of(
-        Remaining { thread, process, lacks }: Remaining,
-        names: &Names,
-    ) -> RemainingThread {
-        let spell = |ways: Vec<_>| ways.iter().map(|way| Bag::spelled(names, way)).collect();
-        RemainingThread { thread, process, waits_for: lacks.map(spell) }
+    /// A thread at these `counts`. The interpreter confirms that it is blocked, or that it is not.
+    fn of(
+        left: Remaining,
+        program: &Program,
+        counts: &State,
+        limits: &Limits,
+    ) -> Result<RemainingThread, Error> {
+        let (Remaining { thread, process, lacks, transaction }, mut blocked_at) = (left, None);
+        if let Some(transaction) = &transaction
+            && let Execution { ending: Ending::Retry(site), touched } =
+                execute(transaction, program, counts, limits)?
+        {
+            let (place, seen) =
+                (error_at(&site, ""), program.values(counts).only(|name| touched.contains(name)));
+            let code = site.text().split_whitespace().collect::<Vec<_>>().join(" ");
+            let seen = if seen.is_empty() {
+                String::new()
+            } else {
+                format!(", with {}", shorten(&seen.to_string(), MAX_QUOTED))
+            };
+            blocked_at = Some(format!(
+                "`{}` ({}:{}){seen}",
+                shorten(&code, MAX_QUOTED),
+                place.origin(),
+                place.position().0
+            ));
+        }
+        if transaction.is_some() && blocked_at.is_some() != lacks.is_some() {
+            return Err(Stop::Internal("a transaction does not block as it was translated").into());
+        }
+        let spell =
+            |ways: Vec<_>| ways.iter().map(|way| Bag::spelled(&program.terms.names, way)).collect();
+        Ok(RemainingThread { thread, process, waits_for: lacks.map(spell), blocked_at })
     }
 }
 
@@ -92,6 +123,8 @@ impl RemainingThread {
 pub struct CountedRun {
     /// The counts before the first step.
     pub start: Bag,
+    /// The values of the variables then. They are not among the counts.
+    pub values: Values,
     /// Its steps, silent or not.
     pub steps: Vec<CountedStep>,
     /// The threads that are left.
@@ -99,6 +132,8 @@ pub struct CountedRun {
     /// Whether it is known that no run with fewer steps would do.
     pub is_shortest: bool,
     pub(crate) written: AsWritten,
+    /// The variables that the condition reads.
+    pub(crate) in_condition: Vec<String>,
 }
 
 /// One step of a [`CountedRun`]. It displays what its thread does.
@@ -114,24 +149,77 @@ pub struct CountedStep {
 }
 
 impl CountedRun {
+    /// A run that was found for this `condition`.
     pub(super) fn of(
         Witness { trace, counts, is_shortest }: Witness,
         program: &Program,
-    ) -> CountedRun {
-        let names = &program.terms.names;
-        let step = |(step, counts): (TraceStep, &State)| CountedStep {
-            pending: Bag::spelled(names, &step.pending),
-            step: RunStep::of(step, names),
-            state: Bag::of(names, counts),
+        condition: &Predicate,
+        limits: &Limits,
+    ) -> Result<CountedRun, Error> {
+        let (names, variables) = (&program.terms.names, program.variables.as_ref());
+        let is_variable =
+            |name: &_| variables.is_some_and(|it| it.names.binary_search(name).is_ok());
+        let bag = |counts: &State| {
+            let mut own = State::default();
+            counts
+                .counts()
+                .filter(|(name, _)| !is_variable(name))
+                .for_each(|(name, count)| own.set(name, count));
+            Bag::of(names, &own)
         };
-        let threads = trace.remaining.into_iter().map(|left| RemainingThread::of(left, names));
-        CountedRun {
-            start: Bag::of(names, &counts[0]),
-            steps: trace.steps.into_iter().zip(&counts[1..]).map(step).collect(),
-            threads: threads.collect(),
+        let step = |(step, [before, after]): (TraceStep, &[State; 2])| {
+            let TraceStep { thread, label, rule, reads, writes, pending, .. } = step;
+            let [reads, writes, pending] =
+                [reads, writes, pending].map(|bag| Bag::spelled(names, &bag));
+            let values = program.values(after);
+            let (label, changes) =
+                (label.show(names), values.changed_since(&program.values(before)));
+            let step = RunStep { thread, label, rule, reads, writes, changes, values };
+            CountedStep { step, pending, state: bag(after) }
+        };
+        let thread = |left| RemainingThread::of(left, program, &counts[counts.len() - 1], limits);
+        let (counted, cells) =
+            (condition.names(), variables.iter().flat_map(|it| &it.library.cells));
+        let in_condition = cells.filter(|cell| counted.contains(&cell.spelling[..]));
+        Ok(CountedRun {
+            start: bag(&counts[0]),
+            values: program.values(&counts[0]),
+            steps: trace.steps.into_iter().zip(counts.array_windows()).map(step).collect(),
+            threads: trace.remaining.into_iter().map(thread).collect::<Result<_, _>>()?,
             is_shortest,
             written: AsWritten::of(program),
-        }
+            in_condition: in_condition.map(|cell| cell.written.clone()).collect(),
+        })
+    }
+
+    /// The values of the variables at its end.
+    pub fn last_values(&self) -> &Values {
+        self.steps.last().map_or(&self.values, |counted| &counted.step.values)
+    }
+
+    /// Whether its counts are worth showing: a process with variables often hides nothing else.
+    pub(crate) fn shows_counts(&self) -> bool {
+        self.values.is_empty()
+            || !self.start.is_empty()
+            || self.steps.iter().any(|it| !it.state.is_empty())
+    }
+
+    /// Each moment in words, the start first: the variables that matter to the run, and the counts.
+    pub(crate) fn moments(&self) -> impl Iterator<Item = String> {
+        let changed = self.steps.iter().flat_map(|it| it.step.changes.iter().map(|(name, _)| name));
+        let matter: HashSet<&str> =
+            changed.chain(self.in_condition.iter().map(String::as_str)).collect();
+        let (later, shows_counts) =
+            (self.steps.iter().map(|it| (&it.step.values, &it.state)), self.shows_counts());
+        std::iter::once((&self.values, &self.start)).chain(later).map(move |(values, counts)| {
+            let values = values.only(|name| matter.contains(name));
+            match (values.is_empty(), shows_counts) {
+                (true, true) => self.written.show(counts),
+                (true, false) => "the first values".to_owned(),
+                (false, true) => format!("{values} and {}", self.written.show(counts)),
+                (false, false) => values.to_string(),
+            }
+        })
     }
 
     /// The last counts.
@@ -149,14 +237,13 @@ impl CountedRun {
             "digraph run {".to_owned(),
             format!("  node [shape=box, style=\"rounded,filled\", {font}]; edge [{font}];"),
         ];
-        let states = std::iter::once(&self.start).chain(self.steps.iter().map(|step| &step.state));
-        for (number, state) in states.enumerate() {
+        for (number, state) in self.moments().enumerate() {
             let colour = match number {
                 _ if number == self.steps.len() => "gold",
                 0 => "palegreen",
                 _ => "white",
             };
-            lines.push(format!("  {number} [label=\"{}\", fillcolor={colour}];", text(state)));
+            lines.push(format!("  {number} [label=\"{}\", fillcolor={colour}];", text(&state)));
         }
         for (from, step) in self.steps.iter().enumerate() {
             let style = if step.step.label == "tau" { "dashed" } else { "solid" };

@@ -1,5 +1,6 @@
 //! One run by the paper's rules, with the steps that a caller chooses.
 
+use super::range_errors::unless_range_error;
 use crate::api::{Bag, Error, Process, ProcessOptions};
 use crate::process::rules::{Execution, Reduction};
 use crate::syntax::AsWritten;
@@ -41,12 +42,10 @@ pub(crate) fn stepping<T>(
     let execution = Execution::new(&prepared.program, prepared.roots[0], store, limits)?;
     let size = limits.actions("the size of the printed run");
     let printed = Budget::of(limits.max_actions.saturating_mul(4), size);
-    run(&mut Stepper {
-        execution,
-        choices: Vec::new(),
-        printed,
-        written: AsWritten::of(&prepared.program),
-    })
+    let written = AsWritten::of(&prepared.program);
+    let mut stepper = Stepper { execution, choices: Vec::new(), printed, written };
+    let options = ProcessOptions { literal: false, ..*options };
+    unless_range_error((process, None), &options, || run(&mut stepper), |_| Ok(None))
 }
 
 impl Stepper<'_> {

@@ -14,7 +14,7 @@ Examples:
   atccs-norm eval 'rd a.wt b.end orElse end' --state '{a^2, c}'
   atccs-norm eval 'rd a.rd a.end orElse wt b.end' --state '{a}' --trace
   atccs-norm eval 'rd a.end orElse rd b.end' --all
-  atccs-norm eval --defs examples/semaphore.atccs TryWait --state '{permits = 0}'")]
+  atccs-norm eval --defs examples/ring.atccs Write --state '{back = 2}'")]
 pub struct Args {
     /// The expression [default: standard input]
     #[arg(conflicts_with = "file")]
@@ -49,12 +49,8 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
                     "--trace shows the paper's rules, so it is for plain expressions",
                 ));
             }
-            return match args.all.then(|| expression.outcomes(&context.limits)).flatten() {
-                Some(rows) => Ok(transaction::table(&rows?)),
-                None => {
-                    transaction::one_state(&expression, &reader.values(&state)?, &context.limits)
-                }
-            };
+            let values = (!args.all).then(|| reader.values(&state)).transpose()?;
+            return transaction::eval(&expression, values.as_ref(), &context.limits);
         }
         let evaluation = Evaluation::new(&expression, &context.limits);
         if args.all {

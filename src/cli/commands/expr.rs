@@ -115,6 +115,8 @@ pub fn report(
 ) -> Result<Report, Error> {
     let expression = reader.expression(&source, args.evidence.from, false)?;
     drop(source);
+    // A translation's reads and writes are not the user's to keep.
+    let has_own_logs = expression.transaction().is_none();
     let result = normal_form(expression, request)?;
     let mut text = result.certificate().right_written(args.evidence.layout());
     if args.evidence.to == Notation::Latex && text.len() > MAX_UNBROKEN_LATEX {
@@ -136,7 +138,7 @@ pub fn report(
         report.notes = statistics(&result, engine);
     }
     add_caveats(&mut report, &result, args.form);
-    if *IS_WATCHED && !args.evidence.logs && result.changes_a_log(&context.limits) {
+    if *IS_WATCHED && has_own_logs && !args.evidence.logs && result.changes_a_log(&context.limits) {
         report.notes.push(CHANGES_A_LOG.to_owned());
     }
     match (&args.dot, result.work.pictures.first()) {

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::proof_files::{file_name, files_named_for, save_proof, unique_stem};
 use crate::api::{Asking, Error, Proof, Warning};
 use crate::cli::io::{Console, Context, Halt, create_folder, programs_at};
-use crate::report::claim::Judged;
+use crate::report::claim::{Judged, error_report};
 use crate::report::saved::proof_of;
 use crate::report::{Report, Status};
 
@@ -63,7 +63,7 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
             let (assertion, judged) = own.noting(console, |reader| {
                 let assertion = reader.asserted(position)?;
                 let judged = Judged::new(asking.assertion(&assertion), &context.limits, reader);
-                Ok((assertion, judged.unwrap_or_else(|error| Report::error(&error).into())))
+                Ok((assertion, judged.unwrap_or_else(|error| error_report(&error).into())))
             })?;
             let (file, line) = (path.display().to_string(), assertion.line());
             let subject = format!("{file}:{line}: {assertion}");

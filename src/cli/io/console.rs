@@ -13,6 +13,7 @@ use super::halt::Halt;
 use super::output::{discard_files, is_older, release_files};
 use super::progress::Spinner;
 use crate::api::{Error, Warning};
+use crate::report::claim::error_report;
 use crate::report::{Report, Status, worded};
 
 /// What a shell reports for a program that a closed pipe ended.
@@ -161,7 +162,7 @@ impl Console {
     /// Shows an error on standard error, and in JSON on standard output too.
     pub fn error(&mut self, error: &Error) -> Result<(), Halt> {
         self.complain(Status::of(error), worded(error.clone()));
-        if self.json { self.report(&Report::error(error)) } else { Ok(()) }
+        if self.json { self.report(&error_report(error)) } else { Ok(()) }
     }
 
     /// Shows an error on standard error.

@@ -15,14 +15,20 @@ pub const MANY_ITEMS: usize = 200_000;
 pub enum Stop {
     Limit(Limit),
     Cancelled,
+    /// Some thread's next step would make one.
+    RangeError,
     /// What was found failed its check. This is a bug.
     Internal(&'static str),
 }
 
-/// A budget is where a cancellation is noticed, so it comes as a `Limit`. Here the two are parted.
+/// A cancellation and a range error are noticed where a limit is, and come as one. Here they are parted.
 impl From<Limit> for Stop {
     fn from(limit: Limit) -> Stop {
-        if limit == Limit::CANCELLED { Stop::Cancelled } else { Stop::Limit(limit) }
+        match limit {
+            _ if limit == Limit::CANCELLED => Stop::Cancelled,
+            _ if limit == Limit::RANGE_ERROR => Stop::RangeError,
+            _ => Stop::Limit(limit),
+        }
     }
 }
 
@@ -31,7 +37,7 @@ pub fn within_limits<T>(outcome: Result<T, impl Into<Stop>>) -> Result<Result<T,
     match outcome.map_err(Into::into) {
         Ok(found) => Ok(Ok(found)),
         Err(Stop::Limit(limit)) => Ok(Err(limit)),
-        Err(stop @ (Stop::Cancelled | Stop::Internal(_))) => Err(stop),
+        Err(stop @ (Stop::Cancelled | Stop::RangeError | Stop::Internal(_))) => Err(stop),
     }
 }
 

@@ -31,6 +31,7 @@ impl Lister<'_> {
     fn markings(&mut self, predicate: &Predicate, wanted: bool) -> Result<Vec<Tokens>, Limit> {
         match (predicate, wanted) {
             (Predicate::Constraint(constraint), _) => self.of_constraint(constraint, wanted),
+            (Predicate::Decided(_), _) => Ok(vec![Tokens::new()]),
             (Predicate::Not(inner), _) => self.markings(inner, !wanted),
             (Predicate::Any(parts), true) | (Predicate::All(parts), false) => {
                 parts.iter().map(|part| self.markings(part, wanted)).flatten_ok().collect()

@@ -34,14 +34,14 @@ pub enum Decision {
     Closed(CoverabilityNet, Closure),
 }
 
-/// With the literal explorer, it only goes forward. A limit means that the answer is unknown.
+/// With the literal explorer, or with variables, it only goes forward. A limit means that the answer is unknown.
 pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> {
     if setting.explorer == Explorer::Literal {
         return forward(setting, property, (FIRST_STATES, u64::MAX));
     }
     // A free output changes no count, and whatever could receive it can input it as well.
     let setting = &Setting { explorer: Explorer::Draining, ..*setting };
-    if property.modality == Modality::AlwaysReaches {
+    if property.modality == Modality::AlwaysReaches || property.program.variables.is_some() {
         return forward(setting, property, (FIRST_STATES, u64::MAX));
     }
     let forward = |states| within_limits(forward(setting, property, states));

@@ -7,8 +7,10 @@ mod decide;
 mod forward;
 mod linear;
 mod outcomes;
+mod range_errors;
 
 pub use claim::{Property, Witness};
 pub use deadlock::{FoundDeadlock, Searched, find_deadlock};
 pub use decide::{Decision, decide, find_proof};
 pub use outcomes::end_states;
+pub use range_errors::{erring, evaluate, execute, range_error_in};

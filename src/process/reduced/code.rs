@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::process::transactions::paper_branches;
-use crate::term::{Bag, Limit, Limits, Name, Operator, Proc, Program};
+use crate::term::stm::{AtLeast, Decision, Effect};
+use crate::term::{Atomic, Bag, Limit, Limits, Name, Operator, Proc, Program};
 
 /// A name, with its place in a thread's scope if a hiding could bind it.
 #[derive(Clone, Copy)]
@@ -12,12 +13,27 @@ pub struct ScopedName {
     pub place: Option<usize>,
 }
 
-/// An input, a `tau`, or a branch of a transaction.
+/// An input, a `tau`, a branch of a transaction, or an effect in a table.
 pub struct Firing {
     pub reads: Vec<(ScopedName, u64)>,
     pub writes: Bag,
+    /// For an effect: what it adds to the counts of variables.
+    pub changes: Option<Vec<(ScopedName, i64)>>,
     pub then: Proc,
 }
+
+/// What a table decides for some counts.
+#[derive(Clone, Copy)]
+pub enum Decided {
+    Blocked,
+    /// The move at this position.
+    Move(usize),
+    /// It ends the search.
+    RangeError,
+}
+
+/// Each test is that some count is at least a number.
+pub type Table<T> = Decision<(T, u64), Decided>;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Kind {
@@ -32,6 +48,8 @@ pub enum Kind {
     /// The first move whose reads a snapshot holds is taken. These are the branches of the `paper`
     /// form, which keeps each log. The minimal form does not, and another transaction could tell.
     Transaction,
+    /// A transaction over variables. Its table decides the move.
+    Table,
 }
 
 #[derive(Default)]
@@ -43,6 +61,7 @@ pub struct Code {
     pub may_read: Vec<usize>,
     pub may_write: Vec<usize>,
     pub moves: Vec<Firing>,
+    pub table: Option<Table<ScopedName>>,
 }
 
 /// The code of every process that some roots reach, and of every output.
@@ -75,7 +94,13 @@ impl Compiled {
         };
         for &process in &processes {
             let code = &mut compiled.codes[process.index()];
-            (code.kind, code.moves) = moves(program, process, limits)?;
+            *code = match &program[process] {
+                Operator::Stm(atomic) => tabled(program, atomic),
+                _ => {
+                    let (kind, moves) = moves(program, process, limits)?;
+                    Code { kind, moves, ..Code::default() }
+                }
+            };
             if code.kind == Kind::Transaction && code.moves.len() > 1 {
                 code.moves
                     .iter()
@@ -95,6 +120,12 @@ impl Compiled {
                 .iter_mut()
                 .flat_map(|step| &mut step.reads)
                 .for_each(|(slot, _)| slot.place = place(&slot.name));
+            let changes = code.moves.iter_mut().flat_map(|step| step.changes.iter_mut().flatten());
+            changes.for_each(|(slot, _)| slot.place = place(&slot.name));
+            let placed = |&(ScopedName { name, .. }, count): &_| {
+                (ScopedName { name, place: place(&name) }, count)
+            };
+            code.table = code.table.as_ref().map(|table| table.map(placed, |&leaf| leaf));
         }
         Ok(compiled)
     }
@@ -124,6 +155,10 @@ impl Compiled {
             let code = &self[process];
             let reads = code.moves.iter().flat_map(|step| &step.reads);
             pending.extend(reads.map(|(slot, _)| (process, false, slot.name)));
+            let tests = code.table.iter().flat_map(Decision::tests);
+            pending.extend(tests.map(|(slot, _)| (process, false, slot.name)));
+            let changes = code.moves.iter().flat_map(|step| step.changes.iter().flatten());
+            pending.extend(changes.map(|&(slot, change)| (process, change > 0, slot.name)));
             pending.extend(code.writes().map(|name| (process, true, name)));
         }
         pending.retain(|(_, _, name)| hideable.contains(name));
@@ -158,6 +193,37 @@ pub fn has_free_output(program: &Program, root: Proc, limits: &Limits) -> Result
     Ok(!compiled[root].may_write.is_empty() || writes.any(is_never_hidden))
 }
 
+/// Each effect is one move, however many boxes have it. So is a range error, even if it ends the
+/// search, since a thread with no move is dropped.
+fn tabled(program: &Program, atomic: &Atomic) -> Code {
+    let variables = program.variables.as_ref().expect("they are hidden before a program runs");
+    let (slot, mut moves) = (|name| ScopedName { name, place: None }, Vec::new());
+    let test = |test: &AtLeast| (slot(variables.names[test.cell]), test.count);
+    let table = atomic.transaction.table.map(test, |effect| {
+        let (changes, then) = match (effect, variables.caught) {
+            (Effect::Blocked, _) => return Decided::Blocked,
+            (Effect::RangeError, None) => (Vec::new(), Proc::NIL),
+            (Effect::RangeError, Some(caught)) => (vec![(slot(caught.count), 1)], caught.then),
+            (Effect::Commit { changes, result }, _) => (
+                changes
+                    .iter()
+                    .map(|&(cell, change)| (slot(variables.names[cell]), change))
+                    .collect(),
+                atomic.continuation(result).expect("each result has one"),
+            ),
+        };
+        moves.push(Firing {
+            reads: Vec::new(),
+            writes: Bag::default(),
+            changes: Some(changes),
+            then,
+        });
+        let ends_search = *effect == Effect::RangeError && variables.caught.is_none();
+        if ends_search { Decided::RangeError } else { Decided::Move(moves.len() - 1) }
+    });
+    Code { kind: Kind::Table, moves, table: Some(table), ..Code::default() }
+}
+
 fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec<Firing>), Limit> {
     let guarded = |reads: Bag, writes, then| Firing {
         reads: reads
@@ -165,6 +231,7 @@ fn moves(program: &Program, process: Proc, limits: &Limits) -> Result<(Kind, Vec
             .map(|(name, count)| (ScopedName { name, place: None }, count.into()))
             .collect(),
         writes,
+        changes: None,
         then,
     };
     let summand = |summand: Proc| match program[summand] {

@@ -13,8 +13,8 @@ mod successors;
 mod thread_names;
 mod tracer;
 
-pub use code::has_free_output;
+pub use code::{Decided, Table, has_free_output};
 pub use moves::ReducedRules;
-pub use net::{Net, Place, Transition};
+pub use net::{ChannelUses, Net, Place, Transition};
 pub use state::{History, ReducedState};
 pub use tracer::{Tracer, trace_of_moves};

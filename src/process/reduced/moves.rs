@@ -3,7 +3,7 @@
 
 use std::iter;
 
-use super::code::{Compiled, Firing, Kind};
+use super::code::{Compiled, Decided, Firing, Kind};
 use super::state::{Choice, Referent, Thread};
 use crate::process::common::{Explorer, Label, World, admit_parts};
 use crate::term::{Bag, Limit, Limits, Name, Operator, Proc, Program, Watcher};
@@ -32,6 +32,9 @@ pub trait Sink {
 
     /// Messages are taken, from a hidden channel or else as free names.
     fn read(&mut self, name: Name, channel: Option<usize>, count: u64);
+
+    /// The count of a variable changes.
+    fn change(&mut self, channel: usize, by: i64);
 
     /// A message arrives, at a hidden channel or else in the state.
     fn land(&mut self, name: Name, channel: Referent);
@@ -131,6 +134,9 @@ impl<'a> ReducedRules<'a> {
                 for &(slot, count) in &step.reads {
                     sink.read(slot.name, thread.channel(slot), count);
                 }
+                for &(slot, by) in step.changes.iter().flatten() {
+                    sink.change(thread.channel(slot).expect("a variable is hidden"), by);
+                }
                 self.follow(thread, step, sink, context)?;
             }
         }
@@ -212,8 +218,16 @@ impl<'a> ReducedRules<'a> {
         free.flat_map(|&(slot, count)| iter::repeat_n(slot.name, count as usize)).collect()
     }
 
+    /// What the table of `thread` decides for these `counts` of the channels, if it has one.
+    pub fn decided(&self, thread: &Thread, counts: &[u64]) -> Option<Decided> {
+        let count = |slot| counts[thread.channel(slot).expect("a variable is hidden")];
+        let table = self.compiled[thread.code].table.as_ref()?;
+        Some(*table.decide(|&(slot, least)| count(slot) >= least))
+    }
+
     /// Shows `visit` each choice that `thread` ever has, with its guard, but for those that need a
-    /// move which is not `is_possible`. Saved bisimulations depend on this order.
+    /// move which is not `is_possible`. Saved bisimulations depend on this order. The moves of a
+    /// table come with no guard: see [`decided`](Self::decided).
     pub fn each_choice(
         &self,
         thread: &Thread,
@@ -274,9 +288,12 @@ impl<'a> ReducedRules<'a> {
     }
 
     /// Whether a thread's only move may be taken at once, if nobody else wants what it reads. It
-    /// may not if its writes land where another transaction could have found them missing.
+    /// may not if its writes land where another transaction could have found them missing, or if a
+    /// table decides it.
     pub fn may_be_inert(&self, step: &Firing) -> bool {
         let is_tested = |name: &Name| self.compiled.is_tested(*name);
-        !(self.is_stepwise || self.program.is_serial && step.writes.iter().any(is_tested))
+        !(self.is_stepwise
+            || step.changes.is_some()
+            || self.program.is_serial && step.writes.iter().any(is_tested))
     }
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::code::Table;
 use super::moves::ReducedRules;
 use super::state::{Choice, Event, ReducedState, Thread};
 use super::tracer::Tracer;
@@ -31,6 +32,8 @@ pub struct ChannelUses {
     pub may_write: Vec<PlaceId>,
     /// Whether it is only an output that is on its way to a hidden channel.
     pub is_message: bool,
+    /// If it is at a transaction over variables: which of its transitions is enabled.
+    pub table: Option<Table<PlaceId>>,
 }
 
 #[derive(Clone)]
@@ -39,7 +42,7 @@ pub struct Transition {
     pub mover: PlaceId,
     pub label: Label,
     /// It is enabled in a marking that covers `needs`, and none of `unless`. Those are the
-    /// priorities of a transaction's branches.
+    /// priorities of a transaction's branches. If its mover has a table, that must choose it too.
     pub needs: Tokens,
     pub unless: Vec<Tokens>,
     /// A part of `needs`.
@@ -73,6 +76,11 @@ impl Net<'_> {
             Place::Control(thread, _) => Some((id, thread)),
             Place::Channel => None,
         })
+    }
+
+    /// How many of its places are variables.
+    pub fn variables(&self) -> usize {
+        self.rules.program.variables.as_ref().map_or(0, |variables| variables.names.len())
     }
 
     /// Whether two control points differ only in their channels. Reduced states can then be fewer

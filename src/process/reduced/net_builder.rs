@@ -79,8 +79,12 @@ fn uses(rules: &ReducedRules, thread: &Thread) -> ChannelUses {
     let channels = |places: &[usize]| places.iter().filter_map(|&place| thread.at(place)).collect();
     let way = |step| hidden_reads(thread, step).into_iter().map(|(channel, _)| channel).collect();
     let is_output = matches!(code.kind, Kind::Output(_));
+    let place = |&(slot, count): &_| (thread.channel(slot).expect("a variable is hidden"), count);
+    let table = code.table.as_ref().map(|table| table.map(place, |&leaf| leaf));
+    let needs_nothing = is_output || table.is_some() && !code.moves.is_empty();
     ChannelUses {
-        ways: if is_output { vec![Vec::new()] } else { code.moves.iter().map(way).collect() },
+        table,
+        ways: if needs_nothing { vec![Vec::new()] } else { code.moves.iter().map(way).collect() },
         may_read: channels(&code.may_read),
         may_write: channels(&code.may_write),
         is_message: is_output && thread.first_channel().is_some(),
@@ -134,6 +138,10 @@ impl Sink for NetBuilder<'_> {
 
     fn resume(&mut self, thread: Thread, (): ()) {
         self.given.push((FIRST_CONTROL + self.threads.insert_full(thread).0, 1));
+    }
+
+    fn change(&mut self, channel: usize, by: i64) {
+        if by < 0 { &mut self.taken } else { &mut self.given }.push((channel, by.unsigned_abs()));
     }
 
     fn read(&mut self, _: Name, channel: Option<usize>, count: u64) {
@@ -203,13 +211,14 @@ impl<'r> NetBuilder<'r> {
         let (takes, gives) = (std::mem::take(&mut self.taken), std::mem::take(&mut self.given));
         let label = rules.label(thread, choice);
         let only_move = needs.filter(|_| rules.compiled[thread.code].moves.len() == 1);
+        let is_effect = needs.is_some_and(|step| step.changes.is_some());
         let reads = needs.map_or(Tokens::new(), |step| hidden_reads(thread, step));
         self.push(Transition {
             mover,
             is_sole: label == Label::tau()
                 && only_move.is_some_and(|step| rules.may_be_inert(step)),
             label: self.drained.map_or(label, Label::Output),
-            needs: [vec![(mover, 1)], reads].concat(),
+            needs: if is_effect { takes.clone() } else { [vec![(mover, 1)], reads].concat() },
             unless: unless.map(|step| hidden_reads(thread, step)).collect(),
             takes,
             gives,

@@ -5,7 +5,6 @@ use smallvec::SmallVec;
 
 use super::code::{Compiled, ScopedName};
 use crate::process::common::{ByName, CountedNames};
-use crate::syntax::print_hidden;
 use crate::term::{Bag, Name, Proc, State};
 
 /// What a name in a thread's scope stands for: a hidden channel by number, or else the free name.
@@ -302,15 +301,19 @@ impl ReducedState {
                 parts.push(format!("({text})^{}", thread.copies))
             }
         }
+        // A count that nothing reads is dropped, and no longer says what the variable holds.
+        let is_known = |&channel: &usize| {
+            let reads = |thread: &Thread| {
+                compiled[thread.code].may_read.iter().any(|&it| thread.at(it) == Some(channel))
+            };
+            by_name.program.variables.is_none() || self.threads.iter().any(reads)
+        };
+        let hidden =
+            (0..channels.len()).filter(is_known).map(|it| (&channels[it][..], self.counts[it]));
         match (parts.join(" | "), channels.is_empty()) {
             (body, _) if body.is_empty() => "0".to_owned(),
             (body, true) => body,
-            (body, false) => format!(
-                "({body}){}",
-                print_hidden(
-                    channels.iter().map(|channel| &channel[..]).zip(self.counts.iter().copied())
-                )
-            ),
+            (body, false) => format!("({body}){}", by_name.print_hidden(hidden)),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::code::{Firing, Kind};
+use super::code::{Decided, Firing, Kind};
 use super::moves::{Guard, OPERATORS_PER_PART, ReducedRules, Sink};
 use super::state::{Choice, ReducedState, Referent, Thread};
 use crate::process::common::{Label, World, admit_parts};
@@ -38,6 +38,10 @@ impl Sink for StateSink<'_> {
         }
     }
 
+    fn change(&mut self, channel: usize, by: i64) {
+        self.0.counts[channel] = self.0.counts[channel].strict_add_signed(by);
+    }
+
     fn land(&mut self, name: Name, channel: Referent) {
         match channel {
             Some(channel) => self.0.counts[channel as usize] += 1,
@@ -58,6 +62,10 @@ impl ReducedRules<'_> {
 
     pub fn successors(&self, state: &ReducedState, visit: Successor) -> Result<(), Limit> {
         for (index, thread) in state.threads.iter().enumerate() {
+            if let Some(decided) = self.decided(thread, &state.counts) {
+                self.successor_by_table(state, index, decided, visit)?;
+                continue;
+            }
             let is_enabled = |step: &Firing| self.has_reads(state, thread, step);
             self.each_choice(thread, is_enabled, |choice, Guard { mut unless, .. }| {
                 if Iterator::any(&mut unless, is_enabled) {
@@ -74,6 +82,24 @@ impl ReducedRules<'_> {
             })?;
         }
         Ok(())
+    }
+
+    fn successor_by_table(
+        &self,
+        state: &ReducedState,
+        index: usize,
+        decided: Decided,
+        visit: Successor,
+    ) -> Result<(), Limit> {
+        match decided {
+            Decided::Blocked => Ok(()),
+            Decided::RangeError => Err(Limit::RANGE_ERROR),
+            Decided::Move(position) => {
+                let mut next = state.clone();
+                self.take(&mut next, index, Choice::Fire(position))?;
+                visit(Label::tau(), next)
+            }
+        }
     }
 
     /// Whether `state` holds what `step` reads. An open world holds any number of each free name.

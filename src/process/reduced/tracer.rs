@@ -3,14 +3,14 @@
 
 use itertools::Itertools;
 
-use super::code::{Firing, Kind};
+use super::code::{Decided, Firing, Kind};
 use super::moves::{ReducedRules, Sink};
 use super::state::{Choice, Event, Referent, Thread};
 use super::thread_names::{Provenance, ThreadNames};
 use crate::process::common::{ByName, Explorer, Label, Origins, World};
 use crate::process::rules::Term;
 use crate::process::trace::{Remaining, ReplayHint, Trace, TraceStep};
-use crate::term::{Bag, Limit, Limits, Name, Proc, Program, Watcher};
+use crate::term::{Bag, Limit, Limits, Name, Operator, Proc, Program, Watcher};
 
 /// A state in an open world, with the names of its threads and the hints that lead to it.
 pub struct Tracer<'a> {
@@ -58,6 +58,10 @@ impl Sink for Tracer<'_> {
     fn read(&mut self, name: Name, channel: Option<usize>, count: u64) {
         self.taken.extend(std::iter::repeat_n(name, count as usize));
         channel.into_iter().for_each(|channel| self.counts[channel] -= count);
+    }
+
+    fn change(&mut self, channel: usize, by: i64) {
+        self.counts[channel] = self.counts[channel].strict_add_signed(by);
     }
 
     fn land(&mut self, name: Name, channel: Referent) {
@@ -250,12 +254,20 @@ impl<'a> Tracer<'a> {
             if reads.any(|(slot, _)| self.names.is_invented(slot.name)) {
                 continue;
             }
-            let lacks = moves.iter().map(|step| self.lacks(thread, step)).unique().collect_vec();
+            let lacks = match self.rules.decided(thread, &self.counts) {
+                Some(Decided::Blocked) => Vec::new(),
+                _ => moves.iter().map(|step| self.lacks(thread, step)).unique().collect_vec(),
+            };
+            let transaction = match &self.rules.program[thread.code] {
+                Operator::Stm(atomic) => Some(atomic.transaction.clone()),
+                _ => None,
+            };
             let encoding = provenance.encoding.filter(|_| self.is_encoded(thread.code));
             remaining.push(Remaining {
                 thread: self.names.name(*provenance, thread.code),
                 process: self.names.text(encoding.unwrap_or(thread.code)),
                 lacks: lacks.iter().all(|bag| !bag.is_empty()).then_some(lacks),
+                transaction,
             });
         }
         remaining
@@ -285,6 +297,12 @@ impl ReducedRules<'_> {
             Choice::Emit(_) => Vec::new(),
             Choice::Pick(None) => vec![ReplayHint::Fail(code)],
             Choice::Pick(Some(branch)) => vec![ReplayHint::Start(code, reads(branch as usize))],
+            Choice::Fire(position) if let Some(changes) = &compiled.moves[position].changes => {
+                vec![ReplayHint::Change(
+                    code,
+                    changes.iter().map(|&(slot, by)| (slot.name, by)).collect(),
+                )]
+            }
             Choice::Fire(position) if compiled.kind != Kind::Transaction => {
                 vec![ReplayHint::Take(code, self.program.summands(code)[position])]
             }

@@ -4,6 +4,7 @@
 mod execution;
 mod term;
 mod transactions;
+mod variables;
 
 pub use execution::{Execution, Reduction};
 pub use term::{Term, show};
@@ -29,6 +30,8 @@ pub struct Move {
     /// counted.
     pub landed: Bag,
     landing: Bag,
+    /// What a transaction over variables adds to their counts.
+    pub changes: Vec<(Name, i64)>,
 }
 
 /// The counts that are known at some place in a term: those of the hidden names, and in a closed
@@ -184,6 +187,7 @@ impl<'a> PaperRules<'a> {
                     Term::parallel([self.start(then)?, term.clone()]),
                 )),
                 Operator::Tau(then) => moves.push(axiom("tau", Label::tau(), self.start(then)?)),
+                Operator::Stm(ref atomic) => moves.extend(self.stm_move(process, atomic, counts)?),
                 Operator::Atom(expr, then) if self.program.is_serial => {
                     moves.extend(self.serial_moves(process, expr, then, counts)?)
                 }
@@ -236,8 +240,17 @@ impl<'a> PaperRules<'a> {
 }
 
 fn axiom(thread: Proc, rule: &'static str, label: Label, next: Rc<Term>) -> Move {
-    let (inner, landed, landing) = Default::default();
-    Move { rules: vec![rule], inner, mover: (thread, label.clone()), label, next, landed, landing }
+    let (inner, landed, landing, changes) = Default::default();
+    Move {
+        rules: vec![rule],
+        inner,
+        mover: (thread, label.clone()),
+        label,
+        next,
+        landed,
+        landing,
+        changes,
+    }
 }
 
 /// (hid): the step as it is seen from outside a hiding, if the counts allow it.
@@ -251,6 +264,9 @@ fn hide(mut step: Move, mut hidden: Vec<(Name, u64)>) -> Option<Move> {
                 *held = held.checked_sub(bag.iter().filter(|&read| read == name).count() as u64)?;
                 label = Label::Input(bag.iter().copied().filter(|read| read != name).collect());
             }
+        }
+        for (_, change) in step.changes.iter().filter(|(changed, _)| changed == name) {
+            *held = held.checked_add_signed(*change)?;
         }
         *held += step.landing.iter().filter(|&write| write == name).count() as u64;
         step.landing = step.landing.iter().copied().filter(|write| write != name).collect();

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::oracle::Ongoing;
 use crate::process::common::ByName;
-use crate::syntax::{print_block, print_hidden, print_state};
+use crate::syntax::{print_block, print_state};
 use crate::term::{Name, Proc, Program, State};
 
 /// A process that has started.
@@ -80,7 +80,7 @@ fn write_term(out: &mut String, by_name: &ByName, term: &Term) {
             write_term(out, by_name, body);
             out.extend([
                 ")",
-                &print_hidden(hidden.iter().map(|&(name, count)| (&names[name], count))),
+                &by_name.print_hidden(hidden.iter().map(|&(name, count)| (&names[name], count))),
             ]);
         }
         Term::Running(atom, snapshot, ongoing) => {

@@ -10,7 +10,7 @@ use super::{Expander, Value};
 use crate::syntax::parse::is_slip;
 use crate::syntax::tree::{Formula, FormulaNode, Infix, Mention};
 use crate::syntax::{Diagnostic, Source, Span, shorten};
-use crate::term::{Constraint, Predicate, Proc};
+use crate::term::{Condition, Constraint, Predicate, Proc};
 
 /// A word of a condition, to be compared with the process's hidden names once it has a body.
 pub(super) struct Counted {
@@ -71,11 +71,22 @@ impl Expander<'_> {
         &mut self,
         formula: &Formula,
         process: Option<Proc>,
-    ) -> Result<Predicate, Diagnostic> {
+    ) -> Result<Condition, Diagnostic> {
         let (source, mut words) = (self.frame.text.source, Vec::new());
-        let predicate = self.predicate(formula, &mut words)?;
+        let is_variable = |word| self.module.variable_named(source.slice(word)).is_some();
+        let condition = if formula.has_call_or(&is_variable) {
+            let (condition, counted) = self.condition_on_variables(formula)?;
+            words.extend(counted.into_iter().map(|(span, name)| Counted {
+                name,
+                span,
+                is_constant: false,
+            }));
+            condition
+        } else {
+            Condition { predicate: self.predicate(formula, &mut words)?, source: None }
+        };
         self.countings.extend(process.map(|process| Counting { source, process, words }));
-        Ok(predicate)
+        Ok(condition)
     }
 
     fn predicate(
@@ -110,9 +121,16 @@ impl Expander<'_> {
                 let difference = left.plus(-1, right).ok_or_else(|| self.overflow(formula.span))?;
                 self.constraint(difference, how, formula.span).map(Predicate::Constraint)
             }
-            _ => Err(self
-                .error(formula.span, "expected a condition")
-                .help("compare a count, as in `a >= 1`")),
+            _ => {
+                let word = self.frame.text.source.slice(formula.span);
+                let mut variables =
+                    self.module.library.variables.iter().map(|variable| &variable.name);
+                let help = match variables.find(|name| is_slip(word, name)) {
+                    Some(name) => format!("did you mean `{name}`?"),
+                    None => "compare a count, as in `a >= 1`".to_owned(),
+                };
+                Err(self.error(formula.span, "expected a condition").help(help))
+            }
         }
     }
 
@@ -229,7 +247,8 @@ impl Expander<'_> {
     fn in_place_of(&self, name: &str, hidden: &[&str]) -> String {
         const LONGEST: usize = 120;
         let stem = |known: &str| known.rsplit_once('_').map(|(stem, _)| stem.to_owned());
-        let constants = self.module.constants.keys().map(|constant| &constant[..]);
+        let variables = self.module.library.variables.iter().map(|variable| &variable.name);
+        let constants = self.module.constants.keys().chain(variables).map(|constant| &constant[..]);
         let is_near = |known: &&str| {
             known.eq_ignore_ascii_case(name)
                 || name.len() > 1

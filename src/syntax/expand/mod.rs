@@ -35,7 +35,7 @@ use super::tree::{ClaimNode, DefinitionId, Text};
 use super::{Diagnostic, Module, Span};
 use crate::term::stm::Transaction;
 use crate::term::{
-    Budget, Comparison, Expr, Limit, LimitField, Limits, Modality, Name, Predicate, Proc, Program,
+    Budget, Comparison, Condition, Expr, Limit, LimitField, Limits, Modality, Name, Proc, Program,
     Progress, Relation, Terms,
 };
 use crate::translate::Keep;
@@ -61,7 +61,7 @@ pub enum Expanded {
     Transactions(Translation, Relation, Translation),
     Processes(Proc, Comparison, Proc),
     DeadlockFree(Proc),
-    Property(Proc, Modality, Predicate),
+    Property(Proc, Modality, Condition),
 }
 
 /// A definition with its arguments.

@@ -34,6 +34,9 @@ impl Expander<'_> {
                 self.after_keyword("atom").transaction(transaction.root)?,
                 self.continuation(*then)?,
             ),
+            &ProcNode::Stm { transaction, binds, then } => {
+                Operator::Stm(self.atomic(transaction, binds, then)?.into())
+            }
             ProcNode::Join { actions, then, replicated } => Operator::Preemptive {
                 summands: vec![self.join(actions, *then)?],
                 replicated: *replicated,
@@ -89,7 +92,7 @@ impl Expander<'_> {
         self
     }
 
-    fn continuation(&mut self, then: Option<ProcId>) -> Result<Proc, Diagnostic> {
+    pub(super) fn continuation(&mut self, then: Option<ProcId>) -> Result<Proc, Diagnostic> {
         then.map_or(Ok(Proc::NIL), |then| self.process(then))
     }
 

@@ -1,13 +1,16 @@
 //! Transactions over variables, for the values that the parameters have, and their translations.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::{Expander, Value};
-use crate::syntax::Diagnostic;
 use crate::syntax::stm::{Lowering, Parameter, refused};
-use crate::syntax::tree::{Formula, StmId};
-use crate::term::Expr;
-use crate::term::stm::{self, Transaction};
+use crate::syntax::tree::{Formula, ProcId, StmId};
+use crate::syntax::{Diagnostic, Span};
+use crate::term::stm::{self, Effect, Transaction};
+use crate::term::{Atomic, Condition, ConditionCode, Expr, stems};
 use crate::translate::{self, Keep};
 
 /// A transaction, and the expression that it is translated to.
@@ -31,11 +34,67 @@ impl<'a> Expander<'a> {
         Ok(Translation { expr: expr.map_err(|refusal| refused(&code.site, refusal))?, transaction })
     }
 
-    pub(super) fn translated(
+    /// `atom { ... }.then`. With `let`, the continuation is expanded once for each result.
+    pub(super) fn atomic(
         &mut self,
         id: StmId,
-        keep: Keep,
-    ) -> Result<Arc<Transaction>, Diagnostic> {
+        binds: Option<Span>,
+        then: Option<ProcId>,
+    ) -> Result<Atomic, Diagnostic> {
+        let Some(name) = binds else {
+            let transaction = self.translated(id, Keep::Effects)?;
+            return Ok(Atomic {
+                transaction,
+                binds: None,
+                then: vec![(None, self.continuation(then)?)],
+            });
+        };
+        let (transaction, mut continuations) = (self.translated(id, Keep::Results)?, Vec::new());
+        self.spend(transaction.table.0.len(), name)?;
+        let results = transaction.table.leaves().filter_map(|effect| match effect {
+            Effect::Commit { result, .. } => result.as_ref(),
+            _ => None,
+        });
+        self.frame.ranges.push(name);
+        for result in BTreeSet::from_iter(results) {
+            let value = if let &stm::Value::Number(number) = result {
+                Value::Number(number)
+            } else {
+                self.named(result)
+            };
+            self.frame.values.push(value);
+            continuations.push((Some(result.clone()), self.continuation(then)?));
+            self.frame.values.pop();
+        }
+        self.frame.ranges.pop();
+        let binds = Some(self.frame.text.source.slice(name).to_owned());
+        Ok(Atomic { transaction, binds, then: continuations })
+    }
+
+    /// A condition that reads variables, and the hidden names that it counts.
+    pub(super) fn condition_on_variables(
+        &mut self,
+        formula: &Formula,
+    ) -> Result<(Condition, Vec<(Span, String)>), Diagnostic> {
+        let (mut lowering, library) = (self.lowering(), self.module.library.clone());
+        let code = lowering.condition(formula)?;
+        let translated = translate::condition(&library, &code, &mut self.budget);
+        let (translated, counted) = translated.map_err(|refusal| refused(&code.site, refusal))?;
+        let (source, words) =
+            (self.frame.text.source, lowering.channels.take().unwrap_or_default());
+        let place = |name: &str| {
+            let is_its = |&word: &Span| {
+                name == source.slice(word) || stems(name).contains(source.slice(word))
+            };
+            words.iter().copied().find(is_its).unwrap_or(formula.span)
+        };
+        let counted = counted.into_iter().map(|name| (place(&name), name));
+        let (text, range_error) = (lowering.text_of(formula.span), translated.range_error);
+        let source = Some(Arc::new(ConditionCode { library, code, text, range_error }));
+        Ok((Condition { predicate: translated.truth, source }, counted.collect()))
+    }
+
+    fn translated(&mut self, id: StmId, keep: Keep) -> Result<Arc<Transaction>, Diagnostic> {
         let (written, mut lowering) = (&self.frame.text.tree[id], self.lowering());
         self.spend(written.span.end - written.span.start, written.span)?;
         let (code, _) = lowering.transaction(written).map_err(|error| self.in_context(error))?;
@@ -51,7 +110,7 @@ impl<'a> Expander<'a> {
         Ok(transaction)
     }
 
-    pub(super) fn lowering(&self) -> Lowering<'a> {
+    fn lowering(&self) -> Lowering<'a> {
         let given = self.frame.values.iter().map(|&value| Parameter::Given(self.as_held(value)));
         Lowering::new(self.module, self.frame.text, given.collect())
     }

@@ -3,8 +3,8 @@
 use super::Parser;
 use super::process::{is_keyword, is_tau};
 use crate::syntax::heads::Sort;
-use crate::syntax::tree::{Act, Mention, ProcId, ProcNode, Subscript, Verb};
-use crate::syntax::{Diagnostic, Lexer, OVERLINE, Token};
+use crate::syntax::tree::{Act, Mention, ProcId, ProcNode, Stm, StmId, StmNode, Subscript, Verb};
+use crate::syntax::{Diagnostic, Lexer, OVERLINE, Span, Token};
 use crate::term::Keyword;
 
 impl Parser<'_> {
@@ -116,13 +116,46 @@ impl Parser<'_> {
         let start = self.start();
         self.lexer.advance();
         let open = self.start();
-        self.lexer.expect("(")?;
+        if self.lexer.peek() == Token::Symbol("{") {
+            let transaction = self.closed_transaction()?;
+            return self.after_transaction(transaction, None, start);
+        }
+        if !self.lexer.eat("(") {
+            return Err(self.lexer.expected("`(` or `{`"));
+        }
+        if self.is_at_let() {
+            let mut at_name = self.lexer;
+            at_name.advance();
+            let (first, value) = (self.start(), self.binding()?);
+            let transaction = Stm { node: StmNode::Return(value), span: self.since(first) };
+            self.close(open, "an operator or `)`")?;
+            let transaction = self.tree.add_transaction(transaction);
+            return self.after_transaction(transaction, Some(at_name.span()), start);
+        }
+        if self.is_at_transaction() {
+            let transaction = self.closed_transaction()?;
+            self.close(open, "`orElse` or `)`")?;
+            return self.after_transaction(transaction, None, start);
+        }
         let had_variables = std::mem::take(&mut self.scope.variables);
         let transaction = self.transaction()?;
         self.scope.variables = had_variables;
         self.close(open, "`orElse` or `)`")?;
         let then = self.continuation()?;
         let atom = self.add(ProcNode::Atom(transaction, then), start);
+        if then.is_none() { self.postfixes(atom, start) } else { Ok(atom) }
+    }
+
+    /// The rest of the `atom` at `start`. The name that it `binds` is in scope until then.
+    fn after_transaction(
+        &mut self,
+        transaction: StmId,
+        binds: Option<Span>,
+        start: usize,
+    ) -> Result<ProcId, Diagnostic> {
+        let then = self.continuation()?;
+        self.bound.truncate(self.bound.len() - usize::from(binds.is_some()));
+        let atom = self.add(ProcNode::Stm { transaction, binds, then }, start);
         if then.is_none() { self.postfixes(atom, start) } else { Ok(atom) }
     }
 

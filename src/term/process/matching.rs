@@ -66,6 +66,10 @@ impl Matcher<'_> {
             | [Input(a, _), Input(b, _)]
             | [Replicated(a, _), Replicated(b, _)] => self.same_name(*a, *b),
             [Atom(a, _), Atom(b, _)] => self.same_expr(*a, *b),
+            [Stm(a), Stm(b)] => {
+                (&a.transaction, &a.binds) == (&b.transaction, &b.binds)
+                    && pairwise(&a.then, &b.then, |a, b| a.0 == b.0)
+            }
             [Parallel(a), Parallel(b)] | [Sum(a), Sum(b)] => a.len() == b.len(),
             [Hiding(_, a), Hiding(_, b)] => {
                 pairwise(a, b, |a, b| self.same_name(a.0, b.0) && a.1 == b.1)

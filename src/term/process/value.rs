@@ -30,6 +30,11 @@ impl Process {
         Process { program, root }
     }
 
+    /// Whether it has a transaction over variables.
+    pub(crate) fn has_variables(&self) -> bool {
+        self.program.library_of(self.root).is_some()
+    }
+
     /// The two in one program.
     pub(crate) fn join(&self, other: &Process) -> (Arc<Program>, [Proc; 2]) {
         if Arc::ptr_eq(&self.program, &other.program) {

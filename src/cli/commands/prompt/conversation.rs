@@ -136,6 +136,9 @@ impl Conversation {
             Trial::Eval(subject, Some(state)) => {
                 eval::one_state(Evaluation::new(&subject, &limits), &state, false)
             }
+            Trial::Execute(subject, values) => {
+                crate::report::transaction::eval(&subject, values.as_ref(), &limits)
+            }
             Trial::Run(subject, state) => {
                 Ok(Run::at_random(&subject, &state, 0, DEFAULT_STEPS, &options)?.report())
             }

@@ -41,7 +41,7 @@ impl<'a> NetEnumerator<'a> {
         let starts = net.transitions.iter().map(|transition| &transition.gives).chain([&net.start]);
         let threads =
             starts.map(|tokens| tokens.iter().filter(is_control).count()).fold(0, usize::max);
-        net.places.len() <= PLACES_ALWAYS_ALLOWED + PLACES_PER_THREAD * threads
+        net.places.len() - net.variables() <= PLACES_ALWAYS_ALLOWED + PLACES_PER_THREAD * threads
             && !net.has_symmetric_places()
     }
 

@@ -63,6 +63,9 @@ fn expand(
 ) -> Result<(), Interruption> {
     let offset = known.map_or(0, Store::len) as StateId;
     machine.look(source, buffer);
+    if buffer.has_range_error {
+        return Err(Interruption::Limit(Limit::RANGE_ERROR));
+    }
     for index in 0..buffer.enabled.len() {
         Watcher::poll_at(index).map_err(Interruption::Limit)?;
         machine.step(source, buffer.enabled[index], buffer)?;

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::layout::{Bits, Overflow, Packing, avoids, covers};
 use super::packed::{PackedTransition, WordChange, packed};
 use super::prune::{PruneBuffers, Pruner};
+use crate::process::common::PlaceId;
 use crate::process::explore::graph::{LabelId, Labels, TAU};
-use crate::process::reduced::Net;
+use crate::process::reduced::{ChannelUses, Decided, Net, Place, Table};
 use crate::term::Limit;
 
 pub struct NetMachine {
@@ -14,6 +15,8 @@ pub struct NetMachine {
     transitions: Vec<PackedTransition>,
     /// The transitions of the control point whose top bit is at each position.
     moves: Vec<Range<usize>>,
+    /// And its table, if it has one. This is empty if none has.
+    tables: Vec<Option<Table<PlaceId>>>,
     pruner: Pruner,
 }
 
@@ -23,6 +26,8 @@ pub struct StepBuffer {
     /// The transitions that are enabled in the source, and those among them that are inert.
     pub enabled: Vec<usize>,
     inert: Vec<usize>,
+    /// Whether some thread's step would make a range error there.
+    pub has_range_error: bool,
     pub marking: Vec<u64>,
     pub label: LabelId,
     /// The inert transitions that were taken after the first.
@@ -41,7 +46,14 @@ impl NetMachine {
             *own = index - own.len()..index + 1;
         }
         let (transitions, pruner) = (packed(net, &layout, labels)?, Pruner::new(net, &layout)?);
-        Ok(NetMachine { layout, transitions, moves, pruner })
+        let mut tables = Vec::new();
+        for (id, place) in net.places.iter().enumerate() {
+            if let Place::Control(_, ChannelUses { table: Some(table), .. }) = place {
+                tables.resize(moves.len(), None);
+                tables[layout.position(id)] = Some(table.clone());
+            }
+        }
+        Ok(NetMachine { layout, transitions, moves, tables, pruner })
     }
 
     #[inline]
@@ -55,8 +67,18 @@ impl NetMachine {
     pub fn look(&self, source: &[u64], buffer: &mut StepBuffer) {
         buffer.enabled.clear();
         buffer.inert.clear();
+        buffer.has_range_error = false;
         buffer.marking.resize(source.len(), 0);
         self.pruner.each_thread(source, |position| {
+            if let Some(Some(table)) = self.tables.get(position) {
+                return match *table
+                    .decide(|&(place, least)| self.layout.count(source, place) >= least)
+                {
+                    Decided::Blocked => {}
+                    Decided::Move(own) => buffer.enabled.push(self.moves[position].start + own),
+                    Decided::RangeError => buffer.has_range_error = true,
+                };
+            }
             for index in self.moves[position].clone() {
                 let PackedTransition { needs, unless, rivals, .. } = &self.transitions[index];
                 if covers(source, needs) && !unless.iter().any(|tokens| covers(source, tokens)) {

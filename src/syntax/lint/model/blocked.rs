@@ -122,7 +122,7 @@ impl Search<'_> {
                     .for_each(|&(name, _)| self.supply(name));
                 self.pending.push(Point::Process(*body));
             }
-            Operator::Nil | Operator::Parallel(_) | Operator::Call(_) => {
+            Operator::Nil | Operator::Stm(_) | Operator::Parallel(_) | Operator::Call(_) => {
                 self.pending.extend(program.successors(process).into_iter().map(Point::Process))
             }
         }

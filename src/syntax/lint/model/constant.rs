@@ -34,6 +34,7 @@ pub fn constant_value(condition: &Predicate) -> Option<bool> {
 fn cases(condition: &Predicate, value: bool) -> Option<Vec<Case<'_>>> {
     let (parts, needs_all) = match condition {
         Predicate::Constraint(constraint) => return Some(comparison(constraint, value)),
+        Predicate::Decided(_) => return Some(vec![Vec::new()]),
         Predicate::Not(inner) => return cases(inner, !value),
         Predicate::All(parts) => (parts, value),
         Predicate::Any(parts) => (parts, !value),

@@ -352,6 +352,7 @@ impl<'l, 'a> Hidings<'l, 'a> {
         let mut pending = vec![condition];
         while let Some(part) = pending.pop() {
             match part {
+                Predicate::Decided(_) => {}
                 Predicate::Not(inner) => pending.push(inner),
                 Predicate::All(parts) | Predicate::Any(parts) => pending.extend(parts),
                 Predicate::Constraint(constraint) => {

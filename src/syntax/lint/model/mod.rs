@@ -99,7 +99,7 @@ impl<'a> ModelLinter<'a> {
                 ClaimNode::Property(written, modality, at),
                 Expanded::Property(root, _, condition),
             ) => {
-                let at = text.tree.condition(at).span;
+                let (at, condition) = (text.tree.condition(at).span, &condition.predicate);
                 let asked = about_runs(negated == (modality == Modality::Reaches));
                 let asked = Asked { condition: Some((condition, at)), ..asked };
                 self.subject(&subject(*root, written, asked));
@@ -134,10 +134,13 @@ impl<'a> ModelLinter<'a> {
     }
 
     fn condition(&mut self, condition: &Predicate, place: Place<'a>, claim: Place) {
-        let is_explained = self.slips.iter().any(|slip| place.contains(slip.place));
+        // `P always true` asks only that no range error can be reached.
+        let is_explained = place.source.slice(place.span) == "true"
+            && !self.module.library.variables.is_empty()
+            || self.slips.iter().any(|slip| place.contains(slip.place));
         if let Some(value) = constant_value(condition).filter(|_| !is_explained && !is_meant(claim))
         {
-            let message = format!("this condition is {value} whatever the counts are");
+            let message = format!("this condition is {value} whatever the state is");
             let help = "so the verdict says nothing about the process".to_owned();
             self.slips.push(Slip { place, message, help });
         }
