@@ -5,9 +5,10 @@ import { tags } from "@lezer/highlight";
 
 const words = (list: string): Set<string> => new Set(list.split(" "));
 const KEYWORDS = words(
-  "const expr proc assert not always reaches serial literal par sum in if then else and or",
+  "const expr proc var stm assert not always reaches serial literal par sum in if then else and or " +
+    "let for all any",
 );
-const ACTIONS = words("rd wt end retry orElse atom tau");
+const ACTIONS = words("rd wt end retry orElse atom tau check return");
 const NAME = /^[\p{XID_Start}_][\p{XID_Continue}']*/u;
 
 const language = StreamLanguage.define({
