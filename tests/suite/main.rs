@@ -16,6 +16,7 @@ mod reading_back;
 mod released_expressions;
 mod released_files;
 mod released_processes;
+mod released_variables;
 mod sexp_laws;
 mod simplify;
 mod slips;

@@ -65,7 +65,8 @@ impl fmt::Display for Outcome {
 
 impl Expression {
     /// Runs the transaction over variables that it is the translation of. The variables have these
-    /// `values`, as [`Definitions::values`](crate::Definitions::values) gives them.
+    /// `values`, as [`Definitions::values`](crate::Definitions::values) or a counterexample gives
+    /// them, and any others have their first values.
     ///
     /// ```
     /// use atccs_norm::{Definitions, Limits};
@@ -84,14 +85,15 @@ impl Expression {
         let plain = || Error::input("a plain expression has no variables, and runs in a state");
         let transaction = self.transaction().ok_or_else(plain)?;
         let library = &transaction.library;
-        let fits = |(cell, (name, value)): (usize, (&str, _))| {
-            library.cells[cell].written == name && library.domain(cell).count(value).is_some()
-        };
-        if values.iter().len() != library.cells.len() || !values.iter().enumerate().all(fits) {
-            return Err(Error::input("expected a value for each of the transaction's variables"));
+        let mut all = library.initial_values();
+        for (name, value) in values.iter() {
+            let cell = all.0.get_index_of(name);
+            let cell = cell.filter(|&cell| library.domain(cell).count(value).is_some());
+            let misfit = || Error::input(format!("the transaction cannot have `{name} = {value}`"));
+            all.0[cell.ok_or_else(misfit)?] = value.clone();
         }
-        let execution = execute(transaction, values, &mut execution_budget(limits))?;
-        Ok(Outcome::of(execution.ending, values))
+        let execution = execute(transaction, &all, &mut execution_budget(limits))?;
+        Ok(Outcome::of(execution.ending, &all))
     }
 
     /// If it is the translation of a transaction that can make a range error: that error, and the
