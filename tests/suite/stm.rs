@@ -162,7 +162,8 @@ fn a_certificate_is_tied_to_its_source() {
     ] {
         assert_eq!(folder.run(&format!("--defs m prove '{claim}' --proof p")).code, 0);
         assert_eq!(folder.run("check p").code, 0);
-        assert_eq!(folder.run(&format!("check p --defs m --claim '{claim}'")).code, 0);
+        let ran = folder.run(&format!("check p --defs m --claim '{claim}'"));
+        assert!(ran.code == 0 && ran.out.contains(&format!("translation of {claim}")), "{ran:?}");
         assert_eq!(folder.run(&format!("check p --defs m --claim '{claim}' -D K=1")).code, 2);
         assert_eq!(folder.run(&format!("check p --defs m --claim '{other}'")).code, 1);
     }

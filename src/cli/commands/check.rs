@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use crate::api::{
-    Definitions, Error, ErrorKind, ItemKind, Proof, Reader, Source, Stated, Warning,
+    Claim, Definitions, Error, ErrorKind, ItemKind, Proof, Reader, Source, Stated, Warning,
     starts_as_model,
 };
 use crate::cli::io::{Console, Context, Halt};
@@ -70,7 +70,7 @@ pub fn run(args: &Args, context: &Context, console: &mut Console) -> Result<(), 
 struct Checked {
     saved: Proof,
     stated: Stated,
-    /// Which of the model's processes it is about, where their saved names leave doubt.
+    /// What it is about in the model's words, where its own leave doubt.
     remarks: Vec<String>,
 }
 
@@ -97,7 +97,12 @@ fn checked(
             };
             let claim = reader.assertion(claim);
             console.warn_all(&reader.warnings);
-            saved.require(&stated, &claim?, limits)?;
+            let claim = claim?;
+            saved.require(&stated, &claim, limits)?;
+            if matches!(claim.claim(), Claim::Expressions(left, ..) if left.transaction().is_some())
+            {
+                remarks.push(format!("that is the translation of {claim}"));
+            }
         }
         (None, Proof::Certificate(_)) if has_model => {
             let message = "a certificate holds no definitions, so it was not compared with --defs";
