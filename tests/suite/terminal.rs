@@ -57,6 +57,27 @@ fn a_conversation() {
 }
 
 #[test]
+fn a_conversation_about_variables() {
+    let folder = Folder::new();
+    converse(
+        &mut start(&folder, ""),
+        &[
+            ("var n in 0..=2 = 1", ""),
+            ("stm Take = { check n > 0;", "..."),
+            ("n -= 1 }", ""),
+            ("Take", "rd n.end orElse wt blocked.end"),
+            ("eval Take", "n = 2"),
+            ("eval Take in {n = 2}", "leaves n = 1"),
+            ("Take >= { }", "with n = 0"),
+            ("atom(Take)^2 always n <= 1", "holds"),
+            ("var n in 0..=2 = 2", ""),
+            ("atom(Take)^2 always n <= 1", "fails"),
+            ("atom { n += 1 } always true", "range error"),
+        ],
+    );
+}
+
+#[test]
 fn an_entry_goes_on_over_several_lines() {
     let folder = Folder::new();
     converse(

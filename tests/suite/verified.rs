@@ -38,7 +38,7 @@ const WORDS: [&str; 22] = [
     "",
 ];
 
-/// Certificates of both equalities, from both engines, with and without variables.
+/// Certificates of both equalities, from both engines, with and without variables, and of an `stm`.
 fn produced(folder: &Folder, source: &mut Workloads) -> Vec<String> {
     let mut texts = Vec::new();
     for round in 0..1_200 {
@@ -69,6 +69,8 @@ fn produced(folder: &Folder, source: &mut Workloads) -> Vec<String> {
         assert!(folder.read("swap").contains("by swap"));
         texts.extend(vec![folder.read("swap"); 20]);
     }
+    assert_eq!(folder.run("verify examples/ring.atccs --proof ring").code, 0);
+    texts.push(folder.read("ring/ring-19-8.cert"));
     let samples =
         files_in("tests/formats").into_iter().filter(|file| file.extension().unwrap() == "cert");
     texts.extend(samples.map(|file| std::fs::read_to_string(file).unwrap()));
