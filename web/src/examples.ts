@@ -9,6 +9,7 @@ import paper from "../../examples/paper.atccs";
 import philosophers from "../../examples/philosophers.atccs";
 import queue from "../../examples/queue.atccs";
 import readers from "../../examples/readers-writers.atccs";
+import ring from "../../examples/ring.atccs";
 import santa from "../../examples/santa.atccs";
 import semaphore from "../../examples/semaphore.atccs";
 import { BLANK, type Work } from "./address.ts";
@@ -22,6 +23,7 @@ export const EXAMPLES: Record<string, Work> = {
   Till: WELCOME,
   Bank: example(bank, "Bank always account[0..N] = Total"),
   Queue: example(queue, "RacyQueue always item <= K serial"),
+  "Ring buffer, with variables": example(ring, "Ring(false) always Empty => Size = 0"),
   Semaphore: example(semaphore, "Pool always inside <= K"),
   "Readers and writers": example(readers, "not GreedyLock always reaches writing = 1"),
   "Santa Claus": example(santa, "DozyPole always harnessed = 0 or study = 0 serial"),
