@@ -8,8 +8,12 @@ use crate::table::{against, header, ms};
 pub const PHILOSOPHERS: &str = include_str!("../../examples/philosophers.atccs");
 const SCHEDULER: &str = include_str!("scheduler.atccs");
 
-pub const SECTIONS: &[Section] =
-    &[("philosophers", deadlock), ("spin", spin), ("partition", partition)];
+pub const SECTIONS: &[Section] = &[
+    ("philosophers", deadlock),
+    ("spin", spin),
+    ("variables", variables),
+    ("partition", partition),
+];
 
 fn deadlock(bench: &Bench) {
     require(&["time", "timeout"]);
@@ -120,6 +124,24 @@ fn spin(bench: &Bench) {
         let memory =
             [&verifier[..], &one, &all].map(|words| format!("{:.0} MiB", bench.peak(words)));
         println!("| {name} | {states} | {} | {} |", times.join(" | "), memory.join(" | "));
+    }
+}
+
+/// What variables and results cost, beside plain `atom`s with the same states.
+fn variables(bench: &Bench) {
+    header(&["Philosophers", "States", "Plain `atom`s", "Variables", "Variables and results"]);
+    bench.write("model", include_str!("variables.atccs"));
+    for size in [16, 18] {
+        let constant = format!("-DN={size}");
+        let [plain, variables, results] = ["Plain", "Variables", "Results"].map(|root| {
+            let question = ["atccs-norm", "proc", "deadlock", "--defs", "model", root, &constant];
+            bench.time(&[&question[..], &["--serial", "--jobs", "1"]].concat())
+        });
+        assert!(
+            plain.code == 0 && [&variables, &results].iter().all(|it| it.stdout == plain.stdout)
+        );
+        let times = [ms(&plain), against(&variables, &plain), against(&results, &plain)];
+        println!("| {size} | {} | {} |", number_before(&plain.stdout, "states"), times.join(" | "));
     }
 }
 
