@@ -90,11 +90,12 @@ fn minimal_by_enumeration(input: &str) -> String {
             .filter(|&row| guard.counts().all(|(name, count)| rows[row].0.count(name) >= count))
             .collect()
     };
+    let rows_above = rows.iter().map(|(guard, ..)| above(guard)).collect_vec();
     let mut best = BTreeMap::from([(BTreeSet::new(), (0, Vec::new()))]);
     while !best.keys().any(|covered| covered.len() == rows.len()) {
         for (covered, (actions, list)) in std::mem::take(&mut best) {
-            for (guard, effect, branch) in &rows {
-                let new = &above(guard) - &covered;
+            for ((_, effect, branch), above) in rows.iter().zip(&rows_above) {
+                let new = above - &covered;
                 if !new.is_empty() && new.iter().all(|&row| rows[row].1 == *effect) {
                     let longer = (
                         actions + branch.0.len() + branch.1.len(),
