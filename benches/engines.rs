@@ -1,4 +1,4 @@
-//! The library's entry points, under criterion: `cargo bench --bench engines`.
+//! The library's entry points, under criterion: `cargo bench --bench engines --features criterion`.
 
 #[path = "common/workloads.rs"]
 mod workloads;

@@ -1,8 +1,8 @@
 //! Seeded inputs, as text. The tests draw their random trees from here too.
 #![allow(dead_code, reason = "each benchmark and test uses only some")]
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 /// A source of inputs.
 pub struct Workloads(pub ChaCha8Rng);

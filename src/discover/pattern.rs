@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use crate::term::{Action, Expr, Law, Name, Node, State, Substitution, Terms};
 

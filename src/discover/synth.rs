@@ -10,7 +10,7 @@ use std::hash::{Hash, Hasher};
 
 use itertools::Itertools;
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::pattern::{ACTION_VARIABLES, NAMES, VARIABLES, candidate, copy, sample, specificity};

@@ -1,7 +1,7 @@
 //! One run by the paper's rules.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
 use super::render::bag_json;

@@ -5,9 +5,9 @@ use atccs_norm::{
     Modality, Process, ProcessOptions, Relation, SafetyProof, Verdict, check, check_property,
     compare, prove,
 };
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 /// Names that mean something else somewhere, or that the writers make up.
 const NAMES: &str = "tau TAU τ atom Atom not NOT if then else par sum in literal serial always \
