@@ -5,13 +5,13 @@ use std::cell::Cell;
 
 use super::{Limit, Watcher};
 
-/// Only the pages that are used cost memory.
-const STACK_BYTES: usize = 64 << 20;
+/// Only the pages that are used cost memory. Unoptimised code has much larger frames.
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 192 << 20 } else { 64 << 20 };
 /// The address space that a worker is taken to need: its stack, and a heap beside it.
 const WORKER_BYTES: usize = 4 * STACK_BYTES;
 /// In WebAssembly there is one thread, and the linker sets the size of its stack.
 const HAS_THREADS: bool = !cfg!(target_family = "wasm");
-const NO_THREAD: Limit = Limit::other("the system refused to start a thread with a 64 MiB stack");
+const NO_THREAD: Limit = Limit::other("the system refused to start a thread with a large stack");
 
 thread_local! {
     static IS_DEEP: Cell<bool> = const { Cell::new(!HAS_THREADS) };
