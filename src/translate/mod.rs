@@ -14,6 +14,8 @@ mod branches;
 mod condition;
 mod execute;
 mod linear;
+#[cfg(test)]
+pub mod tests;
 
 pub use branches::expression;
 pub use condition::condition;
