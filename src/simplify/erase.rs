@@ -56,7 +56,7 @@ impl Word<'_> {
     }
 
     fn closes(&self) -> bool {
-        matches!(self.text, ")" | ";" | ",")
+        matches!(self.text, ")" | ";" | "," | "}")
     }
 }
 
@@ -84,7 +84,8 @@ impl<'s> Line<'s> {
     /// Whether it ends in a deleted part, with no surviving branch that ends on it.
     fn ends_deleted(&self) -> bool {
         let last_kept = self.words.iter().rfind(|word| word.role == Role::Kept);
-        let starts_a_definition = self.words.iter().rev().skip(1).any(|word| word.text == ";");
+        let ends_an_entry = |word: &Word| word.text == ";" && word.role == Role::Outside;
+        let starts_a_definition = self.words.iter().rev().skip(1).any(ends_an_entry);
         self.has(Role::Deleted)
             && last_kept.is_none_or(|word| matches!(word.text, "." | ":" | "then" | "else"))
             && !starts_a_definition
@@ -104,10 +105,8 @@ impl<'s> Line<'s> {
         }
         let (mut text, mut end) = (String::new(), 0);
         for word in self.survivors() {
-            text.extend([
-                if word.closes() || word.span.start == end { "" } else { " " },
-                word.text,
-            ]);
+            let is_attached = word.closes() && word.text != "}" || word.span.start == end;
+            text.extend([if is_attached { "" } else { " " }, word.text]);
             end = word.span.end;
         }
         (text.is_ascii() && text.len() <= MAX_MOVED).then_some(text)
@@ -129,7 +128,7 @@ impl<'s> Line<'s> {
                 (Some(before), None) => (before.span.end, own.end),
                 (Some(before), Some(after)) => {
                     let is_spaced = before.span.end < own.start;
-                    if !after.closes() && (is_spaced || matches!(before.text, "(" | ".")) {
+                    if !after.closes() && (is_spaced || matches!(before.text, "(" | "." | "{")) {
                         (own.start, after.span.start)
                     } else {
                         (before.span.end, own.end)
@@ -204,7 +203,7 @@ fn lines<'s>(source: &'s Source, transactions: &[Span], cuts: &[Cut]) -> Vec<Lin
         while cuts.next_if(|cut| cut.span.end <= at).is_some() {}
         let is_punctuation = match token {
             Token::Word(word) => word.eq_ignore_ascii_case("orElse"),
-            other => matches!(other, Token::Symbol("(" | ")" | "⊔")),
+            other => matches!(other, Token::Symbol("(" | ")" | "⊔" | ";" | "}")),
         };
         match cuts.peek().filter(|cut| cut.span.start <= at) {
             Some(cut) if cut.is_punctuation => Role::DeletedPunctuation,
@@ -274,7 +273,7 @@ fn close_gaps(lines: &[Line], is_gone: &mut [bool]) {
         let was_first = lines[first - 1]
             .survivors()
             .next_back()
-            .is_some_and(|word| matches!(word.text, "=" | "("));
+            .is_some_and(|word| matches!(word.text, "=" | "(" | "{"));
         if was_first {
             (last + 1..lines.len()).take_while(is_blank).for_each(|number| is_gone[number] = true);
         } else if was_last || lines.get(last + 1).is_some_and(Line::is_blank) {

@@ -2,7 +2,8 @@
 //!
 //! `sites` finds the transactions, and `symbolic` turns one into a term. `prune` chooses the
 //! alternatives to delete, which `erase` takes out with their comments and lines. `rewrite` finds a
-//! smaller text for one line. `passes` repeats the two until nothing changes.
+//! smaller text for one line. `passes` repeats the two until nothing changes. `statements`
+//! chooses what to delete from transactions over variables.
 
 mod erase;
 mod known;
@@ -11,6 +12,7 @@ mod proofs;
 mod prune;
 mod rewrite;
 mod sites;
+mod statements;
 mod symbolic;
 #[cfg(test)]
 mod tests;
@@ -23,8 +25,14 @@ pub use warnings::endangered;
 use self::known::Known;
 use self::passes::Draft;
 use self::sites::transactions;
+use self::statements::{Removal, Report};
+use crate::laws::Unanswered;
 use crate::syntax::tree::DefinitionId;
 use crate::syntax::{Diagnostic, Lexer, Module, Span, escape_invisible};
+use crate::term::on_deep_stack;
+
+const WOULD_NOT_READ: &str =
+    "this is left alone: without its spare parts, the kinds of some values would no longer fit";
 
 /// A simplified file. Its places are those of the original.
 pub struct Outcome {
@@ -53,38 +61,69 @@ pub fn run(
     bytes: Vec<u8>,
     options: &SimplifyOptions,
 ) -> Result<Outcome, Fault> {
-    let Draft { module: new, bytes, histories, removed_comments, .. } =
-        Draft::finished(module, file, bytes, options)?;
     let (text, limits) = (module.text(file), &options.limits);
+    let Report { mut removals, mut warnings, mut notes } =
+        on_deep_stack(|| statements::search(module, file, limits))??;
+    let without =
+        |removals: &[Removal]| Draft::new(module, file, bytes.clone(), options).without(removals);
+    let draft = match without(&removals) {
+        // A `return` that never runs may be why a word can be compared with the result elsewhere.
+        Err(Fault::Unanswered(Unanswered::Internal(_))) => {
+            let all = statements::all(module);
+            for removal in std::mem::take(&mut removals) {
+                let span = all[removal.position].span;
+                removals.push(removal);
+                if let Err(Fault::Unanswered(Unanswered::Internal(_))) = without(&removals) {
+                    removals.pop();
+                    notes.push(text.source.error(span, WOULD_NOT_READ));
+                }
+            }
+            without(&removals)
+        }
+        draft => draft,
+    };
+    let Draft { module: new, bytes, histories, removed_comments, .. } = draft?.finished()?;
     let (source, known) = (text.source, Known::of(module, limits).map_err(Fault::Expansion)?);
-    let mut removed_comments = removed_comments.into_iter().peekable();
-    let mut outcome =
-        Outcome { bytes, changes: Vec::new(), warnings: Vec::new(), notes: Vec::new() };
+    // Each changed transaction: where it was and is, its definition, and its proofs.
+    let mut edited = Vec::new();
     let sites = transactions(module, file).into_iter().zip(transactions(&new, file));
     for ((before, after), history) in sites.zip(histories) {
-        outcome.warnings.extend(warnings::dead_parts(&before, text, &known, limits)?);
-        outcome.notes.extend(history.caveat.map(|caveat| source.error(before.span, caveat)));
-        if history.proofs.is_empty() {
-            continue;
+        warnings.extend(warnings::dead_parts(&before, text, &known, limits)?);
+        notes.extend(history.caveat.map(|caveat| source.error(before.span, caveat)));
+        if !history.proofs.is_empty() {
+            edited.push((before.span, after.span, before.owner, history.proofs));
         }
+    }
+    // No claim can see the change of a transaction over variables.
+    let visible: Vec<_> = edited.iter().map(|&(_, _, owner, _)| owner).collect();
+    let (before, after) = (statements::all(module), statements::all(&new));
+    for Removal { position, proofs, .. } in removals {
+        let owner = before[position].owner.expect("an assertion is never edited");
+        edited.push((before[position].span, after[position].span, owner, proofs));
+    }
+    edited.sort_by_key(|&(before, ..)| before);
+
+    let (mut changes, mut removed_comments) = (Vec::new(), removed_comments.into_iter().peekable());
+    for (before, after, owner, proofs) in edited {
         let mut changed = Changed {
-            owner: before.owner,
-            position: source.position(before.span.start),
-            before: Lexer::within(source, before.span).on_one_line(),
-            after: Lexer::within(&new.sources()[file], after.span).on_one_line(),
+            owner,
+            position: source.position(before.start),
+            before: Lexer::within(source, before).on_one_line(),
+            after: Lexer::within(&new.sources()[file], after).on_one_line(),
             removed_comments: Vec::new(),
         };
-        let is_own = |comment: &Span| source.line(comment.start) <= source.line(before.span.end);
+        let is_own = |comment: &Span| source.line(comment.start) <= source.line(before.end);
         while let Some(comment) = removed_comments.next_if(is_own) {
             let words = source.slice(comment).trim_end();
             let note =
                 format!("this comment is removed with its branch: {}", escape_invisible(words));
-            outcome.notes.push(source.error(comment, note));
+            notes.push(source.error(comment, note));
             changed.removed_comments.push(words.to_owned());
         }
-        outcome.changes.push((changed, proofs::joined(history.proofs, limits)?));
+        changes.push((changed, proofs::joined(proofs, limits)?));
     }
-    let owners: Vec<_> = outcome.changes.iter().map(|(changed, _)| changed.owner).collect();
-    outcome.warnings.extend(endangered(module, &owners, options.serial));
-    Ok(outcome)
+    warnings.sort_by_key(Diagnostic::position);
+    notes.sort_by_key(Diagnostic::position);
+    warnings.extend(endangered(module, &visible, options.serial));
+    Ok(Outcome { bytes, changes, warnings, notes })
 }

@@ -10,6 +10,7 @@
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::erase::{Cut, comments, erase};
@@ -18,6 +19,7 @@ use super::proofs::Annotated;
 use super::prune::prune;
 use super::rewrite::{Prospect, Rewriter};
 use super::sites::{Site, transactions};
+use super::statements::{self, Removal};
 use super::symbolic::Symbolic;
 use crate::laws::Unanswered;
 use crate::syntax::tree::{ExprId, ExprNode, Text};
@@ -102,14 +104,14 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// The file at position `file` of `module`, which was read from `bytes`, as small as it gets.
-    pub fn finished(
+    /// The file at position `file` of `module`, which was read from `bytes`.
+    pub fn new(
         module: &'a Module,
         file: usize,
         bytes: Vec<u8>,
         options: &'a SimplifyOptions,
-    ) -> Result<Draft<'a>, Fault> {
-        let mut draft = Draft {
+    ) -> Draft<'a> {
+        Draft {
             module: Cow::Borrowed(module),
             file,
             bytes,
@@ -117,12 +119,30 @@ impl<'a> Draft<'a> {
             comments: comments(module.text(file).source),
             removed_comments: Vec::new(),
             options,
-        };
-        for unfolds in [false, true] {
-            while draft.pass(Pass::Prune, unfolds)? || draft.pass(Pass::Rewrite, unfolds)? {}
         }
-        draft.removed_comments.sort();
-        Ok(draft)
+    }
+
+    /// The same without `removals`, from its transactions over variables.
+    pub fn without(mut self, removals: &[Removal]) -> Result<Draft<'a>, Fault> {
+        if removals.is_empty() {
+            return Ok(self);
+        }
+        let all = statements::all(&self.module).into_iter().filter(|it| it.file == self.file);
+        let spans: Vec<Span> = all.map(|written| written.span).sorted().collect();
+        let cuts = removals.iter().flat_map(|removal| &removal.cuts).copied().collect();
+        let mut edits = Vec::from_iter(removals.iter().flat_map(|it| &it.edits).cloned());
+        edits.extend(self.erasing(&spans, cuts));
+        edits.sort_by_key(|edit| edit.span);
+        self.apply(&edits).map(|()| self)
+    }
+
+    /// The same, with its plain transactions as small as they get.
+    pub fn finished(mut self) -> Result<Draft<'a>, Fault> {
+        for unfolds in [false, true] {
+            while self.pass(Pass::Prune, unfolds)? || self.pass(Pass::Rewrite, unfolds)? {}
+        }
+        self.removed_comments.sort();
+        Ok(self)
     }
 
     /// Looks at each transaction that may have more to give. Returns whether the file changed.
@@ -169,7 +189,7 @@ impl<'a> Draft<'a> {
             edits.extend(attempt.edits);
         }
         if !cuts.is_empty() {
-            edits = self.erasing(&sites, cuts);
+            edits = self.erasing(&Vec::from_iter(sites.iter().map(|site| site.span)), cuts);
         } else if edits.is_empty() {
             return Ok(false);
         }
@@ -178,10 +198,10 @@ impl<'a> Draft<'a> {
     }
 
     /// The edits that make `cuts`. It notes the comments that go with them.
-    fn erasing(&mut self, sites: &[Site], mut cuts: Vec<Cut>) -> Vec<Edit> {
+    fn erasing(&mut self, transactions: &[Span], mut cuts: Vec<Cut>) -> Vec<Edit> {
         let source = &self.module.sources()[self.file];
         cuts.sort_by_key(|cut| cut.span);
-        let erased = erase(source, &Vec::from_iter(sites.iter().map(|site| site.span)), &cuts);
+        let erased = erase(source, transactions, &cuts);
         if !erased.comments.is_empty() {
             for (now, at_first) in comments(source).iter().zip(std::mem::take(&mut self.comments)) {
                 let is_removed = erased.comments.binary_search(now).is_ok();
@@ -209,6 +229,7 @@ impl<'a> Draft<'a> {
 fn read_again(sources: Vec<Source>, old: &Module, limits: &Limits) -> Result<Module, Diagnostic> {
     let mut module = Module::parse(sources, old.given.clone())?;
     module.settle_constants(limits)?;
+    module.settle_variables(limits)?;
     let mut expander = Expander::new(&module, module.text(0), limits);
     expander.define(&Vec::from_iter(0..module.heads.len()))?;
     expander.finish()?;

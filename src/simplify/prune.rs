@@ -149,7 +149,9 @@ fn cuts(site: &Site, layout: &Layout, stays: impl Fn(ExprId) -> bool) -> Vec<Cut
                 cuts.extend(
                     gone.iter().map(|&it| Cut { span: layout.outer(it), is_punctuation: false }),
                 );
-                let mut punctuation = spare_separators(layout, &all, &kept);
+                let outer =
+                    |parts: &[ExprId]| Vec::from_iter(parts.iter().map(|&it| layout.outer(it)));
+                let mut punctuation = layout.spare_separators(&outer(&all), &outer(&kept));
                 if let [only] = kept[..] {
                     punctuation.extend(spare_parentheses(layout, expr, only).into_iter().flatten());
                 }
@@ -160,24 +162,6 @@ fn cuts(site: &Site, layout: &Layout, stays: impl Fn(ExprId) -> bool) -> Vec<Cut
         }
     }
     cuts
-}
-
-/// All the `orElse`s between `all` but one between each two that are `kept`. That is the one on the
-/// line of either, whether the author starts lines with it or ends them.
-fn spare_separators(layout: &Layout, all: &[ExprId], kept: &[ExprId]) -> Vec<Span> {
-    let separator = |token: Option<Span>| token.expect("an `orElse` stands between alternatives");
-    let needed = |pair: &[ExprId]| {
-        let [first, second] = [pair[0], pair[1]].map(|it| layout.outer(it));
-        let (trailing, leading) =
-            (separator(layout.after(first)), separator(layout.before(second)));
-        let line = |offset| layout.text.source.line(offset);
-        let ends_lines =
-            line(trailing.start) == line(first.end) && line(leading.start) != line(second.start);
-        if ends_lines { trailing } else { leading }
-    };
-    let needed: Vec<Span> = kept.windows(2).map(needed).collect();
-    let separators = all[1..].iter().map(|&it| separator(layout.before(layout.outer(it))));
-    separators.filter(|separator| needed.binary_search(separator).is_err()).collect()
 }
 
 /// The parentheses of a `group` that has `only` one alternative left, unless they lay out lines or

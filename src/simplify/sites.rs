@@ -103,7 +103,11 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn of(site: &Site, text: Text<'a>) -> Layout<'a> {
-        let (mut lexer, mut tokens) = (Lexer::within(text.source, site.span), Vec::new());
+        Layout::within(site.span, text)
+    }
+
+    pub fn within(span: Span, text: Text<'a>) -> Layout<'a> {
+        let (mut lexer, mut tokens) = (Lexer::within(text.source, span), Vec::new());
         while lexer.peek() != Token::Eof {
             tokens.push(lexer.span());
             lexer.advance();
@@ -151,6 +155,25 @@ impl<'a> Layout<'a> {
         }
         alternatives.push(expr);
         alternatives
+    }
+
+    /// All the `orElse`s between `all` but one between each two that are `kept`. That is the one on
+    /// the line of either, whether the author starts lines with it or ends them.
+    pub fn spare_separators(&self, all: &[Span], kept: &[Span]) -> Vec<Span> {
+        let separator =
+            |token: Option<Span>| token.expect("an `orElse` stands between alternatives");
+        let needed = |pair: &[Span]| {
+            let [first, second] = [pair[0], pair[1]];
+            let (trailing, leading) =
+                (separator(self.after(first)), separator(self.before(second)));
+            let line = |offset| self.text.source.line(offset);
+            let ends_lines = line(trailing.start) == line(first.end)
+                && line(leading.start) != line(second.start);
+            if ends_lines { trailing } else { leading }
+        };
+        let needed: Vec<Span> = kept.windows(2).map(needed).collect();
+        let separators = all[1..].iter().map(|&it| separator(self.before(it)));
+        separators.filter(|separator| needed.binary_search(separator).is_err()).collect()
     }
 
     /// The longest stretches of `site`, in order.

@@ -8,7 +8,7 @@ use super::sites::Site;
 use super::symbolic::Symbolic;
 use crate::branches::Branch;
 use crate::syntax::tree::{ClaimNode, DefinitionId, ExprId, ExprNode, Statement, Text};
-use crate::syntax::{Diagnostic, Module, Span};
+use crate::syntax::{Diagnostic, Module, Sort, Span};
 use crate::term::{Action, Bag, Comparison, Equivalence, Limit, Limits, Name, Relation};
 
 /// Each branch is compared with all the live ones before it, so the search for reasons stops after
@@ -123,7 +123,8 @@ pub fn endangered(
     changed: &[DefinitionId],
     serial: bool,
 ) -> impl Iterator<Item = Diagnostic> {
-    let changed: FxHashSet<DefinitionId> = changed.iter().copied().collect();
+    let is_plain = |&id: &DefinitionId| module.heads[id].sort != Sort::Transaction;
+    let changed: FxHashSet<DefinitionId> = changed.iter().copied().filter(is_plain).collect();
     module.assertions.iter().filter_map(move |asserted| {
         let why = sensitivity(&asserted.statement.root, serial)?;
         let reached = module.reached(asserted.statement.uses.iter().copied());
@@ -144,7 +145,8 @@ fn sensitivity(statement: &Statement, serial: bool) -> Option<&'static str> {
         {
             Some("`~async` with `literal` can count the steps inside a transaction")
         }
-        ClaimNode::Expressions(_, Relation::Equal | Relation::Above, _) => None,
+        ClaimNode::Expressions(_, Relation::Equal | Relation::Above, _)
+        | ClaimNode::Transactions(..) => None,
         ClaimNode::Property(..) if statement.serial => None,
         _ => serial.then_some(
             "a serial simplification keeps only effects: outcomes and properties under `serial`",

@@ -184,3 +184,24 @@ fn the_group_is_kept_or_nothing_is_written() {
         assert_eq!(metadata(folder.path("file")).unwrap().gid(), team);
     }
 }
+
+#[test]
+fn a_spare_statement_is_reported_and_proved_in_each_way() {
+    let folder = Folder::new();
+    let before = "var b in bool = false;\r\nstm A = { b := true; retry } orElse check b;\r\n";
+    folder.write("file", before);
+    let checked = folder.run("simplify file --check");
+    assert!(checked.code == 1 && checked.err.contains("file:2:9: the alternative"), "{checked:?}");
+    assert_eq!(folder.run("simplify file --json").json()["after"], "check b");
+    assert!(folder.run("simplify file --diff").out.contains("+stm A = check b;\r\n"));
+    assert_ne!(folder.run("simplify file --write --deny-warnings").code, 0);
+    assert_eq!(folder.read("file"), before);
+    assert_eq!(folder.run("simplify file --write --proof proofs").code, 0);
+    assert_eq!(folder.read("file"), "var b in bool = false;\r\nstm A = check b;\r\n");
+    let claim = "'{ { b := true; retry } orElse check b } = A'";
+    assert_eq!(
+        folder.run(&format!("--defs file check proofs/file-2-9.cert --claim {claim}")).code,
+        0
+    );
+    assert_eq!(folder.run("simplify file --check --deny-warnings").code, 0);
+}
