@@ -272,7 +272,7 @@ impl<'p, 'b, 'a> Execution<'p, 'b, 'a> {
         &mut self,
         range: &'p Range,
         slots: &mut Slots<'p>,
-        body: &mut dyn FnMut(&mut Self, &mut Slots<'p>) -> Result<Option<T>, Halt<'p>>,
+        body: &mut impl FnMut(&mut Self, &mut Slots<'p>) -> Result<Option<T>, Halt<'p>>,
     ) -> Result<Option<T>, Halt<'p>> {
         for number in self.range(range, slots)? {
             slots.push(Slot::Value(Symbolic::Number(Linear::constant(number))));
