@@ -9,9 +9,14 @@ use std::iter::repeat_n;
 
 use itertools::Itertools;
 
+use super::ordered::ordered;
 use super::{Keep, Refusal};
 use crate::term::stm::{Effect, Library, Table, Value};
 use crate::term::{Action, Budget, Expr, Terms};
+
+/// Up to so many boxes stay in the order in which the code tests them, so that the proof of an
+/// equality is the kernel's to check, and does not rest on the ordering.
+const MAX_UNORDERED: u64 = 500;
 
 /// The names that say how a transaction ended, where its effect does not. A retry needs one, since
 /// an expression that commits in a state also commits in every larger one.
@@ -56,7 +61,10 @@ pub fn expression(
     budget: &mut Budget,
 ) -> Result<Expr, Refusal> {
     let (markers, mut branches) = (Markers::new(library), Vec::new());
-    for (intervals, effect) in table.boxes() {
+    let count = table.box_count();
+    let ordered = (count > MAX_UNORDERED).then(|| ordered(table)).flatten();
+    let ordered = ordered.filter(|ordered| ordered.box_count() / 2 <= count);
+    for (intervals, effect) in ordered.as_ref().unwrap_or(table).boxes() {
         let reads: BTreeMap<usize, u64> =
             intervals.iter().map(|(&cell, it)| (cell, it.least)).collect();
         let mut writes = reads.clone();

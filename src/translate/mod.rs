@@ -14,6 +14,7 @@ mod branches;
 mod condition;
 mod execute;
 mod linear;
+mod ordered;
 #[cfg(test)]
 pub mod tests;
 

@@ -256,3 +256,15 @@ fn the_new_words_stay_usable_as_names() {
         assert!(verify(&assertion.unwrap(), &Limits::default()).unwrap().holds);
     }
 }
+
+/// Each has 4,096 boxes, and the two test their variables in different orders.
+#[test]
+fn large_equal_transactions_have_one_translation() {
+    let file = "var up[0..12] in bool = false;
+        stm Forward = for i in 0..12: up[i] := false;
+        stm Backward = for i in 0..12: up[11 - i] := false;";
+    let definitions = atccs_norm::Definitions::parse(file).unwrap();
+    let [forward, backward] =
+        ["Forward", "Backward"].map(|name| definitions.expression(name).unwrap().value.to_string());
+    assert!(forward == backward && forward.matches("orElse").count() == 4_095);
+}

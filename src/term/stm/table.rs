@@ -106,6 +106,18 @@ impl Table {
         })
     }
 
+    /// How many boxes it has, or the greatest number.
+    pub fn box_count(&self) -> u64 {
+        let mut counts: Vec<u64> = Vec::new();
+        for fork in &self.0 {
+            counts.push(match *fork {
+                Fork::Leaf(_) => 1,
+                Fork::Test { yes, no, .. } => counts[yes].saturating_add(counts[no]),
+            });
+        }
+        counts[counts.len() - 1]
+    }
+
     /// The cells that it tests or changes.
     pub fn cells(&self) -> BTreeSet<usize> {
         let changes = self.leaves().flat_map(|effect| match effect {

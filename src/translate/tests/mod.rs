@@ -9,6 +9,7 @@ use itertools::Itertools;
 use proptest::strategy::{Strategy, ValueTree};
 
 use self::programs::{MAX_NAT, programs, runner};
+use super::ordered::ordered;
 use super::{Keep, expression, table};
 use crate::api::{Definitions, Limits, Relation, Verdict, prove};
 use crate::oracle::{self, stm::Ending};
@@ -132,9 +133,15 @@ fn a_table_and_its_expression_do_what_the_interpreter_does() {
             let expr = expression(library, (&table, keep), &mut terms, &mut budget()).unwrap();
             let names =
                 library.cells.iter().map(|it| terms.names.intern(&it.spelling)).collect_vec();
+            let in_order = ordered(&table).unwrap();
+            let boxes = in_order.boxes().collect_vec();
+            assert_eq!(ordered(&in_order).unwrap().boxes().collect_vec(), boxes);
             for (ending, counts) in &rows {
                 let effect = effect(library, ending, counts, keep);
                 assert_eq!(looked_up(&table, counts), &effect, "{keep:?} at {counts:?}");
+                let first =
+                    boxes.iter().find(|(it, _)| it.iter().all(|(&at, it)| counts[at] >= it.least));
+                assert_eq!(first.unwrap().1, &effect, "ordered, {keep:?} at {counts:?}");
                 // A count beyond its range acts as the last one.
                 let beyond = |(cell, &count): (usize, &u64)| {
                     count + if library.domain(cell).last() == Some(count) { 2 } else { 0 }
