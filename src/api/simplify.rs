@@ -123,7 +123,8 @@ impl Annotated {
 /// Rewrites each `expr` definition of a file, and each `atom(...)` in its `proc` definitions, to
 /// the smallest tree that is found with the same logs. No process can tell the difference, but by
 /// counting the steps inside a transaction. Lines and comments stay with the branches that
-/// survive, and every other byte stays.
+/// survive, and every other byte stays. From a transaction over variables it removes the statements
+/// and alternatives that change nothing.
 ///
 /// `definitions` are those of other files that it uses, if any. Their limit on expansion holds
 /// unless `options` sets another. To name the file or give it constants, use

@@ -19,7 +19,9 @@ use crate::report::{Report, Status};
 /// Simplify every transaction in files of definitions, each with a checked proof
 ///
 /// Each `expr`, and each `atom(...)` in a `proc`, becomes the smallest tree that is found with the
-/// same logs. Lines and comments stay with their branches, and every other byte stays. Branches that can never fire are pointed out.
+/// same logs. Lines and comments stay with their branches, and every other byte stays. Branches that
+/// can never fire are pointed out. In a transaction over variables, statements and alternatives
+/// that change nothing are removed.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
