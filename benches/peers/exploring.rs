@@ -131,7 +131,7 @@ fn spin(bench: &Bench) {
 fn variables(bench: &Bench) {
     header(&["Philosophers", "States", "Plain `atom`s", "Variables", "Variables and results"]);
     bench.write("model", include_str!("variables.atccs"));
-    for size in [16, 18] {
+    for size in [14, 16] {
         let constant = format!("-DN={size}");
         let [plain, variables, results] = ["Plain", "Variables", "Results"].map(|root| {
             let question = ["atccs-norm", "proc", "deadlock", "--defs", "model", root, &constant];
