@@ -7,8 +7,8 @@ use super::Report;
 use super::render::bag_json;
 use super::transaction::values_json;
 use crate::api::{
-    Bisimulation, Compared, CountedRun, CountedStep, Deadlock, Ending, Grounds, Invariant,
-    Judgement, Liveness, Observation, PropertyVerdict, RemainingThread, Remark, RunStep, Strategy,
+    Bisimulation, Compared, CountedRun, CountedStep, Deadlock, Ending, Grounds, Judgement,
+    Liveness, Observation, PropertyVerdict, RemainingThread, Remark, RunStep, Strategy,
     StrategyRound, Values,
 };
 use crate::wording;
@@ -21,9 +21,9 @@ pub fn property(judgement: &Judgement, claimed: &PropertyVerdict) -> Report {
     let report = Report::from(wording::property::asserted(judgement, claimed));
     let report = match &claimed.grounds {
         Grounds::Run(run) => with_run(report, run),
-        Grounds::Proof(proof) => report
-            .with("invariants", proof.invariants().iter().map(Invariant::to_string).collect_vec())
-            .with("markings", proof.markings()),
+        Grounds::Proof(proof) => {
+            report.with("invariants", proof.invariant_lines()).with("markings", proof.markings())
+        }
         Grounds::Explored { states } => report.with("states", *states),
     };
     match judgement.remark {

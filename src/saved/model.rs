@@ -10,6 +10,7 @@ use super::stated::{MAX_SHOWN, Stated};
 use crate::error::{Error, ErrorKind};
 use crate::syntax::{
     Asked, Files, Reader, Sort, Source, Written, check_printable, escape_invisible, noted_origins,
+    shorten,
 };
 use crate::term::{
     Counterparts, Difference, Limits, Name, Names, Operator, Process, Program, is_name, plain_name,
@@ -92,6 +93,15 @@ pub fn require_definitions(
         (!is_plain).then(|| escape_invisible(&format!("{saved} is the model's {call}")))
     };
     Ok(chosen.into_iter().filter_map(remark).collect())
+}
+
+/// Fails unless `model` has each of these declarations of constants, variables and transactions.
+pub fn require_declarations(saved: &[String], model: &Files) -> Result<(), Error> {
+    let given = &model.module.library.declarations;
+    saved.iter().find(|line| !given.contains(line)).map_or(Ok(()), |line| {
+        let line = escape_invisible(&shorten(line, MAX_SHOWN));
+        Err(Error::invalid(format!("it was made with `{line}`, which the given definitions lack")))
+    })
 }
 
 /// Compares saved definitions with calls of a model's.

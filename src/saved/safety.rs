@@ -1,5 +1,6 @@
 //! What a proof of safety must show, and whether it does.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use itertools::Itertools;
@@ -7,13 +8,16 @@ use rustc_hash::FxHashMap;
 
 use super::format::{ClaimText, words};
 use super::safety_format::SafetyListing;
+use super::serial_invariants::in_words;
+use super::stated::declarations;
 use crate::error::{Error, ErrorKind};
 use crate::laws::Unanswered;
-use crate::process::common::Tokens;
-use crate::process::coverability::CoverabilityNet;
-use crate::process::evidence::{Closure, Weights, confirm_closure, minimal_markings};
+use crate::process::common::PlaceId;
+use crate::process::coverability::{CoverabilityNet, NetSemantics, Region};
+use crate::process::evidence::{Closure, Weights, confirm_closure, net_and_goals};
 use crate::process::prepared::with_counted_names;
 use crate::syntax::{Expanded, ReadClaim, Source, Written, only_claim};
+use crate::term::stm::Domain;
 use crate::term::{Condition, Limits, Modality, Process};
 
 /// `P always C`, or `not P reaches C`.
@@ -25,13 +29,15 @@ pub struct SafetyClaim {
     pub is_serial: bool,
 }
 
-/// That the net of a claim covers none of some markings.
+/// That the net of a claim reaches none of some markings.
 struct Obligation {
     pub claim: SafetyClaim,
     /// What the net's places are called.
     pub places: Vec<String>,
     net: CoverabilityNet,
-    goals: Vec<Tokens>,
+    goals: Vec<Region>,
+    /// Each variable, by its place: how it is written, and the value that the count 0 stands for.
+    variables: BTreeMap<PlaceId, (String, i64)>,
 }
 
 /// A proof of safety that has been checked. Make it on a deep stack.
@@ -40,7 +46,10 @@ pub struct CheckedSafety {
     pub claim: SafetyClaim,
     pub text: ClaimText,
     pub listing: SafetyListing,
+    /// Those of a proof that holds under either semantics.
     pub invariants: Vec<Invariant>,
+    /// Those of a proof about the serial net, as equations and inequalities.
+    pub serial_invariants: Vec<String>,
 }
 
 /// A weighted sum that no run takes above its value at the start. It displays as an inequality.
@@ -86,7 +95,10 @@ impl SafetyClaim {
         let written = Written::new(process.program.clone(), [process.root]);
         let not = if *modality == Modality::Reaches { "not " } else { "" };
         let (subject, manner) = (written.subject(), if *is_serial { " serial" } else { "" });
-        let text = written.file(&format!("{not}{subject} {modality} {condition}{manner}"));
+        let declared =
+            declarations(process, condition).iter().map(|line| format!("{line}\n")).join("");
+        let text =
+            declared + &written.file(&format!("{not}{subject} {modality} {condition}{manner}"));
         let read = SafetyClaim::read(&Source::new("<claim>", &text))?;
         written.confirm([&read.process]).map_err(Error::input)?;
         if (&read.modality, &read.condition, &read.is_serial) != (modality, condition, is_serial) {
@@ -98,15 +110,37 @@ impl SafetyClaim {
 
 impl Obligation {
     /// It comes from the claim, and from nothing that a search found.
-    pub fn of(claim: SafetyClaim, limits: &Limits) -> Result<Obligation, Error> {
+    pub fn of(
+        claim: SafetyClaim,
+        semantics: NetSemantics,
+        limits: &Limits,
+    ) -> Result<Obligation, Error> {
         let (prepared, _) = with_counted_names(&claim.process, &claim.condition, limits)?;
         let (program, [_, root]) = (&prepared.program, prepared.roots);
-        let net = CoverabilityNet::new(program, root, limits)?;
-        let (breaking_value, channels) =
-            (claim.modality == Modality::Reaches, net.channels(program, root));
-        let goals = minimal_markings(&claim.condition.predicate, breaking_value, &channels)?;
+        match (semantics, program.variables.is_some()) {
+            (NetSemantics::Serial, false) if !claim.is_serial => {
+                return Err(Error::invalid("it is only about serial runs, and its claim is not"));
+            }
+            (NetSemantics::Either, true) => {
+                return Err(Error::invalid("a claim with variables needs `closure serial`"));
+            }
+            _ => {}
+        }
+        let claimed = (claim.modality, &claim.condition);
+        let (net, goals) = net_and_goals((program, root), claimed, semantics, limits)?;
         let places = net.names(program, &prepared.origins).iter().map(|it| words(it)).collect();
-        Ok(Obligation { claim, net, places, goals })
+        let (channels, mut variables) = (net.channels(program, root), BTreeMap::new());
+        if let Some(library) = program.variables.as_ref().map(|it| &it.library) {
+            for (position, cell) in library.cells.iter().enumerate() {
+                let least = if let Domain::Numbers { least, .. } = *library.domain(position) {
+                    least
+                } else {
+                    0
+                };
+                variables.insert(channels[&cell.spelling[..]], (cell.written.clone(), least));
+            }
+        }
+        Ok(Obligation { claim, net, places, goals, variables })
     }
 
     /// Fails unless `listing` meets it. Returns each invariant, on the net's places, and its bound.
@@ -114,7 +148,7 @@ impl Obligation {
         &self,
         listing: &SafetyListing,
         limits: &Limits,
-    ) -> Result<Vec<(Weights, u128)>, Error> {
+    ) -> Result<Vec<(Weights, i128)>, Error> {
         let by_text: FxHashMap<&String, usize> = self.places.iter().zip(0..).collect();
         let unknown = || Error::invalid("it lists a place that the process does not have");
         let place = |text| by_text.get(text).copied().ok_or_else(unknown);
@@ -135,18 +169,25 @@ impl CheckedSafety {
         names: &[String],
         limits: &Limits,
     ) -> Result<CheckedSafety, Error> {
-        let invariant = |(weights, bound): (Weights, u128)| {
-            let terms = weights.into_iter().map(|(place, weight)| (names[place].clone(), weight));
-            Invariant { terms: terms.collect(), bound }
+        let confirmed = due.confirm(&listing, limits)?;
+        let invariant = |(weights, bound): &(Weights, i128)| {
+            let weight = |weight: i128| weight.try_into().expect("it has 64 bits, and no sign");
+            let terms = weights.iter().map(|&(place, by)| (names[place].clone(), weight(by)));
+            Invariant { terms: terms.collect(), bound: bound.unsigned_abs() }
         };
-        let invariants = due.confirm(&listing, limits)?.into_iter().map(invariant).collect();
-        Ok(CheckedSafety { claim: due.claim.clone(), text, listing, invariants })
+        let (invariants, serial_invariants) = match due.net.semantics {
+            NetSemantics::Either => (confirmed.iter().map(invariant).collect(), Vec::new()),
+            NetSemantics::Serial => {
+                (Vec::new(), in_words(&confirmed, &due.net, names, &due.variables))
+            }
+        };
+        Ok(CheckedSafety { claim: due.claim.clone(), text, listing, invariants, serial_invariants })
     }
 
     /// Checks what a search found, just as if it had been saved. `names` are those of its places.
     pub fn found(
         asked: SafetyClaim,
-        closure: Closure,
+        (semantics, closure): (NetSemantics, Closure),
         names: &[String],
         limits: &Limits,
     ) -> Result<CheckedSafety, Error> {
@@ -154,11 +195,11 @@ impl CheckedSafety {
             Ok((text, read)) => (ClaimText::Confirmed(text), read),
             Err(error) => (ClaimText::lacking(error)?, asked),
         };
-        let checked = Obligation::of(claim, limits).and_then(|due| {
+        let checked = Obligation::of(claim, semantics, limits).and_then(|due| {
             if due.places.len() != names.len() {
                 return Err(Error::input("it is about another net"));
             }
-            let listing = SafetyListing::of(&closure, &due.places);
+            let listing = SafetyListing::of(&closure, &due.net, &due.places);
             CheckedSafety::confirmed(&due, text, listing, names, limits)
         });
         checked.map_err(|error| match error.kind() {
@@ -172,7 +213,7 @@ impl CheckedSafety {
     /// Verifies a saved proof.
     pub fn read(source: &Source, limits: &Limits) -> Result<CheckedSafety, Error> {
         let (claim, listing) = SafetyListing::read(source)?;
-        let due = Obligation::of(SafetyClaim::read(&claim.in_place)?, limits)?;
+        let due = Obligation::of(SafetyClaim::read(&claim.in_place)?, listing.semantics, limits)?;
         CheckedSafety::confirmed(
             &due,
             ClaimText::Confirmed(claim.text),

@@ -78,7 +78,11 @@ impl Stated {
             relation: modality.to_string(),
             right: condition.to_string(),
             manner: if is_serial { " serial" } else { "" },
-            definitions: written.definitions.into_values().collect(),
+            definitions: declarations(process, condition)
+                .iter()
+                .cloned()
+                .chain(written.definitions.into_values())
+                .collect(),
         })
     }
 
@@ -108,6 +112,12 @@ impl fmt::Display for Stated {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {} {}{}", self.left, self.relation, self.right, self.manner)
     }
+}
+
+/// The lines that declare the constants, variables and transactions of a claim that has variables.
+pub fn declarations<'a>(process: &'a Process, condition: &'a Condition) -> &'a [String] {
+    let own = process.program.library_of(process.root);
+    own.or(condition.source.as_ref().map(|it| &it.library)).map_or(&[], |it| &it.declarations)
 }
 
 /// Puts a variable in place of each large part that is used twice, and returns what they stand for.

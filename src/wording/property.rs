@@ -50,12 +50,15 @@ fn by_states(states: usize, modality: Modality) -> String {
 }
 
 fn by_proof(proof: &SafetyProof, written: &AsWritten) -> (String, Vec<String>) {
-    let (invariants, markings) = (proof.invariants(), proof.markings());
+    let (invariants, markings) = (proof.invariant_lines(), proof.markings());
     let value = if proof.modality() == Modality::Reaches { "true" } else { "false" };
     let parts = [(invariants.len(), "invariant"), (markings, "unreachable marking")];
     let parts = parts.into_iter().filter(|&(count, _)| count > 0);
     let line = match parts.map(|(count, noun)| counted(count, noun)).join(" and ") {
         parts if parts.is_empty() => format!("no counts at all make the condition {value}"),
+        parts if proof.serial_invariants().is_some() => {
+            format!("no serial run makes the condition {value}, by {parts}")
+        }
         parts => format!("no run makes the condition {value}, by {parts}"),
     };
     let mut detail = invariants

@@ -179,7 +179,7 @@ fn a_proof_is_compared_with_the_claim_and_the_model() {
         assert_eq!(folder.run(&format!("check p {rest}")).code, code, "{rest}");
     }
     folder.write("richer", folder.read("p").replace("a=2", "a=3"));
-    folder.write("later", folder.read("p").replace("safety 1", "safety 2"));
+    folder.write("later", folder.read("p").replace("safety 1", "safety 3"));
     assert_eq!((folder.run("check richer").code, folder.run("check later").code), (1, 2));
 
     let ran = folder.run("proc check --defs m.atccs 'Bank reaches a = 0' --proof none");
@@ -211,7 +211,7 @@ fn an_older_proof_never_passes_for_a_new_one_in_silence() {
         ("Bank reaches a = 0", 0, "rests on a run"),
         ("Bank always reaches a = 0", 0, "cannot prove `always reaches`"),
         ("Bank always a <= N literal", 0, "only explored"),
-        ("Bank always a + b[0] = N serial", 0, "no invariants"),
+        (r"atom(rd a.end orElse wt b.end) \ {a=1, b} always b = 0", 0, "no invariants"),
         ("Bank always a + b[0..2] <= 9999", 0, "exceeds the limit of"),
     ] {
         let arguments = ["proc", "check", "--defs=m.atccs", "--max-states=500", "--proof=p", claim];

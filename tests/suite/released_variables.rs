@@ -57,6 +57,14 @@ fn runs_have_values() -> Result<(), Error> {
     assert_eq!(&found.values, run.last_values());
     assert!(found.threads[0].blocked_at.as_ref().unwrap().contains("check n > 0"));
 
+    let Evidence::Property(verdict) = evidence("*ask.atom(Take) always n = 0 or mode = idle")?
+    else {
+        panic!()
+    };
+    assert!(
+        matches!(verdict.grounds, Grounds::Proof(proof) if proof.serial_invariants().is_some())
+    );
+
     let error = evidence("give.atom(Give) always true").unwrap_err();
     assert_eq!(error.run().unwrap().steps[0].step.label, "give");
     Ok(())

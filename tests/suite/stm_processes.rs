@@ -168,3 +168,26 @@ fn faults_are_located_when_the_file_is_read() {
         assert!(error.position().is_some() && error.to_string().contains(says), "{error}");
     }
 }
+
+#[test]
+fn a_serial_proof_is_tied_to_its_claim_and_its_declarations() {
+    let (folder, claim) = (with_model(), "*arrive.Client always permits + inside = 1");
+    let ran = folder.run(&format!("--defs m proc check '{claim}' --proof p"));
+    assert!(ran.code == 0 && ran.out.contains("\n  permits + inside = 1\n"), "{ran:?}");
+    folder.write("other", MODEL.replace("permits > 0", "permits >= 0"));
+    for (arguments, code) in [
+        (String::new(), 0),
+        ("--defs m".to_owned(), 0),
+        (format!("--claim '{claim}'"), 0),
+        (format!("--defs m --claim '{claim}'"), 0),
+        ("--defs other".to_owned(), 1),
+        (format!("--defs other --claim '{claim}'"), 1),
+        (format!("--defs m --claim '{claim}0'"), 1),
+    ] {
+        assert_eq!(folder.run(&format!("check p {arguments}")).code, code, "{arguments}");
+    }
+    let plain = r"(*go.atom(rd a.wt b.end)) \ {a=1, b} always a + b = 1";
+    assert_eq!(folder.run(&format!("proc check '{plain} serial' --proof p")).code, 0);
+    assert_eq!(folder.run(&format!("check p --claim '{plain} serial'")).code, 0);
+    assert_eq!(folder.run(&format!("check p --claim '{plain}'")).code, 1);
+}

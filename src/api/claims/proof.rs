@@ -7,7 +7,8 @@ use crate::api::{
     SafetyProof, Source, goal, on_deep_stack,
 };
 use crate::saved::{
-    MAX_SHOWN, RelationListing, SafetyListing, Stated, are_same, is_same, require_definitions,
+    MAX_SHOWN, RelationListing, SafetyListing, Stated, are_same, declarations, is_same,
+    require_declarations, require_definitions,
 };
 use crate::syntax::{Lexer, escape_invisible, shorten};
 
@@ -39,7 +40,9 @@ fn manner(is_literal: bool) -> &'static str {
 
 /// Whether `source` starts as a file of definitions and claims does. It may need others to be read.
 pub(crate) fn starts_as_model(source: &Source) -> bool {
-    ["assert", "const", "expr", "proc"].iter().any(|word| Lexer::new(source).eat_word(word))
+    ["assert", "const", "expr", "proc", "stm", "var"]
+        .iter()
+        .any(|word| Lexer::new(source).eat_word(word))
 }
 
 impl Proof {
@@ -115,7 +118,10 @@ impl Proof {
         let is_proved = match (self, claim.claim()) {
             // It holds under either semantics, whichever it was asked of.
             (Proof::Safety(proof), &Claim::Property(ref process, modality, ref condition)) => {
+                let is_serial =
+                    claim.is_serial() || !declarations(process, &condition.0).is_empty();
                 (modality, condition) == (proof.modality(), proof.condition())
+                    && (is_serial || proof.serial_invariants().is_none())
                     && claim.is_negated() == (modality == Modality::Reaches)
                     && on_deep_stack(|| is_same(proof.process(), process, limits))??
             }
@@ -160,7 +166,13 @@ impl Proof {
         let (sides, file) = match self {
             Proof::Certificate(_) => return Ok(Vec::new()),
             Proof::Bisimulation(saved) => (vec![saved.left(), saved.right()], saved.claim_text()),
-            Proof::Safety(proof) => (vec![proof.process()], proof.claim_text()),
+            Proof::Safety(proof) => {
+                require_declarations(
+                    declarations(proof.process(), &proof.condition().0),
+                    model.files(),
+                )?;
+                (vec![proof.process()], proof.claim_text())
+            }
         };
         let file = file.expect("it was read from that text");
         on_deep_stack(|| require_definitions(&sides, file, model.files(), limits))?

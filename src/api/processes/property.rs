@@ -6,6 +6,7 @@ use super::runs::CountedRun;
 use super::safety::SafetyProof;
 use crate::api::{Error, ErrorKind, Process, ProcessOptions};
 use crate::process::common::{RangeErrors, Stop};
+use crate::process::coverability::NetSemantics;
 use crate::process::evidence::Closure;
 use crate::process::prepared::with_its_variables;
 use crate::process::property::{Decision, decide, evaluate, find_proof};
@@ -130,7 +131,9 @@ fn verdict(claim: Claimed, options: &ProcessOptions) -> Result<PropertyVerdict, 
             Decision::Exhausted(states) => Grounds::Explored { states },
             Decision::Closed(net, closure) => {
                 let names = net.names(program, property.origins);
-                Grounds::Proof(found_proof(claim, closure, &names, options)?.into())
+                Grounds::Proof(
+                    found_proof(claim, (net.semantics, closure), &names, options)?.into(),
+                )
             }
         };
         let holds = matches!(grounds, Grounds::Run(_)) == (modality == Modality::Reaches);
@@ -148,18 +151,18 @@ pub(crate) fn prove_safety(
     with_property(claim, options, |property, setting| {
         let Some((net, closure)) = find_proof(property, &setting.limits)? else { return Ok(None) };
         let names = net.names(property.program, property.origins);
-        found_proof(claim, closure, &names, options).map(Some)
+        found_proof(claim, (net.semantics, closure), &names, options).map(Some)
     })
 }
 
 /// Has what a search found checked. `names` are those of its places.
 fn found_proof(
     (process, modality, condition): Claimed,
-    closure: Closure,
+    found: (NetSemantics, Closure),
     names: &[String],
     options: &ProcessOptions,
 ) -> Result<SafetyProof, Error> {
     let (process, condition) = (process.clone(), condition.clone());
     let asked = SafetyClaim { process, modality, condition, is_serial: options.serial };
-    CheckedSafety::found(asked, closure, names, &options.limits).map(SafetyProof::of)
+    CheckedSafety::found(asked, found, names, &options.limits).map(SafetyProof::of)
 }

@@ -90,9 +90,9 @@ pub(super) fn with_property<T: Send>(
         prepared.program.is_serial |= options.serial;
         let (program, [with_reader, plain], origins) =
             (&prepared.program, prepared.roots, &prepared.origins);
-        let (counted, predicate) = (&counted, &condition.predicate);
+        let counted = &counted;
         let property =
-            Property { program, with_reader, plain, counted, origins, modality, predicate };
+            Property { program, with_reader, plain, counted, origins, modality, condition };
         search(&property, &prepared.setting(options))
     })?
 }

@@ -4,12 +4,14 @@ use std::io;
 
 use super::condition::Condition;
 use crate::api::{Error, Process};
+use crate::process::coverability::NetSemantics;
 use crate::saved::{CheckedSafety, Invariant};
 use crate::syntax::Source;
 use crate::term::{Limits, Modality, on_deep_stack};
 
 /// A proof of `P always C`, or of `not P reaches C`, that has been checked in exact integers. It
-/// holds with any number of threads, and whether transactions are serial or not.
+/// holds with any number of threads and, unless it has
+/// [`serial_invariants`](Self::serial_invariants), whether transactions are serial or not.
 ///
 /// ```
 /// use atccs_norm::{Grounds, Limits, Modality, ProcessOptions, SafetyProof, check_property};
@@ -62,14 +64,28 @@ impl SafetyProof {
         &self.condition
     }
 
-    /// The linear invariants that it uses.
+    /// The linear invariants that it uses, if it holds whether transactions are serial or not.
     pub fn invariants(&self) -> &[Invariant] {
         &self.checked.invariants
     }
 
-    /// How many markings it shows, beyond those, that no run can cover.
+    /// If it holds only for serial transactions: the equations and inequalities that it uses. There a
+    /// name stands for the messages that have arrived, and a variable for its value.
+    pub fn serial_invariants(&self) -> Option<&[String]> {
+        let CheckedSafety { listing, serial_invariants, .. } = &self.checked;
+        (listing.semantics == NetSemantics::Serial).then_some(serial_invariants)
+    }
+
+    /// The text of each invariant, of either kind.
+    pub(crate) fn invariant_lines(&self) -> Vec<String> {
+        let lines = self.invariants().iter().map(Invariant::to_string);
+        lines.chain(self.checked.serial_invariants.iter().cloned()).collect()
+    }
+
+    /// How many markings it shows, beyond those, that no run can cover. In a proof for serial
+    /// transactions, each may have upper bounds too.
     pub fn markings(&self) -> usize {
-        self.checked.listing.closure.markings.len()
+        self.checked.listing.closure.boxes.len()
     }
 
     /// Writes it in the format that `atccs-norm check` reads.

@@ -7,6 +7,7 @@ mod partition;
 mod quotient;
 mod safety;
 mod safety_goals;
+mod safety_regions;
 
 pub use games::{Game, Round, StatePair, cancelled, confirm_relation, confirm_strategy};
 pub use may_invariant::{MayEntry, Situation, confirm_may_invariant};
@@ -14,5 +15,7 @@ pub use may_observer::Observer;
 #[cfg(test)]
 pub use partition::confirm_partition;
 pub use quotient::Joined;
-pub use safety::{Closure, Weights, confirm_closure, is_invariant};
-pub use safety_goals::minimal_markings;
+pub use safety::{
+    Closure, Exclusion, Reason, Weights, before, confirm_closure, may_add, may_enter, spans,
+};
+pub use safety_goals::net_and_goals;

@@ -1,18 +1,48 @@
-//! The markings that every state where a condition is true must cover.
+//! The markings that a proof of safety must rule out.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::safety_regions::regions;
 use crate::process::common::{PlaceId, Tokens};
-use crate::term::{Budget, Constraint, Limit, Predicate};
+use crate::process::coverability::{Bounds, CoverabilityNet, NetSemantics, Region};
+use crate::term::{
+    Budget, Condition, Constraint, Limit, Limits, Modality, Predicate, Proc, Program,
+};
 
 const MAX_WORK: u64 = 2_000_000;
 
+/// The net of `root`, and boxes that hold each of its markings that breaks `always`, or shows
+/// `reaches`, or has a range error.
+pub fn net_and_goals(
+    (program, root): (&Program, Proc),
+    (modality, condition): (Modality, &Condition),
+    semantics: NetSemantics,
+    limits: &Limits,
+) -> Result<(CoverabilityNet, Vec<Region>), Limit> {
+    let mut net = CoverabilityNet::new(program, root, semantics, limits)?;
+    let (wanted, places) = (modality == Modality::Reaches, net.channels(program, root));
+    if semantics == NetSemantics::Either {
+        // A count that is too large stands for a smaller one, whose box holds its own.
+        let bound = |(place, count): (_, u64)| {
+            (place, Bounds::at_least(count.try_into().unwrap_or(i64::MAX)))
+        };
+        let markings = minimal_markings(&condition.predicate, wanted, &places)?.into_iter();
+        return Ok((net, markings.map(|it| it.into_iter().map(bound).collect()).collect()));
+    }
+    let mut goals = regions(&condition.predicate, wanted, &places, &mut net)?;
+    if let Some(erring) = condition.source.as_ref().and_then(|it| it.range_error.as_ref()) {
+        goals.extend(regions(erring, true, &places, &mut net)?);
+    }
+    goals.extend(net.errors.iter().cloned());
+    Ok((net, goals))
+}
+
 /// Some markings such that, wherever `predicate` has the value `wanted`, the counts cover one. If
 /// more messages never change that value, the converse holds too. `places` has each of its names.
-pub fn minimal_markings(
+fn minimal_markings(
     predicate: &Predicate,
     wanted: bool,
     places: &BTreeMap<&str, PlaceId>,

@@ -3,7 +3,7 @@
 use crate::process::common::{CountedNames, Explorer, Label, Origins};
 use crate::process::explore::Setting;
 use crate::process::trace::Trace;
-use crate::term::{Limit, Modality, Predicate, Proc, Program, State};
+use crate::term::{Condition, Limit, Modality, Proc, Program, State};
 
 /// A property of a process whose names are [counted](CountedNames).
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub struct Property<'a> {
     pub origins: &'a Origins,
     pub modality: Modality,
     /// Its names are the counted ones, in the order of their spellings.
-    pub predicate: &'a Predicate,
+    pub condition: &'a Condition,
 }
 
 /// A trace that the plain rules have replayed. It refutes `always` or `always reaches`, or proves
@@ -32,7 +32,7 @@ impl Property<'_> {
     /// Whether the condition is true of these counts of the counted names.
     pub(super) fn is_true(&self, counts: &[u64]) -> bool {
         let (names, spellings) = (&self.counted.names, &self.program.terms.names);
-        self.predicate.is_true(&|spelling| {
+        self.condition.predicate.is_true(&|spelling| {
             let position = names.binary_search_by_key(&spelling, |&name| &spellings[name]);
             counts[position.expect("its names are counted")]
         })

@@ -1,16 +1,18 @@
 //! Deciding a property: which search comes when.
 //!
 //! 1. A short search forward, which decides most small programs and finds most faults.
-//! 2. The backward search, whose proof is worth having even if the first saw every state.
+//! 2. The backward search, whose proof is worth having even if the first saw every state. The serial
+//!    net comes second, since its proofs do not hold for the paper's transactions.
 //! 3. Ever longer searches forward, and then the backward search with all its budget.
 
 use super::backward::{Cover, cover};
 use super::claim::{Property, Witness};
 use super::forward::{GROWTH, search_forward};
 use super::linear::seems_bounded;
+use super::needed::needed;
 use crate::process::common::{Explorer, Stop, within_limits, work};
-use crate::process::coverability::CoverabilityNet;
-use crate::process::evidence::{Closure, minimal_markings};
+use crate::process::coverability::{CoverabilityNet, NetSemantics};
+use crate::process::evidence::{Closure, net_and_goals};
 use crate::process::explore::Setting;
 use crate::process::reduced::trace_of_moves;
 use crate::term::{Budget, Limit, Limits, Modality};
@@ -25,6 +27,11 @@ const SHORTENING_STATES: u64 = 50_000;
 /// The part of its budget that the backward search gets when the verdict is known, and at first.
 const SHARE_FOR_A_PROOF: u64 = 100;
 const FIRST_SHARE: u64 = 4;
+/// Most serial nets that are not closed at once belong to a process with finitely many states.
+const FIRST_SERIAL_SHARE: u64 = 40;
+
+/// How far a bound may pass every constant before it is dropped, in each attempt.
+const MARGINS: [i64; 2] = [0, 8];
 
 pub enum Decision {
     Run(Witness),
@@ -34,46 +41,75 @@ pub enum Decision {
     Closed(CoverabilityNet, Closure),
 }
 
-/// With the literal explorer, or with variables, it only goes forward. A limit means that the answer is unknown.
+/// With the literal explorer it only goes forward. A limit means that the answer is unknown.
 pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> {
     if setting.explorer == Explorer::Literal {
         return forward(setting, property, (FIRST_STATES, u64::MAX));
     }
     // A free output changes no count, and whatever could receive it can input it as well.
     let setting = &Setting { explorer: Explorer::Draining, ..*setting };
-    if property.modality == Modality::AlwaysReaches || property.program.variables.is_some() {
+    let nets = nets(property);
+    if nets.is_empty() {
         return forward(setting, property, (FIRST_STATES, u64::MAX));
     }
     let forward = |states| within_limits(forward(setting, property, states));
-    let backward = |share| within_limits(backward(setting, property, share));
+    let backward = |net, share| within_limits(backward(setting, property, net, share));
     match forward((FIRST_STATES, FIRST_STATES))? {
-        Ok(exhausted @ Decision::Exhausted(_)) => {
-            return Ok(backward(SHARE_FOR_A_PROOF)?.ok().flatten().unwrap_or(exhausted));
+        Ok(exhausted @ Decision::Exhausted(_)) if nets[0] == NetSemantics::Either => {
+            return Ok(backward(nets[0], SHARE_FOR_A_PROOF)?.ok().flatten().unwrap_or(exhausted));
         }
         Ok(decision) => return Ok(decision),
         Err(_) => {}
     }
-    let is_cut_short = match backward(FIRST_SHARE)? {
-        Ok(Some(decision)) => return Ok(decision),
-        Ok(None) => false,
-        Err(_) => true,
+    let mut cut_short = Vec::new();
+    for net in nets {
+        let share = if net == NetSemantics::Serial { FIRST_SERIAL_SHARE } else { FIRST_SHARE };
+        match backward(net, share)? {
+            Ok(Some(decision)) => return Ok(decision),
+            Ok(None) => {}
+            Err(_) => cut_short.push(net),
+        }
+    }
+    let limit = match forward((GROWTH * FIRST_STATES, u64::MAX))? {
+        Ok(decision) => return Ok(decision),
+        Err(limit) => limit,
     };
-    match forward((GROWTH * FIRST_STATES, u64::MAX))? {
-        Err(limit) if is_cut_short => backward(1)?.ok().flatten().ok_or(Stop::Limit(limit)),
-        outcome => Ok(outcome?),
+    for net in cut_short {
+        if let Ok(Some(decision)) = backward(net, 1)? {
+            return Ok(decision);
+        }
+    }
+    Err(Stop::Limit(limit))
+}
+
+/// The nets that have every run of the process. None can decide `always reaches`, or go on after a
+/// range error.
+fn nets(Property { program, modality, .. }: &Property) -> Vec<NetSemantics> {
+    match &program.variables {
+        _ if *modality == Modality::AlwaysReaches => Vec::new(),
+        Some(variables) => {
+            Vec::from_iter(variables.caught.is_none().then_some(NetSemantics::Serial))
+        }
+        None if program.is_serial => vec![NetSemantics::Either, NetSemantics::Serial],
+        None => vec![NetSemantics::Either],
     }
 }
 
-/// A proof that no run decides `property`, by the backward search with all its budget. None if the
-/// net has such a run.
+/// A proof that no run decides `property`, by the backward search with all its budget. None if each
+/// net seems to have such a run.
 pub fn find_proof(
     property: &Property,
     limits: &Limits,
 ) -> Result<Option<(CoverabilityNet, Closure)>, Limit> {
-    Ok(match search_net(property, limits, 1)? {
-        (net, Cover::Impossible(closure)) => Some((net, closure)),
-        (_, Cover::Run(_)) => None,
-    })
+    let mut outcome = Ok(None);
+    for net in nets(property) {
+        match search_net(property, net, limits, 1) {
+            Ok((net, Cover::Impossible(closure))) => return Ok(Some((net, closure))),
+            Ok((_, Cover::Run { .. })) => {}
+            Err(limit) => outcome = Err(limit),
+        }
+    }
+    outcome
 }
 
 /// `states` are those of the first search, and the most for any.
@@ -87,11 +123,16 @@ fn forward(setting: &Setting, property: &Property, states: (u64, u64)) -> Result
 }
 
 /// None if the net has a run that the process has not.
-fn backward(setting: &Setting, property: &Property, share: u64) -> Result<Option<Decision>, Stop> {
+fn backward(
+    setting: &Setting,
+    property: &Property,
+    semantics: NetSemantics,
+    share: u64,
+) -> Result<Option<Decision>, Stop> {
     let (Property { program, with_reader, origins, .. }, limits) = (*property, &setting.limits);
-    let (net, steps) = match search_net(property, limits, share)? {
+    let (net, steps) = match search_net(property, semantics, limits, share)? {
         (net, Cover::Impossible(closure)) => return Ok(Some(Decision::Closed(net, closure))),
-        (net, Cover::Run(steps)) => (net, steps),
+        (net, Cover::Run { steps, .. }) => (net, steps),
     };
     let moves: Vec<_> = steps.into_iter().map(|step| net.steps[step].origin).collect();
     let Some(trace) = trace_of_moves(program, with_reader, &moves, origins, limits)? else {
@@ -107,15 +148,23 @@ fn backward(setting: &Setting, property: &Property, share: u64) -> Result<Option
 /// The net, and what the backward search finds in it with one part in `share` of its budget.
 fn search_net(
     property: &Property,
+    semantics: NetSemantics,
     limits: &Limits,
     share: u64,
 ) -> Result<(CoverabilityNet, Cover), Limit> {
-    let Property { program, plain, modality, predicate, .. } = *property;
-    let net = CoverabilityNet::new(program, plain, limits)?;
-    let wanted = modality == Modality::Reaches;
-    let goals = minimal_markings(predicate, wanted, &net.channels(program, plain))?;
+    let Property { program, plain, modality, condition, .. } = *property;
+    let (net, goals) = net_and_goals((program, plain), (modality, condition), semantics, limits)?;
     let whole = work("the work of the backward search, in states of ordinary size,", limits);
-    let found = cover(&net, &goals, Budget::of(whole.left() / share, whole.limit()))?;
+    let attempt =
+        |margin| cover(&net, &goals, margin, Budget::of(whole.left() / share, whole.limit()));
+    let found = match attempt(MARGINS[0])? {
+        Cover::Run { is_widened: true, .. } => attempt(MARGINS[1])?,
+        found => found,
+    };
+    let found = match found {
+        Cover::Impossible(closure) => Cover::Impossible(needed(&net, &goals, closure, limits)?),
+        run => run,
+    };
     Ok((net, found))
 }
 

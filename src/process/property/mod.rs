@@ -6,6 +6,7 @@ mod deadlock;
 mod decide;
 mod forward;
 mod linear;
+mod needed;
 mod outcomes;
 mod range_errors;
 

@@ -321,7 +321,7 @@ impl ReducedRules<'_> {
 
 /// The trace in which, for each of `moves` in turn, some thread with that code takes the move at
 /// that position, and every message arrives at once. None if some move lacks its reads. Priorities
-/// are left to the replay.
+/// are left to the replay, and a transaction over variables takes the move that its table gives.
 pub fn trace_of_moves(
     program: &Program,
     root: Proc,
@@ -332,15 +332,22 @@ pub fn trace_of_moves(
     let rules = ReducedRules::new(program, &[root], Explorer::Reduced, World::Open, limits)?;
     let (mut tracer, mut steps) = (Tracer::open(&rules, origins, root)?, Vec::new());
     deliver_all(&mut tracer, &rules, &mut steps)?;
-    for &(code, position) in moves {
-        let can_move = |thread: &&Thread| {
-            thread.code == code
-                && tracer.lacks(thread, &rules.compiled[code].moves[position]).is_empty()
+    let is_arrival = |code: Proc| matches!(program[code], Operator::Output(_));
+    for &(code, position) in moves.iter().filter(|(code, _)| !is_arrival(*code)) {
+        let event = |thread: &Thread| {
+            let position = match rules.decided(thread, &tracer.counts) {
+                Some(Decided::Move(position)) => position,
+                None if tracer.lacks(thread, &rules.compiled[code].moves[position]).is_empty() => {
+                    position
+                }
+                _ => return None,
+            };
+            Some(Event::new(thread.clone(), Choice::Fire(position)))
         };
-        let Some(thread) = tracer.threads.iter().map(|(thread, _)| thread).find(can_move) else {
+        let threads = tracer.threads.iter().map(|(thread, _)| thread);
+        let Some(event) = threads.filter(|thread| thread.code == code).find_map(event) else {
             return Ok(None);
         };
-        let event = Event::new(thread.clone(), Choice::Fire(position));
         steps.extend(tracer.take(&event)?);
         deliver_all(&mut tracer, &rules, &mut steps)?;
     }

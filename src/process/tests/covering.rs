@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::api::{Claim, Definitions, ErrorKind, Grounds, SafetyProof, check_property};
+use crate::api::{Claim, Definitions, Grounds, SafetyProof, check_property};
 
 fn grounds(file: &str, claim: &str, max_states: u64) -> Result<Grounds, api::Error> {
     let assertion = Definitions::parse(file).unwrap().assertion(claim).unwrap().value;
@@ -37,6 +37,8 @@ const NETS: &str = r"
     proc Server = (*call.Session) \ {lock=1, busy};
 
     proc Polite = atom(rd here.wt here.end orElse wt rude.end).Polite;
+    proc Trade(from, n, to, m) = atom(rd from^n.wt to^m.end).Trade(from, n, to, m);
+    proc Market = (Trade(x, 7001, y, 6997) | Trade(y, 6997, x, 7001) | Source(pile)) \ {x=9000, y, pile};
     proc Priority = (Polite | Source(pile)) \ {here=1, rude, pile};";
 
 #[test]
@@ -44,6 +46,7 @@ fn endless_systems_are_proved_safe() {
     for (claim, invariants, markings) in [
         ("Seats reaches in[1] >= 1 and in[7] >= 1", vec!["seat + in_1 + 7*in_7 <= 7"], 0),
         ("Seats always in[1] + 7*in[7] != 8", vec!["seat + in_1 + 7*in_7 <= 7"], 0),
+        ("Market always y <= 9000", vec!["6997*x + 7001*y <= 62973000"], 0),
         ("Locked always open = 0", vec![], 2),
         ("Server always busy <= 1", vec!["lock + busy <= 1"], 0),
     ] {
@@ -65,9 +68,8 @@ fn a_run_too_long_to_find_forward_is_found_backward() {
 
 #[test]
 fn a_run_that_a_priority_forbids_is_no_answer() {
-    let unknown =
-        grounds(NETS, "Priority reaches rude >= 1 and pile >= 1 serial", 200).unwrap_err();
-    assert_eq!(unknown.kind(), ErrorKind::Limit);
+    let refuted = grounds(NETS, "Priority reaches rude >= 1 and pile >= 1 serial", 200);
+    assert!(matches!(refuted, Ok(Grounds::Proof(proof)) if proof.serial_invariants().is_some()));
     // As printed, the other branch can be taken while `here` is on its way back.
     assert!(matches!(grounds(NETS, "Priority reaches rude >= 1", 200), Ok(Grounds::Run(_))));
 }

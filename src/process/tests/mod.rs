@@ -5,12 +5,13 @@ mod exploring;
 mod nets;
 mod partitions;
 mod properties;
+mod serial_safety;
 mod unreduced;
 
 use rand::RngExt;
 
 use super::common::*;
-use super::coverability::CoverabilityNet;
+use super::coverability::{CoverabilityNet, NetSemantics};
 use super::equivalence::*;
 use super::evidence::*;
 use super::explore::*;

@@ -152,7 +152,9 @@ fn a_point_of_no_return_is_found_among_endless_states() {
 fn the_replay_refuses_a_trace_of_another_process() {
     let prepared = prepare("", [r"(a.'b | never) \ {a=1, b}", r"(a.'b | never) \ {a, b}"]);
     let (program, [rich, poor]) = (&prepared.program, prepared.roots);
-    let moves = [CoverabilityNet::new(program, rich, &LIMITS).unwrap().steps[0].origin];
+    let moves = [CoverabilityNet::new(program, rich, NetSemantics::Either, &LIMITS).unwrap().steps
+        [0]
+    .origin];
     let trace = trace_of_moves(program, rich, &moves, &prepared.origins, &LIMITS).unwrap().unwrap();
     let replayed = |root| trace.replay(program, root, |_| true, &LIMITS).unwrap();
     assert!(replayed(rich).is_some() && replayed(poor).is_none());

@@ -46,8 +46,27 @@ impl Module {
                 definitions.push(Definition { name: name.to_owned(), body });
             }
         }
-        self.library = Arc::new(Library { definitions, ..library });
+        let declarations = self.declarations();
+        self.library = Arc::new(Library { definitions, declarations, ..library });
         Ok(())
+    }
+
+    /// The constants, the variables and the transactions, each on one line.
+    fn declarations(&self) -> Vec<String> {
+        let line = |id| {
+            let head = self.head(id).1;
+            let text = self.text(head.file);
+            let (word, end) = match &self.bodies[id].root {
+                Body::Variable(declaration) => ("var", declaration.initial.span),
+                &Body::Transaction(body) => ("stm", text.tree[body].span),
+                _ => return None,
+            };
+            let entry = Lowering::new(self, text, Vec::new()).text_of(head.span.to(end));
+            Some(format!("{word} {};", entry.trim_start()))
+        };
+        let constants =
+            self.constants.iter().map(|(name, value)| format!("const {name} = {value};"));
+        constants.chain((0..self.heads.len()).filter_map(line)).collect()
     }
 
     fn declared(&self, variables: &[DefinitionId], limits: &Limits) -> Result<Library, Diagnostic> {

@@ -14,6 +14,8 @@ pub struct Library {
     pub variables: Vec<Variable>,
     pub cells: Vec<Cell>,
     pub definitions: Vec<Definition>,
+    /// Those as the lines of a file, after the values of the constants.
+    pub declarations: Vec<String>,
 }
 
 impl Library {
@@ -23,11 +25,8 @@ impl Library {
 
     /// Whether code for one is code for the other: they are one, or come from the same texts.
     pub fn is_same(&self, other: &Library) -> bool {
-        let texts = |library: &Library| -> Vec<String> {
-            library.definitions.iter().map(|it| format!("{} {:?}", it.name, it.body.node)).collect()
-        };
         std::ptr::eq(self, other)
-            || self.variables == other.variables && texts(self) == texts(other)
+            || (&self.variables, &self.declarations) == (&other.variables, &other.declarations)
     }
 
     pub fn initial_values(&self) -> Values {
@@ -45,6 +44,7 @@ impl Library {
 /// `stm name(...) = body;` The parameters take the first slots.
 #[derive(Clone, Debug)]
 pub struct Definition {
+    #[cfg_attr(not(test), allow(dead_code, reason = "tests find a definition by it"))]
     pub name: String,
     pub body: Statement,
 }

@@ -71,7 +71,7 @@ fn save(judged: &Judged, path: &Path, reader: &mut Reader) -> Result<(), Error> 
         return write_file(path, |out| proof.write_to(out));
     }
     if let Some(Judgement { holds: true, unproved: Some(why), .. }) = &judged.judgement {
-        let help = "invariants suit bounds, such as `always a + b <= 1` or `not P reaches a >= 2`";
+        let help = "invariants suit bounds, such as `always a + b <= 1` or `not P reaches a >= 2`, and with `serial` also equations";
         reader.warn(&format!("nothing is saved, since {}", unproved(why)), help);
     }
     Ok(())
