@@ -3,6 +3,7 @@
 
 mod encode;
 mod exploring;
+mod horn;
 mod plain_egg;
 mod process;
 mod programs;
@@ -18,10 +19,11 @@ use workloads::{Workloads, chain, left};
 /// A name to select it by, and what prints its table.
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 8] = [
     ("maude", maude),
     ("batch", batch),
     ("z3", z3),
+    ("horn", horn::horn),
     ("egg", egg),
     ("minimal", minimal),
     ("derivations", derivations),
