@@ -53,7 +53,8 @@ fn add_values(json: &mut Value, key: &str, values: &Values) {
 
 pub fn deadlock(liveness: &Liveness) -> Report {
     let mut report = Report::from(wording::deadlock::verdict(liveness));
-    let Deadlock { trace, process, run, ending, threads, values, .. } = match liveness {
+    let Deadlock { trace, process, run, ending, threads, values, is_shortest, .. } = match liveness
+    {
         Liveness::Live { states } => return report.with("states", *states),
         Liveness::Deadlocks(found) => found,
     };
@@ -68,6 +69,7 @@ pub fn deadlock(liveness: &Liveness) -> Report {
         .with("process", &process[..])
         .with("run", run.iter().map(step_json).collect::<Value>())
         .with("end", end)
+        .with("shortest", *is_shortest)
         .with("threads", threads.iter().map(thread_json).collect::<Value>())
 }
 

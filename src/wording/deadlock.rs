@@ -15,14 +15,21 @@ pub fn verdict(liveness: &Liveness) -> Worded {
     }
 }
 
-fn failure(Deadlock { trace, run, ending, threads, written, .. }: &Deadlock) -> Worded {
+fn failure(
+    Deadlock { trace, run, ending, threads, is_shortest, written, .. }: &Deadlock,
+) -> Worded {
     let when = match trace.is_empty() {
         true => "without any visible step".to_owned(),
         false => format!("after {}", written.show(trace.join(" "))),
     };
     let names = run.iter().map(|step| &step.thread).chain(threads.iter().map(|left| &left.thread));
     let width = name_width(names, written);
-    let mut detail = Vec::from_iter((!run.is_empty()).then(|| "  The run:".to_owned()));
+    let heading = if *is_shortest || trace.is_empty() {
+        "  The run:"
+    } else {
+        "  A run, which may not be the shortest:"
+    };
+    let mut detail = Vec::from_iter((!run.is_empty()).then(|| heading.to_owned()));
     detail.extend(rows(run, width, written, |step| (&step.thread, written.show(step))));
     detail.push(format!("  {}", conclusion(*ending)));
     detail.extend(rows(threads, width, written, |left| (&left.thread, thread_text(left, written))));

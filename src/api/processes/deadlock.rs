@@ -28,7 +28,8 @@ pub enum Liveness {
 pub struct Deadlock {
     /// The labels of its visible steps.
     pub trace: Vec<String>,
-    /// The first state that no visible step can follow, without the threads that cannot move.
+    /// The first state that no visible step can follow, without the threads that cannot move. For a
+    /// run that a random walk found, it is the last state.
     pub process: String,
     /// All its steps.
     pub run: Vec<RunStep>,
@@ -38,6 +39,8 @@ pub struct Deadlock {
     pub threads: Vec<RemainingThread>,
     /// The values of the variables at its end, if the process has any.
     pub values: Values,
+    /// Whether it is known that no run to a deadlock has fewer visible steps.
+    pub is_shortest: bool,
     /// The counts of the outermost hidden names, at the start and after each step, if they were
     /// asked for and the plain rules give them.
     pub(crate) counts: Option<Vec<Bag>>,
@@ -125,7 +128,7 @@ fn search(
 }
 
 fn explain(
-    FoundDeadlock { trace, state, loops }: FoundDeadlock,
+    FoundDeadlock { trace, state, loops, is_shortest }: FoundDeadlock,
     counts: Option<Vec<State>>,
     program: &Program,
     limits: &Limits,
@@ -146,5 +149,15 @@ fn explain(
         _ => Ending::Stuck,
     };
     let trace = run.iter().map(|step| step.label.clone()).filter(|label| label != "tau").collect();
-    Ok(Deadlock { trace, process: state, run, ending, threads, values, counts, written })
+    Ok(Deadlock {
+        trace,
+        process: state,
+        run,
+        ending,
+        threads,
+        values,
+        is_shortest,
+        counts,
+        written,
+    })
 }

@@ -8,11 +8,18 @@ use std::collections::VecDeque;
 
 use indexmap::IndexMap;
 
-use crate::process::common::{Explorer, Label, MANY_ITEMS, Origins, StateId, Stop, wait_for};
+use super::walks::{Effort, Target, walk_to};
+use crate::process::common::{
+    Explorer, Label, MANY_ITEMS, Origins, StateId, Stop, wait_for, within_limits,
+};
 use crate::process::explore::{Edge, Explored, Setting, StateGraph, TAU};
-use crate::process::reduced::has_free_output;
+use crate::process::reduced::{Net, has_free_output};
 use crate::process::trace::Trace;
 use crate::term::{Limit, Proc, Watcher};
+
+/// The states that are listed before any walk, and for the sake of a shortest run once one is known.
+const FIRST_STATES: u64 = 2_000;
+const STATES_BESIDE_A_RUN: u64 = 100_000;
 
 /// The search for a shorter run, with outputs left pending, may have so many states, and so many
 /// more for each that the verdict took.
@@ -27,13 +34,14 @@ pub enum Searched {
 
 /// A run after which no visible step can happen.
 pub struct FoundDeadlock {
-    /// It has the fewest visible steps, among the states that were explored. It ends in a state
-    /// with no step if it can, and otherwise on a silent loop that cannot be left.
+    /// It ends in a state with no step if it can, and otherwise on a silent loop that cannot be left.
     pub trace: Trace,
-    /// The first state on it that no visible step can follow.
+    /// The first state on it that is known to have no visible step after it.
     pub state: String,
     /// Whether its silent loop, if it ends on one, does more than restart transactions.
     pub loops: bool,
+    /// Whether every state was explored, so that no run to a deadlock has fewer visible steps.
+    pub is_shortest: bool,
 }
 
 impl FoundDeadlock {
@@ -42,8 +50,46 @@ impl FoundDeadlock {
     }
 }
 
-/// A deadlock that is found is real even if the search was cut short.
+/// Lists a few states, walks, lists them all, and walks again. A deadlock that is found is real even
+/// if the search was cut short.
 pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Stop> {
+    let among = |states| within_limits(among_states(&setting.at_most(states), root, origins));
+    if setting.explorer == Explorer::Literal {
+        return among_states(setting, root, origins);
+    }
+    let found = match among(FIRST_STATES)? {
+        Ok(Searched::Found(found)) if !found.is_shortest => Some(found),
+        Ok(searched) => return Ok(searched),
+        Err(_) => by_walks(setting, root, origins, Effort::Brief)?,
+    };
+    if let Some(found) = found {
+        return Ok(among(STATES_BESIDE_A_RUN)?.unwrap_or(Searched::Found(found)));
+    }
+    among(u64::MAX)?.or_else(|limit| {
+        by_walks(setting, root, origins, Effort::Full)?.map(Searched::Found).ok_or(limit.into())
+    })
+}
+
+/// A run to a state with no step, if the process is a net and a walk finds one.
+fn by_walks(
+    setting: &Setting,
+    root: Proc,
+    origins: &Origins,
+    effort: Effort,
+) -> Result<Option<FoundDeadlock>, Stop> {
+    let walked = || -> Result<_, Stop> {
+        let Some(net) = Net::new(setting.program, root, Explorer::Draining, &setting.limits)?
+        else {
+            return Ok(None);
+        };
+        let Some(fired) = walk_to(&net, &Target::Dead, effort)? else { return Ok(None) };
+        let (trace, state) = (net.trace(&fired, origins)?, net.show(&net.after(&fired)));
+        Ok(Some(FoundDeadlock { trace, state, loops: false, is_shortest: false }))
+    };
+    Ok(within_limits(walked())?.ok().flatten())
+}
+
+fn among_states(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Stop> {
     let drains = setting.explorer != Explorer::Literal;
     let explorer = if drains { Explorer::Draining } else { setting.explorer };
     let mut enumerator = Setting { explorer, ..*setting }.enumerator(root)?;
@@ -59,7 +105,7 @@ pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result
     }
     let mut explored = Explored::new(enumerator)?;
     let states = explored.extent.states;
-    let Some(found) = nearest_deadlock(&mut explored, origins)? else {
+    let Some(mut found) = nearest_deadlock(&mut explored, origins)? else {
         return explored
             .extent
             .truncated
@@ -75,6 +121,7 @@ pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result
         if let Some(other) = other.filter(|other| other.visible_steps() <= found.visible_steps()) {
             return Ok(Searched::Found(other));
         }
+        found.is_shortest = false;
     }
     Ok(Searched::Found(found))
 }
@@ -100,6 +147,7 @@ fn nearest_deadlock(
         trace: enumerator.trace(&path, origins)?,
         state: enumerator.show(first),
         loops,
+        is_shortest: extent.truncated.is_none(),
     }))
 }
 

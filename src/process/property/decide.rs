@@ -1,20 +1,21 @@
 //! Deciding a property: which search comes when.
 //!
-//! 1. A short search forward, which decides most small programs and finds most faults.
+//! 1. A short search forward, which decides most small programs and finds most faults. Then a few
+//!    random walks.
 //! 2. The backward search, whose proof is worth having even if the first saw every state. The serial
 //!    net comes second, since its proofs do not hold for the paper's transactions.
-//! 3. Ever longer searches forward, and then the backward search with all its budget.
+//! 3. Ever longer searches forward, more walks, and then the backward search with all its budget.
 
 use super::backward::{Cover, cover};
 use super::claim::{Property, Witness};
 use super::forward::{GROWTH, search_forward};
-use super::linear::seems_bounded;
 use super::needed::needed;
+use super::walks::{Effort, Target, walk_to};
 use crate::process::common::{Explorer, Stop, within_limits, work};
 use crate::process::coverability::{CoverabilityNet, NetSemantics};
 use crate::process::evidence::{Closure, net_and_goals};
 use crate::process::explore::Setting;
-use crate::process::reduced::trace_of_moves;
+use crate::process::reduced::{Net, trace_of_moves};
 use crate::term::{Budget, Limit, Limits, Modality};
 
 /// The states of the first search forward.
@@ -61,6 +62,10 @@ pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> 
         Ok(decision) => return Ok(decision),
         Err(_) => {}
     }
+    let walks = |effort| within_limits(by_walks(setting, property, effort));
+    if let Ok(Some(decision)) = walks(Effort::Brief)? {
+        return Ok(decision);
+    }
     let mut cut_short = Vec::new();
     for net in nets {
         let share = if net == NetSemantics::Serial { FIRST_SERIAL_SHARE } else { FIRST_SHARE };
@@ -74,6 +79,9 @@ pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> 
         Ok(decision) => return Ok(decision),
         Err(limit) => limit,
     };
+    if let Ok(Some(decision)) = walks(Effort::Full)? {
+        return Ok(decision);
+    }
     for net in cut_short {
         if let Ok(Some(decision)) = backward(net, 1)? {
             return Ok(decision);
@@ -141,8 +149,25 @@ fn backward(
     let wanted = property.modality == Modality::Reaches;
     let decides = |counts: &[u64]| property.is_true(counts) == wanted;
     let Some(run) = property.witness(setting, trace, decides)? else { return Ok(None) };
-    let states = if seems_bounded(&net)? { u64::MAX } else { SHORTENING_STATES };
-    shortened(setting, property, run, states).map(Some)
+    shortened(setting, property, run, SHORTENING_STATES).map(Some)
+}
+
+/// None if the process is no net, or no walk finds a run.
+fn by_walks(
+    setting: &Setting,
+    property: &Property,
+    effort: Effort,
+) -> Result<Option<Decision>, Stop> {
+    let Property { program, with_reader, counted, origins, modality, .. } = *property;
+    let Some(net) = Net::new(program, with_reader, setting.explorer, &setting.limits)? else {
+        return Ok(None);
+    };
+    let decides = |counts: &[u64]| property.is_true(counts) == (modality == Modality::Reaches);
+    let target = Target::Counts(net.counts(counted), &decides);
+    let Some(fired) = walk_to(&net, &target, effort)? else { return Ok(None) };
+    let run = property.witness(setting, net.trace(&fired, origins)?, decides)?;
+    let run = run.ok_or(Stop::Internal("the plain rules could not replay a walk"))?;
+    shortened(setting, property, run, SHORTENING_STATES).map(Some)
 }
 
 /// The net, and what the backward search finds in it with one part in `share` of its budget.

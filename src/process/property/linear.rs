@@ -9,7 +9,7 @@ use itertools::Itertools;
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use crate::process::common::{PlaceId, wait_for};
-use crate::process::coverability::{Bounds, CoverabilityNet, NetStep, Region};
+use crate::process::coverability::{CoverabilityNet, NetStep, Region};
 use crate::process::evidence::Weights;
 use crate::term::{Budget, Limit};
 
@@ -31,26 +31,6 @@ fn solve(
         let solution = problem.solve().ok()?.into_solution().ok()?;
         Some(variables.into_iter().map(|variable| solution.var_value(variable)).collect())
     })
-}
-
-/// Whether the net seems to have finitely many markings, whatever its start. A large one is not asked.
-pub fn seems_bounded(net: &CoverabilityNet) -> Result<bool, Limit> {
-    let size = net.start.len() + net.steps.len();
-    if size >= 4 * LARGE_PROBLEM {
-        return Ok(false);
-    }
-    let mut problem = Problem::new(OptimizationDirection::Minimize);
-    let allowed = |place: PlaceId| match net.ranges[place] {
-        Bounds { least: None, .. } => (0.0, 0.0),
-        Bounds { most: None, .. } => (1.0, f64::INFINITY),
-        _ => (0.0, f64::INFINITY),
-    };
-    let weights = (0..net.start.len()).map(|it| problem.add_var(1.0, allowed(it))).collect_vec();
-    for step in net.steps.iter().filter(|step| step.changes.iter().any(|&(_, change)| change > 0)) {
-        let terms = step.changes.iter().map(|&(place, change)| (weights[place], change as f64));
-        problem.add_constraint(&terms.collect_vec()[..], ComparisonOp::Le, 0.0);
-    }
-    Ok(solve(problem, weights, size)?.is_some())
 }
 
 pub struct Separator<'n> {

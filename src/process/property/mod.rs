@@ -9,6 +9,7 @@ mod linear;
 mod needed;
 mod outcomes;
 mod range_errors;
+mod walks;
 
 pub use claim::{Property, Witness};
 pub use deadlock::{FoundDeadlock, Searched, find_deadlock};

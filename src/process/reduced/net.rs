@@ -108,6 +108,17 @@ impl Net<'_> {
         state.show(&self.by_name, &self.rules.compiled)
     }
 
+    /// The marking that a sequence of transitions leads to from the start.
+    pub fn after(&self, fired: &[usize]) -> Vec<u64> {
+        let mut marking = vec![0; self.places.len()];
+        self.start.iter().for_each(|&(place, count)| marking[place] = count);
+        for Transition { takes, gives, .. } in fired.iter().map(|&index| &self.transitions[index]) {
+            takes.iter().for_each(|&(place, count)| marking[place] -= count);
+            gives.iter().for_each(|&(place, count)| marking[place] += count);
+        }
+        marking
+    }
+
     /// The trace of a sequence of transitions from the start.
     pub fn trace(&self, fired: &[usize], origins: &Origins) -> Result<Trace, Limit> {
         // A tracer numbers only the channels that this run makes.

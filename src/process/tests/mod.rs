@@ -7,6 +7,7 @@ mod partitions;
 mod properties;
 mod serial_safety;
 mod unreduced;
+mod walking;
 
 use rand::RngExt;
 

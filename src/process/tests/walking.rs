@@ -1,0 +1,46 @@
+//! Faults that lie too deep for the limit on states, and that walks find.
+
+use super::*;
+use crate::api::{Definitions, ErrorKind, Evidence, Grounds, Liveness, verify};
+
+/// Thirty voters, each with three states: far more than may be listed.
+const VOTE: &str = r"
+    proc Vote(i) = yes[i].atom(wt cast.end) + no[i].atom(wt cast.end);
+    proc Votes = (par i in 0..30: Vote(i)) \ {cast};
+    var done[0..30] in bool = false;
+    var count in 0..=29 = 0;
+    proc Marks = par i in 0..30: go[i].atom { done[i] := true };
+    proc Counts = par i in 0..30: go[i].atom { count += 1 };";
+
+fn evidence(claim: &str) -> Result<Evidence, api::Error> {
+    let assertion = Definitions::parse(VOTE).unwrap().assertion(claim).unwrap().value;
+    Ok(verify(&assertion, &Limits { max_states: 300, ..LIMITS })?.evidence)
+}
+
+#[test]
+fn a_deep_deadlock_is_found_and_not_called_shortest() {
+    for claim in ["deadlock-free Votes", "deadlock-free Marks"] {
+        let [first, again] = [(); 2].map(|()| match evidence(claim).unwrap() {
+            Evidence::DeadlockFree(Liveness::Deadlocks(found)) => found,
+            other => panic!("{other:?}"),
+        });
+        assert_eq!((first.trace.len(), first.is_shortest), (30, false));
+        assert!(first.to_string().contains("may not be the shortest") && first == again);
+    }
+}
+
+#[test]
+fn a_walk_is_cut_down_to_the_steps_that_matter() {
+    let found = evidence("Marks reaches all i in 0..10: done[3 * i]").unwrap();
+    let Evidence::Property(api::PropertyVerdict { grounds: Grounds::Run(run), .. }) = found else {
+        panic!()
+    };
+    assert_eq!((run.steps.len(), run.is_shortest), (20, false));
+}
+
+/// The last thread has no step, but is not stuck.
+#[test]
+fn a_range_error_is_no_deadlock() {
+    let error = evidence("deadlock-free Counts").unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit), "{error}");
+}
