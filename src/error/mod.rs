@@ -34,6 +34,8 @@ pub struct Error {
     kind: ErrorKind,
     cause: Cause,
     field: Option<LimitField>,
+    /// Whether any higher limit would be reached too.
+    is_endless: bool,
     explanation: Option<Box<Explanation>>,
 }
 
@@ -70,6 +72,7 @@ impl Error {
             kind,
             cause: Cause::Plain { message: message.to_string(), help: None },
             field: None,
+            is_endless: false,
             explanation: None,
         }
     }
@@ -84,12 +87,21 @@ impl Error {
     }
 
     pub(crate) fn located(kind: ErrorKind, diagnostic: Diagnostic) -> Error {
-        Error { kind, cause: Cause::Located(diagnostic), field: None, explanation: None }
+        Error { cause: Cause::Located(diagnostic), ..Error::new(kind, "") }
     }
 
     /// A limit was reached, which `field` raises.
     pub(crate) fn over_limit(message: impl fmt::Display, field: Option<LimitField>) -> Error {
         Error { field, ..Error::new(ErrorKind::Limit, message) }
+    }
+
+    /// The same limit on states, where this `grows` without bound.
+    pub(crate) fn with_no_end(self, grows: &str) -> Error {
+        let message = format!(
+            "the states have no end, since {grows} can grow without bound, \
+             and nothing decided the claim before the limit"
+        );
+        Error { is_endless: true, ..Error::over_limit(message, self.field) }
     }
 
     /// The same error, as a fault of the certificate that held the bad input.
@@ -142,7 +154,8 @@ impl Error {
     /// The same error with the `name` of its limit, if it has one, after the advice to `raise` it.
     pub(crate) fn remedied(self, raise: &str, name: impl FnOnce(LimitField) -> String) -> Error {
         let Some(name) = self.field.map(name) else { return self };
-        let remedy = match self.diagnostic().is_some_and(Diagnostic::is_endless) {
+        let remedy = match self.is_endless || self.diagnostic().is_some_and(Diagnostic::is_endless)
+        {
             true => format!(" ({name})"),
             false => format!("; {raise} {name}"),
         };

@@ -2,6 +2,7 @@
 
 use super::range_errors::{Counting, unless_range_error};
 use super::runs::{CountedRun, RemainingThread, RunStep};
+use super::unknown::explained;
 use crate::api::{Bag, Error, Process, ProcessOptions, Values};
 use crate::process::common::{CountedNames, Stop, within_limits};
 use crate::process::prepared::Prepared;
@@ -106,7 +107,8 @@ fn search(
     on_deep_stack(|| {
         let mut prepared = Prepared::of(process, options)?;
         let (setting, [root]) = (prepared.setting(options), prepared.roots);
-        let found = match find_deadlock(&setting, root, &prepared.origins)? {
+        let explain_stop = |stop| explained(stop, &setting, root, &prepared.origins);
+        let found = match find_deadlock(&setting, root, &prepared.origins).map_err(explain_stop)? {
             Searched::Free(states) => return Ok(Liveness::Live { states }),
             Searched::Found(found) => found,
         };

@@ -11,6 +11,7 @@ mod range_errors;
 mod runs;
 mod safety;
 mod stepper;
+mod unknown;
 
 pub use bisimulation::Bisimulation;
 pub(crate) use compare::compare_by_traces;

@@ -4,6 +4,7 @@ use super::condition::Condition;
 use super::range_errors::{Claimed, Counting, unless_range_error, with_property};
 use super::runs::CountedRun;
 use super::safety::SafetyProof;
+use super::unknown::explained;
 use crate::api::{Error, ErrorKind, Process, ProcessOptions};
 use crate::process::common::{RangeErrors, Stop};
 use crate::process::coverability::NetSemantics;
@@ -115,7 +116,8 @@ fn verdict(claim: Claimed, options: &ProcessOptions) -> Result<PropertyVerdict, 
     let (process, modality, condition) = claim;
     with_property(claim, options, |property, setting| {
         let (program, limits) = (property.program, &options.limits);
-        let grounds = match decide(setting, property)? {
+        let explain = |stop| explained(stop, setting, property.with_reader, property.origins);
+        let grounds = match decide(setting, property).map_err(explain)? {
             Decision::Run(run) => {
                 if let Some(source) = &condition.source
                     && evaluate(source, program, &run.counts[run.counts.len() - 1], limits)?.ok()

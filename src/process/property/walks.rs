@@ -5,7 +5,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use crate::process::common::{PlaceId, Stop, Tokens, within_limits};
-use crate::process::reduced::{ChannelUses, Decided, Net, Place, Table};
+use crate::process::reduced::{Decided, Net};
 use crate::term::{Budget, Limit};
 
 /// The most steps of each walk, in turn.
@@ -41,12 +41,20 @@ pub fn walk_to(net: &Net, target: &Target, effort: Effort) -> Result<Option<Vec<
         Effort::Brief => (0, pairs.saturating_mul(WORK_PER_PAIR).min(MOST_WORK)),
         Effort::Full => (1, MOST_WORK),
     };
-    let mut walker = Walker::new(net, target, budget(work));
-    let Ok(Some(mut run)) = within_limits(walker.search(seed))? else { return Ok(None) };
+    let Ok(mut walker) = within_limits(Walker::new(net, target, budget(work), seed))? else {
+        return Ok(None);
+    };
+    let Ok(mut run) = within_limits(walker.search())? else { return Ok(None) };
     walker.budget = budget(SHORTENING_WORK);
     // What has been cut by then stays cut.
     within_limits(walker.shorten(&mut run))?.ok();
     Ok(Some(run))
+}
+
+/// So many walks, each of at most this `length`.
+pub fn some_walks(net: &Net, count: usize, length: usize) -> Result<Vec<Vec<usize>>, Limit> {
+    let mut walker = Walker::new(net, &Target::Dead, budget(SHORTENING_WORK), 0)?;
+    (0..count).map(|_| Ok(walker.walk(length)?.0)).collect()
 }
 
 fn budget(work: u64) -> Budget {
@@ -75,16 +83,23 @@ struct Walker<'a> {
     tabled: Vec<PlaceId>,
     start: Position,
     now: Position,
+    /// How often each transition has been taken.
+    uses: Vec<u64>,
+    random: ChaCha8Rng,
     budget: Budget,
 }
 
 impl<'a> Walker<'a> {
-    fn new(net: &'a Net<'a>, target: &'a Target<'a>, budget: Budget) -> Walker<'a> {
+    fn new(
+        net: &'a Net<'a>,
+        target: &'a Target<'a>,
+        budget: Budget,
+        seed: u64,
+    ) -> Result<Walker<'a>, Limit> {
         let (mut readers, mut changes) = (vec![Vec::new(); net.places.len()], Vec::new());
         for (index, transition) in net.transitions.iter().enumerate() {
             let guards = transition.needs.iter().chain(transition.unless.iter().flatten());
-            let tests = table(net, transition.mover).into_iter().flat_map(|table| table.tests());
-            for place in guards.chain(tests).map(|it| it.0).chain([transition.mover]) {
+            for place in guards.map(|it| it.0).chain(net.tested_by(transition.mover)) {
                 if readers[place].last() != Some(&index) {
                     readers[place].push(index);
                 }
@@ -98,37 +113,58 @@ impl<'a> Walker<'a> {
         if let Target::Counts(places, _) = target {
             places.iter().for_each(|&place| is_watched[place] = true);
         }
-        let tabled = (0..net.places.len()).filter(|&place| table(net, place).is_some()).collect();
-        let (start, now) = Default::default();
-        Walker { net, target, readers, is_watched, changes, tabled, start, now, budget }
+        let tabled = (0..net.places.len()).filter(|&place| net.table(place).is_some()).collect();
+        let (count, random) = (net.transitions.len(), ChaCha8Rng::seed_from_u64(seed));
+        let now =
+            Position { marking: net.after(&[]), enabled: Vec::new(), listed_at: vec![None; count] };
+        let (start, uses) = (Position::default(), vec![0; count]);
+        let mut walker = Walker {
+            net,
+            target,
+            readers,
+            is_watched,
+            changes,
+            tabled,
+            start,
+            now,
+            uses,
+            random,
+            budget,
+        };
+        (0..count).try_for_each(|transition| walker.look_at(transition))?;
+        Ok(Walker { start: walker.now.clone(), ..walker })
     }
 
-    /// None if the start has no step, and is no target. Otherwise it ends with a run or a limit.
-    fn search(&mut self, seed: u64) -> Result<Option<Vec<usize>>, Limit> {
-        self.now.marking = self.net.after(&[]);
-        self.now.listed_at = vec![None; self.net.transitions.len()];
-        (0..self.net.transitions.len()).try_for_each(|transition| self.look_at(transition))?;
-        self.start = self.now.clone();
-        if self.has_arrived()? || self.start.enabled.is_empty() {
-            return Ok(self.has_arrived()?.then(Vec::new));
+    /// Walks until it arrives, or its budget ends.
+    fn search(&mut self) -> Result<Vec<usize>, Limit> {
+        if self.has_arrived()? {
+            return Ok(Vec::new());
         }
-        let (mut random, mut uses) =
-            (ChaCha8Rng::seed_from_u64(seed), vec![0u64; self.changes.len()]);
-        for length in LENGTHS.into_iter().cycle() {
-            let mut run = self.restart()?;
-            while run.len() < length && !self.now.enabled.is_empty() {
-                let enabled = &self.now.enabled;
-                let [one, other] = [(); 2]
-                    .map(|()| enabled[random.random_range(0..enabled.len() as u32) as usize]);
-                let rarer = if uses[other] < uses[one] { other } else { one };
-                uses[rarer] += 1;
-                run.push(rarer);
-                if self.fire(rarer)? {
-                    return Ok(Some(run));
+        loop {
+            for length in LENGTHS {
+                if let (run, true) = self.walk(length)? {
+                    return Ok(run);
                 }
             }
         }
-        unreachable!("the lengths have no end")
+    }
+
+    /// At most so many steps from the start, and whether they have arrived.
+    fn walk(&mut self, length: usize) -> Result<(Vec<usize>, bool), Limit> {
+        let mut run = self.restart()?;
+        while run.len() < length && !self.now.enabled.is_empty() {
+            let enabled = &self.now.enabled;
+            // A `usize` would draw other numbers where it has 32 bits.
+            let [one, other] = [(); 2]
+                .map(|()| enabled[self.random.random_range(0..enabled.len() as u32) as usize]);
+            let rarer = if self.uses[other] < self.uses[one] { other } else { one };
+            self.uses[rarer] += 1;
+            run.push(rarer);
+            if self.fire(rarer)? {
+                return Ok((run, true));
+            }
+        }
+        Ok((run, false))
     }
 
     /// Leaves out ever smaller pieces of `run`, and whatever they enabled, while it still arrives.
@@ -239,14 +275,6 @@ impl<'a> Walker<'a> {
     }
 }
 
-fn table<'a>(net: &'a Net, place: PlaceId) -> Option<&'a Table<PlaceId>> {
-    if let Place::Control(_, ChannelUses { table, .. }) = &net.places[place] {
-        table.as_ref()
-    } else {
-        None
-    }
-}
-
 fn decided(net: &Net, place: PlaceId, marking: &[u64]) -> Option<Decided> {
-    Some(*table(net, place)?.decide(|&(place, least)| marking[place] >= least))
+    Some(*net.table(place)?.decide(|&(place, least)| marking[place] >= least))
 }

@@ -14,7 +14,11 @@ use super::state::{Choice, Event, ReducedState, Thread};
 use super::tracer::Tracer;
 use crate::process::common::{ByName, CountedNames, Label, Origins, PlaceId, Tokens};
 use crate::process::trace::Trace;
+use crate::syntax::shorten;
 use crate::term::{Bag, Limit, Proc};
+
+/// The characters of a thread's text that a message shows.
+const MAX_SHOWN: usize = 60;
 
 pub enum Place {
     /// Its tokens are messages.
@@ -76,6 +80,30 @@ impl Net<'_> {
             Place::Control(thread, _) => Some((id, thread)),
             Place::Channel => None,
         })
+    }
+
+    /// The table of the threads on `place`, if they are at a transaction over variables.
+    pub fn table(&self, place: PlaceId) -> Option<&Table<PlaceId>> {
+        if let Place::Control(_, uses) = &self.places[place] { uses.table.as_ref() } else { None }
+    }
+
+    /// The places that such a table tests.
+    pub fn tested_by(&self, place: PlaceId) -> impl Iterator<Item = PlaceId> {
+        self.table(place).into_iter().flat_map(Table::tests).map(|&(tested, _)| tested)
+    }
+
+    /// What the tokens on `place` count, in words. None if the source has no name for it.
+    pub fn describe(&self, place: PlaceId, origins: &Origins) -> Option<String> {
+        if let Place::Control(thread, _) = &self.places[place] {
+            let code = self.by_name.print_source(thread.code, origins);
+            return Some(format!("the number of threads at `{}`", shorten(&code, MAX_SHOWN)));
+        }
+        let name = self.threads().find_map(|(_, thread)| {
+            let position = thread.bindings.iter().position(|&it| it == Some(place as u32))?;
+            Some(self.rules.compiled[thread.code].scope[position])
+        })?;
+        (!origins.invented.contains(&name))
+            .then(|| format!("`{}`", &self.rules.program.terms.names[name]))
     }
 
     /// How many of its places are variables.

@@ -44,3 +44,20 @@ fn a_range_error_is_no_deadlock() {
     let error = evidence("deadlock-free Counts").unwrap_err();
     assert!(matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit), "{error}");
 }
+
+#[test]
+fn an_unknown_names_what_grows_and_only_if_something_does() {
+    for (claim, grows) in [
+        ("deadlock-free *come.stay.leave", Some("the number of threads at `leave.0`")),
+        (r"(*go.'pile[1]) \ {pile[1]} always reaches pile[1] > 0", Some("`pile[1]`")),
+        ("deadlock-free *go.0 | Marks", None),
+        (r"deadlock-free (*go.'unread | Votes) \ {unread}", None),
+        ("Marks always reaches done[0]", None),
+    ] {
+        let error = evidence(claim).map(drop).unwrap_err();
+        assert_eq!(error.limit(), Some(api::LimitField::MaxStates), "{claim}");
+        let says = grows.map_or("; raise".to_owned(), |it| format!("no end, since {it} can grow"));
+        assert!(error.to_string().contains(&says), "{claim}: {error}");
+        assert_eq!(error.to_string().contains("raise"), grows.is_none());
+    }
+}
