@@ -82,7 +82,9 @@ fn by_walks(
         else {
             return Ok(None);
         };
-        let Some(fired) = walk_to(&net, &Target::Dead, effort)? else { return Ok(None) };
+        let Some(fired) = walk_to(&net, &Target::Dead, effort, &setting.limits)? else {
+            return Ok(None);
+        };
         let (trace, state) = (net.trace(&fired, origins)?, net.show(&net.after(&fired)));
         Ok(Some(FoundDeadlock { trace, state, loops: false, is_shortest: false }))
     };

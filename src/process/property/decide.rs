@@ -164,7 +164,7 @@ fn by_walks(
     };
     let decides = |counts: &[u64]| property.is_true(counts) == (modality == Modality::Reaches);
     let target = Target::Counts(net.counts(counted), &decides);
-    let Some(fired) = walk_to(&net, &target, effort)? else { return Ok(None) };
+    let Some(fired) = walk_to(&net, &target, effort, &setting.limits)? else { return Ok(None) };
     let run = property.witness(setting, net.trace(&fired, origins)?, decides)?;
     let run = run.ok_or(Stop::Internal("the plain rules could not replay a walk"))?;
     shortened(setting, property, run, SHORTENING_STATES).map(Some)

@@ -6,14 +6,16 @@ use rand::{RngExt, SeedableRng};
 
 use crate::process::common::{PlaceId, Stop, Tokens, within_limits};
 use crate::process::reduced::{Decided, Net};
-use crate::term::{Budget, Limit};
+use crate::term::{Budget, Limit, Limits};
 
 /// The most steps of each walk, in turn.
 const LENGTHS: [usize; 6] = [100, 200, 400, 800, 1_600, 6_400];
-/// The work of walking, counted in tests of a count: at first so much for each pair of transitions,
-/// since a search by breadth is quick on a small net, and never more than the most.
+/// The work of walking, counted in tests of a count: so much for each state that is allowed, up to
+/// the most. At first it is also at most so much for each pair of transitions, since a search by
+/// breadth is quick on a small net.
+const WORK_PER_STATE: u64 = 100;
 const WORK_PER_PAIR: u64 = 40;
-const MOST_WORK: u64 = 200_000_000;
+const MOST_WORK: u64 = 2_000_000_000;
 const SHORTENING_WORK: u64 = 40_000_000;
 
 /// How long to walk.
@@ -35,11 +37,17 @@ pub enum Target<'a> {
 
 /// Transitions that lead from the start to the `target`, if some walk finds it. A thread that would
 /// make a range error takes no step, and is not dead.
-pub fn walk_to(net: &Net, target: &Target, effort: Effort) -> Result<Option<Vec<usize>>, Stop> {
+pub fn walk_to(
+    net: &Net,
+    target: &Target,
+    effort: Effort,
+    limits: &Limits,
+) -> Result<Option<Vec<usize>>, Stop> {
     let pairs = (net.transitions.len() as u64).saturating_pow(2);
+    let most = limits.max_states.saturating_mul(WORK_PER_STATE).min(MOST_WORK);
     let (seed, work) = match effort {
-        Effort::Brief => (0, pairs.saturating_mul(WORK_PER_PAIR).min(MOST_WORK)),
-        Effort::Full => (1, MOST_WORK),
+        Effort::Brief => (0, pairs.saturating_mul(WORK_PER_PAIR).min(most)),
+        Effort::Full => (1, most),
     };
     let Ok(mut walker) = within_limits(Walker::new(net, target, budget(work), seed))? else {
         return Ok(None);
