@@ -18,3 +18,5 @@ pub use decide::{Decision, decide, find_proof};
 pub use growth::what_grows;
 pub use outcomes::end_states;
 pub use range_errors::{erring, evaluate, execute, range_error_in};
+#[cfg(test)]
+pub use walks::{Effort, Target, walk_to};

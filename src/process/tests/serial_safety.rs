@@ -120,7 +120,7 @@ fn pick<'a>(source: &mut Workloads, among: &[&'a str]) -> &'a str {
 }
 
 /// Declarations, the body of a thread, and what follows the process that starts such threads.
-fn random_system(source: &mut Workloads, has_variables: bool) -> [String; 3] {
+pub(super) fn random_system(source: &mut Workloads, has_variables: bool) -> [String; 3] {
     let plain = [
         "atom(rd a.wt b.end)",
         "atom(rd b.wt a.end)",

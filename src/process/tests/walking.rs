@@ -1,7 +1,9 @@
 //! Faults that lie too deep for the limit on states, and that walks find.
 
+use super::serial_safety::random_system;
 use super::*;
-use crate::api::{Definitions, ErrorKind, Evidence, Grounds, Liveness, verify};
+use crate::api::{Definitions, Ending, ErrorKind, Evidence, Grounds, Liveness, deadlock, verify};
+use crate::process::property::{Effort, Target, walk_to};
 
 /// Thirty voters, each with three states: far more than may be listed.
 const VOTE: &str = r"
@@ -60,4 +62,30 @@ fn an_unknown_names_what_grows_and_only_if_something_does() {
         assert!(error.to_string().contains(&says), "{claim}: {error}");
         assert_eq!(error.to_string().contains("raise"), grows.is_none());
     }
+}
+
+#[test]
+fn walks_and_a_list_of_every_state_agree_on_deadlock() {
+    let (mut source, mut verdicts) = (Workloads::seeded(28), [0, 0]);
+    for round in 0..150 {
+        let has_variables = round % 3 == 0;
+        let [declared, one, _] = random_system(&mut source, has_variables);
+        let [_, other, _] = random_system(&mut source, has_variables);
+        let file = format!("{declared} proc A = x.{one}.A; proc B = y.{other}.B;");
+        let system = if has_variables { "A^2 | B" } else { r"(A^2 | B) \ {a=2, b, c}" };
+        // A body that ends in an output or a choice has no continuation.
+        let Ok(process) = Process::parse(system, &file) else { continue };
+        let options = ProcessOptions { serial: round % 3 < 2, ..within(1_000, false) };
+        let is_stuck = match deadlock(&process, &options) {
+            Ok(Liveness::Live { .. }) => false,
+            Ok(Liveness::Deadlocks(found)) if found.is_shortest => found.ending != Ending::Looping,
+            _ => continue,
+        };
+        let Prepared { program, roots: [root], .. } = Prepared::of(&process, &options).unwrap();
+        let net = Net::new(&program, root, Explorer::Draining, &LIMITS).unwrap().unwrap();
+        let walked = walk_to(&net, &Target::Dead, Effort::Full, &options.limits).unwrap();
+        assert_eq!(walked.is_some(), is_stuck, "{file} {options:?}");
+        verdicts[usize::from(is_stuck)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count >= 8), "{verdicts:?}");
 }
