@@ -63,9 +63,8 @@ pub enum Grounds {
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Input`](crate::ErrorKind::Input) if the condition counts a name that is not hidden
-/// there, or a range error can be reached, and [`ErrorKind::Limit`](crate::ErrorKind::Limit) if a limit is reached, so that the
-/// answer is unknown.
+/// [`ErrorKind::Input`] if the condition counts a name that is not hidden there, or a range error
+/// can be reached, and [`ErrorKind::Limit`] if a limit is reached, so that the answer is unknown.
 pub fn check_property(
     process: &Process,
     modality: Modality,
