@@ -72,9 +72,8 @@ test("Simplify does what simplify does, and can be undone", async ({ playground,
   const { out, err } = run(["simplify", "-"], before);
   expect(out).not.toBe(before);
   expect(await playground.program()).toBe(out);
-  await expect(page.locator(".remark")).toHaveText(
-    err.replace("<stdin>", "program").replace("\n", ""),
-  );
+  const remarks = err.replaceAll("<stdin>", "program").split(/^(?=warning:|note:)/m);
+  await expect(page.locator(".remark")).toHaveText(remarks.map((it) => it.replace("\n", "")));
   const certificate = await playground.download("Download Certificate for line 3");
   expect(run(["check", "-"], certificate).out).toMatch(/^valid: .* === /);
 

@@ -36,7 +36,8 @@ test("the page works while assertions are checked, and Escape stops them", async
 test("a limit ends a query with `unknown` and its reason", async ({ playground }) => {
   await playground.open();
   for (const [query, reason] of [
-    ["deadlock-free *a.b.c", /the number of states exceeds the limit/],
+    ["deadlock-free *a.b.c", /the states have no end, since the number of threads/],
+    ["deadlock-free *a.0 | par i in 0..20: b[i].0", /the number of states exceeds the limit/],
     ["rd a^4000000000.end", /the expansion .* exceeds the limit/],
     [`${"(a | ".repeat(4900)}0${")".repeat(4900)}`, /nested too deeply/],
   ] as const) {
