@@ -3,12 +3,15 @@
 //! Every search gives its run as a [`Trace`]. The hints in it only choose among the steps of the
 //! plain rules, so whatever a replay yields is a run, however wrong the hints are.
 
+mod lasso;
+
 use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+pub use self::lasso::{LassoHints, Round, ThreadNumber, TurnHint};
 use crate::oracle::Ongoing;
 use crate::process::common::{Label, World, work};
 use crate::process::rules::{Focus, Move, PaperRules, Term};

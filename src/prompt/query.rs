@@ -58,6 +58,7 @@ impl<'e> Query<'e> {
 rd a.wt a.end orElse end       normalise an expression
 M orElse N >= M                decide a claim: =, ===, >=, ~async, ~weak, <=may, deadlock-free, ...
 P always a + b = 2 [serial]    decide a property: always, reaches, always reaches
+P whenever C eventually D      decide one of fair runs; also: P always eventually C
 eval M [in {a}]                evaluate an expression, in one state or in all
 run P [in {a}]                 take one run of a process
 outcomes P [in {a}]            list the states in which it can end

@@ -3,7 +3,7 @@
 use super::render::refutation_report;
 use super::{Report, processes, transaction};
 use crate::api::{
-    Comparison, Error, Evidence, Judgement, Limits, Notation, Reader, Remark, Verdict,
+    Comparison, Error, Evidence, Judgement, Limits, Notation, Reader, Remark, Triggered, Verdict,
 };
 
 /// The report on a claim, and its judgement unless the verdict is `unknown`.
@@ -32,6 +32,12 @@ impl Judged {
         Report::or_unknown(decided.and_then(|judgement| {
             if let Some(Remark::Vacuous(comparison)) = judgement.remark {
                 warn_of_vacuity(comparison, judgement.is_negated, reader);
+            }
+            if let Evidence::Property(verdict) = &judgement.evidence
+                && verdict.triggered == Some(Triggered::Nowhere)
+            {
+                let help = "to claim that, write `not P reaches C`";
+                reader.warn("the condition after `whenever` is never true", help);
             }
             Ok(Judged { report: report(&judgement, notation, limits)?, judgement: Some(judgement) })
         }))

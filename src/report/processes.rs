@@ -39,6 +39,7 @@ pub fn with_run(report: Report, run: &CountedRun) -> Report {
         .with("state", bag_json(run.state()))
         .with("shortest", run.is_shortest)
         .with("threads", run.threads.iter().map(thread_json).collect::<Value>());
+    run.cycle.into_iter().for_each(|cycle| report.json["cycle"] = cycle.into());
     add_values(&mut report.json, "start_values", &run.values);
     add_values(&mut report.json, "values", run.last_values());
     report
@@ -135,10 +136,11 @@ fn step_json(RunStep { thread, label, rule, reads, writes, values, .. }: &RunSte
 }
 
 fn thread_json(
-    RemainingThread { thread, process, waits_for, blocked_at }: &RemainingThread,
+    RemainingThread { thread, process, waits_for, blocked_at, blocked_after }: &RemainingThread,
 ) -> Value {
     let waits_for = waits_for.as_ref().map(|ways| ways.iter().map(bag_json).collect::<Value>());
     let mut json = json!({ "thread": thread, "process": process, "waits_for": waits_for });
     blocked_at.iter().for_each(|place| json["blocked_at"] = place.clone().into());
+    blocked_after.iter().for_each(|&steps| json["blocked_after"] = steps.into());
     json
 }

@@ -34,7 +34,7 @@ pub fn rejection(status: Status) -> (&'static str, Option<bool>) {
 pub fn unproved(why: &Unproved) -> String {
     match why {
         Unproved::RestsOnRun => "this verdict rests on a run, and not on invariants".to_owned(),
-        Unproved::AlwaysReaches => "invariants cannot prove `always reaches`".to_owned(),
+        Unproved::Unsuited(words) => format!("invariants cannot prove `{words}`"),
         Unproved::Literal => "a `literal` claim is only explored".to_owned(),
         Unproved::NoInvariants => {
             "no invariants of the process's net prove this verdict".to_owned()

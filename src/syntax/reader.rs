@@ -91,13 +91,19 @@ impl Files {
         let mut claims = Vec::new();
         for asserted in &module.assertions {
             expander.stand_in(module.text(asserted.file));
-            claims.push(expander.claim(asserted.statement.root.claim)?);
+            let claim = expander.claim(asserted.statement.root.claim)?;
+            claims.push((expander.trigger(&asserted.statement.root, &claim)?, claim));
         }
         let (program, places) = expander.finish_with_places()?;
         if warns {
             let mut slips = ModelLinter::new(module, &program, &places, limits);
-            for (asserted, claim) in module.assertions.iter().zip(&claims) {
-                slips.claim(module.text(asserted.file), &asserted.statement, claim);
+            for (asserted, (trigger, claim)) in module.assertions.iter().zip(&claims) {
+                slips.claim(
+                    module.text(asserted.file),
+                    &asserted.statement,
+                    claim,
+                    trigger.as_ref(),
+                );
             }
             let drawn = [files.linter.module(module), slips.finish()];
             files.warnings = drawn.into_iter().flatten().map(Warning).collect();
@@ -115,6 +121,8 @@ pub fn only_claim(source: &Source) -> Result<Option<ReadClaim>, Diagnostic> {
 /// An assertion, with its terms in a program of their own.
 pub struct ReadClaim {
     pub claim: Expanded,
+    /// The condition after `whenever`. The claim is then `always eventually` of the other.
+    pub trigger: Option<Condition>,
     pub program: Program,
     pub negated: bool,
     pub literal: bool,
@@ -305,20 +313,23 @@ impl<'a> Reader<'a> {
         statement: &Rooted<Statement>,
         is_new: bool,
     ) -> Result<ReadClaim, Diagnostic> {
-        let Statement { claim, negated, literal, serial, span } = statement.root;
+        let Statement { claim, negated, literal, serial, span, .. } = statement.root;
         let mut expander = self.expander(text);
         if claim.is_about_processes() {
             self.start = Some(text.source.error(span, ""));
             expander.define(&self.module().reached(statement.uses.iter().copied()))?;
         }
-        let (claim, (program, places)) = (expander.claim(claim)?, expander.finish_with_places()?);
+        let claim = expander.claim(claim)?;
+        let trigger = expander.trigger(&statement.root, &claim)?;
+        let (program, places) = expander.finish_with_places()?;
         if is_new {
             let mut slips = self.slips(&program, &places);
-            slips.claim(text, statement, &claim);
+            slips.claim(text, statement, &claim, trigger.as_ref());
             self.warn_of(slips);
         }
         Ok(ReadClaim {
             claim,
+            trigger,
             program,
             negated,
             literal,

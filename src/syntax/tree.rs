@@ -281,6 +281,8 @@ impl ClaimNode {
 #[derive(Clone, Copy, Debug)]
 pub struct Statement {
     pub claim: ClaimNode,
+    /// `P whenever C eventually D` is the claim `P always eventually D`, with C here.
+    pub trigger: Option<ConditionId>,
     pub negated: bool,
     pub literal: bool,
     pub serial: bool,

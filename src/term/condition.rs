@@ -20,6 +20,8 @@ pub enum Modality {
     Reaches,
     /// `always reaches`: from every reachable state, one where it is true can be reached.
     AlwaysReaches,
+    /// `always eventually`: on every fair run, it is true again and again.
+    AlwaysEventually,
 }
 
 impl fmt::Display for Modality {
@@ -28,6 +30,7 @@ impl fmt::Display for Modality {
             Modality::Always => "always",
             Modality::Reaches => "reaches",
             Modality::AlwaysReaches => "always reaches",
+            Modality::AlwaysEventually => "always eventually",
         })
     }
 }

@@ -15,6 +15,11 @@ impl Name {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// The name at a position.
+    pub fn at(index: usize) -> Name {
+        Name(index as u32)
+    }
 }
 
 /// A table of distinct spellings, kept in one string because an input can hold millions.

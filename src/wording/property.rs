@@ -8,8 +8,8 @@ use unicode_width::UnicodeWidthStr;
 use super::rows::{name_width, rows, thread_text};
 use super::{Worded, counted, denial};
 use crate::api::{
-    AsWritten, CountedRun, Grounds, Judgement, Modality, PropertyVerdict, RemainingThread, Remark,
-    SafetyProof,
+    AsWritten, CountedRun, CountedStep, Grounds, Judgement, Modality, PropertyVerdict,
+    RemainingThread, Remark, SafetyProof, Triggered,
 };
 
 /// More invariants are shown only in JSON.
@@ -31,20 +31,27 @@ pub fn asserted(judgement: &Judgement, claimed: &PropertyVerdict) -> Worded {
     Worded { holds: judgement.holds, line, detail }
 }
 
-fn verdict(PropertyVerdict { holds, grounds, modality, written }: &PropertyVerdict) -> Worded {
-    let (line, detail) = match grounds {
-        Grounds::Run(run) => by_run(run, *modality),
-        Grounds::Proof(proof) => by_proof(proof, written),
-        Grounds::Explored { states } => (by_states(*states, *modality), Vec::new()),
+fn verdict(verdict: &PropertyVerdict) -> Worded {
+    let (line, detail) = match &verdict.grounds {
+        Grounds::Run(run) => by_run(run, verdict),
+        Grounds::Proof(proof) => by_proof(proof, &verdict.written),
+        Grounds::Explored { states } => (by_states(*states, verdict), Vec::new()),
     };
-    Worded { holds: *holds, line, detail }
+    Worded { holds: verdict.holds, line, detail }
 }
 
-fn by_states(states: usize, modality: Modality) -> String {
-    let what = match modality {
-        Modality::Always => "the condition is true in every state",
-        Modality::Reaches => "the condition is true in no state",
-        Modality::AlwaysReaches => "the condition can come true from every state",
+fn by_states(states: usize, verdict: &PropertyVerdict) -> String {
+    let what = match (verdict.modality, verdict.triggered) {
+        (_, Some(Triggered::Nowhere)) => "the first condition is true in no state",
+        (_, Some(Triggered::Somewhere)) => {
+            "on every fair run, the second condition follows the first"
+        }
+        (Modality::Always, _) => "the condition is true in every state",
+        (Modality::Reaches, _) => "the condition is true in no state",
+        (Modality::AlwaysReaches, _) => "the condition can come true from every state",
+        (Modality::AlwaysEventually, _) => {
+            "on every fair run, the condition is true again and again"
+        }
     };
     format!("{what} ({} explored)", counted(states, "state"))
 }
@@ -72,47 +79,85 @@ fn by_proof(proof: &SafetyProof, written: &AsWritten) -> (String, Vec<String>) {
     (line, detail)
 }
 
-fn by_run(run: &CountedRun, modality: Modality) -> (String, Vec<String>) {
-    let when = match run.steps.len() {
+fn by_run(run: &CountedRun, verdict: &PropertyVerdict) -> (String, Vec<String>) {
+    let when = match run.decisive {
         0 => "at the start".to_owned(),
         steps => format!("after {}", counted(steps, "step")),
     };
-    let what = match modality {
-        Modality::Always => "is false",
-        Modality::Reaches => "is true",
-        Modality::AlwaysReaches => "can no longer come true",
+    let (what, then) = match (verdict.modality, verdict.triggered) {
+        (_, Some(_)) => ("first condition is true", ", and on a fair run the second never follows"),
+        (Modality::Always, _) => ("condition is false", ""),
+        (Modality::Reaches, _) => ("condition is true", ""),
+        (Modality::AlwaysReaches, _) => ("condition can no longer come true", ""),
+        (Modality::AlwaysEventually, _) => {
+            ("condition is false", ", and on a fair run it stays so")
+        }
     };
-    let values = run.last_values().only(|name| run.in_condition.iter().any(|it| it == name));
+    let (values, counts) = run.after(run.decisive);
+    let values = values.only(|name| run.in_condition.iter().any(|it| it == name));
     let with = (!values.is_empty()).then(|| format!(", with {values}"));
-    let state = run.shows_counts().then(|| format!(", in {}", run.written.show(run.state())));
+    let state = run.shows_counts().then(|| format!(", in {}", run.written.show(counts)));
     let line =
-        format!("the condition {what} {when}{}", String::from_iter(with.into_iter().chain(state)));
-    (line, run_lines(run, relevant_threads(run, modality)))
+        format!("the {what} {when}{}{then}", String::from_iter(with.into_iter().chain(state)));
+    (line, run_lines(run, relevant_threads(run, verdict.modality)))
 }
 
-/// The steps of `run` if it has any, and then these `threads`.
+/// The steps of `run` if it has any, its cycle if it has one, and then these `threads`.
 fn run_lines(run: &CountedRun, threads: &[RemainingThread]) -> Vec<String> {
     let (written, shows_counts) = (&run.written, run.shows_counts());
     let movers = run.steps.iter().map(|counted| &counted.step.thread);
     let width = name_width(movers.chain(threads.iter().map(|left| &left.thread)), written);
     let lengths = run.steps.iter().map(|step| written.show(step).width());
     let column = lengths.filter(|&length| length <= MAX_ALIGNED).max().unwrap_or(0);
-    let mut detail = Vec::new();
-    if !run.steps.is_empty() {
-        let comma = if run.is_shortest { "" } else { "," };
-        detail.push(format!("  {}{comma} from {}:", kind_of(run), start(run)));
-        detail.extend(rows(&run.steps, width, written, |counted| {
+    let step_rows = |steps: &[CountedStep]| {
+        rows(steps, width, written, |counted| {
             let text = written.show(counted);
             if !shows_counts {
                 return (&counted.step.thread, text);
             }
             let gap = " ".repeat(column.saturating_sub(text.width()));
             (&counted.step.thread, format!("{text}{gap}  {}", written.show(&counted.state)))
-        }));
+        })
+    };
+    let (stem, cycle) = run.steps.split_at(run.cycle.unwrap_or(run.steps.len()));
+    let mut detail = Vec::new();
+    if !stem.is_empty() {
+        let comma = if run.is_shortest || run.cycle.is_some() { "" } else { "," };
+        detail.push(format!("  {}{comma} from {}:", kind_of(run), start(run)));
+        detail.extend(step_rows(stem));
     }
-    detail.extend((!threads.is_empty()).then(|| "  The threads there:".to_owned()));
-    detail.extend(rows(threads, width, written, |left| (&left.thread, thread_text(left, written))));
+    if !cycle.is_empty() {
+        detail.push(match stem {
+            [] => format!("  A cycle, for ever, from {}:", start(run)),
+            _ => "  Then this cycle, for ever:".to_owned(),
+        });
+        detail.extend(step_rows(cycle));
+    }
+    if !threads.is_empty() {
+        detail.push(format!("  {}:", threads_title(run)));
+    } else if run.cycle.is_some() && cycle.is_empty() {
+        detail.push("  Then no thread is left.".to_owned());
+    }
+    detail.extend(rows(threads, width, written, |left| (&left.thread, plight(left, run))));
     detail
+}
+
+pub fn threads_title(run: &CountedRun) -> &'static str {
+    match run.cycle {
+        None => "The threads there",
+        Some(cycle) if cycle == run.steps.len() => "Then no thread can move",
+        Some(_) => "These threads never move in the cycle",
+    }
+}
+
+/// What a thread that `run` leaves is doing and, in a cycle, when.
+pub fn plight(left: &RemainingThread, run: &CountedRun) -> String {
+    let doing = thread_text(left, &run.written);
+    match left.blocked_after.zip(run.cycle).filter(|&(_, cycle)| cycle < run.steps.len()) {
+        None => doing,
+        Some((steps, cycle)) if steps == cycle => format!("at its start, {doing}"),
+        Some((steps, cycle)) => format!("after its step {}, {doing}", steps - cycle),
+    }
 }
 
 fn start(run: &CountedRun) -> String {
@@ -120,12 +165,16 @@ fn start(run: &CountedRun) -> String {
 }
 
 pub fn kind_of(run: &CountedRun) -> &'static str {
-    if run.is_shortest { "A shortest run" } else { "A run, perhaps not a shortest" }
+    match run.cycle {
+        Some(_) => "A run",
+        None if run.is_shortest => "A shortest run",
+        None => "A run, perhaps not a shortest",
+    }
 }
 
 /// The threads that `run` leaves, where they explain the verdict.
 pub fn relevant_threads(run: &CountedRun, modality: Modality) -> &[RemainingThread] {
-    if modality == Modality::AlwaysReaches { &run.threads } else { &[] }
+    if modality == Modality::AlwaysReaches || run.cycle.is_some() { &run.threads } else { &[] }
 }
 
 impl fmt::Display for PropertyVerdict {
@@ -139,6 +188,7 @@ impl fmt::Display for CountedRun {
         if self.steps.is_empty() {
             return write!(f, "A run of no steps, from {}", start(self));
         }
-        f.write_str(run_lines(self, &[]).join("\n").trim_start())
+        let starved = if self.cycle.is_some() { &self.threads[..] } else { &[] };
+        f.write_str(run_lines(self, starved).join("\n").trim_start())
     }
 }

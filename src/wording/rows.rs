@@ -46,7 +46,7 @@ fn shortened(text: &str, most: usize) -> String {
 }
 
 pub fn thread_text(
-    RemainingThread { thread, process, waits_for, blocked_at }: &RemainingThread,
+    RemainingThread { thread, process, waits_for, blocked_at, .. }: &RemainingThread,
     written: &AsWritten,
 ) -> String {
     if let Some(place) = blocked_at {

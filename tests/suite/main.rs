@@ -7,6 +7,7 @@ mod common;
 mod docs;
 mod expressions;
 mod external;
+mod fairness;
 mod layers;
 mod notation;
 mod parameters;

@@ -69,3 +69,28 @@ fn runs_have_values() -> Result<(), Error> {
     assert_eq!(error.run().unwrap().steps[0].step.label, "give");
     Ok(())
 }
+
+#[test]
+fn fair_runs() -> Result<(), atccs_norm::Error> {
+    use atccs_norm::{
+        Claim, CountedRun, Definitions, Grounds, Modality, ProcessOptions, check_property,
+        check_response,
+    };
+
+    let file = Definitions::parse(
+        "var open in bool = false; var inside in bool = false;
+         proc House = Door | atom { check open; inside := true };
+         proc Door = atom { open := not open }.Door;
+         assert House whenever open eventually inside;",
+    )?;
+    let (assertion, options) = (file.assertions().next().unwrap()?, ProcessOptions::default());
+    let Claim::Response(house, open, inside) = assertion.claim() else { panic!() };
+    assert!(check_property(house, Modality::AlwaysEventually, open, &options)?.holds);
+    let Grounds::Run(run) = check_response(house, open, inside, &options)?.grounds else {
+        panic!()
+    };
+    let CountedRun { cycle, steps, threads, .. } = &run;
+    assert_eq!((*cycle, steps.len(), threads[0].blocked_after), (Some(1), 3, Some(2)));
+    assert!(run.to_string().contains("Then this cycle") && run.to_dot().contains("2 -> 1"));
+    Ok(())
+}

@@ -3,8 +3,8 @@
 use crate::api::{
     Assertion, Claim, Compared, Comparison, Condition, Equality, Equivalence, Error, ErrorKind,
     Expression, Grounds, Limits, Liveness, Modality, Process, ProcessOptions, PropertyVerdict,
-    Refinement, Relation, SoundLaws, Values, Verdict, Warning, check_property, compare,
-    compare_by_traces, deadlock_with, judge_claim, prove_safety,
+    Refinement, Relation, SoundLaws, Values, Verdict, Warning, check_property, check_response,
+    compare, compare_by_traces, deadlock_with, judge_claim, prove_safety,
 };
 
 /// Whether a claim that fails would hold serially is only asked of so many states.
@@ -34,7 +34,7 @@ pub enum Evidence {
     Processes(Compared),
     /// As from [`deadlock`](crate::deadlock).
     DeadlockFree(Liveness),
-    /// As from [`check_property`].
+    /// As from [`check_property`] or [`check_response`].
     Property(PropertyVerdict),
 }
 
@@ -53,7 +53,8 @@ pub(crate) enum Remark {
 #[derive(Clone, Debug)]
 pub(crate) enum Unproved {
     RestsOnRun,
-    AlwaysReaches,
+    /// A claim with these words.
+    Unsuited(&'static str),
     Literal,
     NoInvariants,
     GivenUp(Error),
@@ -162,6 +163,11 @@ impl Asking<'_> {
                 }
                 (verdict.holds, Evidence::Property(verdict))
             }
+            Claim::Response(process, trigger, response) => {
+                let verdict = check_response(process, trigger, response, options)?;
+                unproved = self.wants_proof.then(|| unprovable(&verdict)).flatten();
+                (verdict.holds, Evidence::Property(verdict))
+            }
             Claim::DeadlockFree(process) => {
                 let liveness = deadlock_with(process, self.readable, options)?;
                 (liveness.holds(), Evidence::DeadlockFree(liveness))
@@ -197,6 +203,16 @@ fn are_plainly_bisimilar(left: &Process, right: &Process, options: &ProcessOptio
     compare(left, Equivalence::Weak.into(), right, &options).is_ok_and(|compared| compared.holds())
 }
 
+/// Why no verdict of this kind has a proof of safety, if none has.
+fn unprovable(verdict: &PropertyVerdict) -> Option<Unproved> {
+    match (&verdict.grounds, verdict.modality) {
+        (Grounds::Run(_), _) => Some(Unproved::RestsOnRun),
+        (_, Modality::AlwaysReaches) => Some(Unproved::Unsuited("always reaches")),
+        (_, Modality::AlwaysEventually) => Some(Unproved::Unsuited("eventually")),
+        (_, Modality::Always | Modality::Reaches) => None,
+    }
+}
+
 /// Makes a proof of safety the grounds of `verdict`, or says why there is none.
 fn seek_proof(
     verdict: &mut PropertyVerdict,
@@ -205,10 +221,9 @@ fn seek_proof(
 ) -> Result<Option<Unproved>, Error> {
     Ok(match verdict.grounds {
         Grounds::Proof(_) => None,
-        Grounds::Run(_) => Some(Unproved::RestsOnRun),
-        _ if verdict.modality == Modality::AlwaysReaches => Some(Unproved::AlwaysReaches),
+        _ if let Some(why) = unprovable(verdict) => Some(why),
         _ if options.literal => Some(Unproved::Literal),
-        Grounds::Explored { .. } => match prove_safety(claim, options) {
+        _ => match prove_safety(claim, options) {
             Ok(Some(proof)) => {
                 verdict.grounds = Grounds::Proof(proof.into());
                 None

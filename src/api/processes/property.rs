@@ -1,6 +1,8 @@
 //! What the counts of a process always are, or can come to be.
 
 use super::condition::Condition;
+use super::fairness::check_fairly;
+use super::grounds::{Grounds, PropertyVerdict};
 use super::range_errors::{Claimed, Counting, unless_range_error, with_property};
 use super::runs::CountedRun;
 use super::safety::SafetyProof;
@@ -14,35 +16,6 @@ use crate::process::property::{Decision, decide, evaluate, find_proof};
 use crate::saved::{CheckedSafety, SafetyClaim};
 use crate::syntax::AsWritten;
 use crate::term::{self, Modality, Predicate};
-
-/// The answer of [`check_property`]. It displays as the command line prints it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct PropertyVerdict {
-    /// Whether the process has the property.
-    pub holds: bool,
-    /// Why.
-    pub grounds: Grounds,
-    pub(crate) modality: Modality,
-    pub(crate) written: AsWritten,
-}
-
-/// What a [`PropertyVerdict`] rests on.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Grounds {
-    /// A run that the plain rules have replayed. It refutes `always`, proves `reaches`, or leads
-    /// to the point of no return that refutes `always reaches`.
-    Run(CountedRun),
-    /// There is no such run, by a proof that separate code has checked.
-    Proof(Box<SafetyProof>),
-    /// There is none, since the explorer has looked at every state.
-    #[non_exhaustive]
-    Explored {
-        /// How many there are.
-        states: usize,
-    },
-}
 
 /// Decides a property of the counts of a process's outermost hidden names. An output that has not
 /// yet arrived is not counted.
@@ -65,6 +38,7 @@ pub enum Grounds {
 ///
 /// [`ErrorKind::Input`] if the condition counts a name that is not hidden there, or a range error
 /// can be reached, and [`ErrorKind::Limit`] if a limit is reached, so that the answer is unknown.
+/// [`Modality::AlwaysEventually`] has the errors of [`check_response`](crate::check_response).
 pub fn check_property(
     process: &Process,
     modality: Modality,
@@ -72,6 +46,9 @@ pub fn check_property(
     options: &ProcessOptions,
 ) -> Result<PropertyVerdict, Error> {
     let condition = &condition.0;
+    if modality == Modality::AlwaysEventually {
+        return check_fairly(process, None, condition, options);
+    }
     let ask = || {
         // Only the transactions' range errors end a search by themselves.
         let erring = condition.source.as_ref().and_then(|source| source.range_error.clone());
@@ -138,7 +115,8 @@ fn verdict(claim: Claimed, options: &ProcessOptions) -> Result<PropertyVerdict, 
             }
         };
         let holds = matches!(grounds, Grounds::Run(_)) == (modality == Modality::Reaches);
-        Ok(PropertyVerdict { holds, grounds, modality, written: AsWritten::of(&process.program) })
+        let written = AsWritten::of(&process.program);
+        Ok(PropertyVerdict { holds, grounds, modality, triggered: None, written })
     })
 }
 

@@ -3,10 +3,12 @@
 use std::collections::HashSet;
 use std::fmt;
 
+use itertools::Itertools;
+
 use crate::api::{Bag, Error, Values};
 use crate::oracle::stm::{Ending, Execution};
 use crate::process::common::Stop;
-use crate::process::property::{Witness, execute};
+use crate::process::property::{Lasso, Witness, execute};
 use crate::process::trace::{Remaining, TraceStep};
 use crate::syntax::{AsWritten, error_at, escape_dot, shorten};
 use crate::term::{Limits, Predicate, Program, State};
@@ -37,7 +39,7 @@ pub struct RunStep {
     pub values: Values,
 }
 
-/// A thread at the end of a run.
+/// A thread at the end of a run, or one that never moves in its cycle.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RemainingThread {
@@ -49,6 +51,8 @@ pub struct RemainingThread {
     pub waits_for: Option<Vec<Bag>>,
     /// If a transaction over variables retries: the statement that makes it, and the values it saw.
     pub blocked_at: Option<String>,
+    /// If the run has a cycle: how many steps of the run lead to the state in which it is blocked.
+    pub blocked_after: Option<usize>,
 }
 
 impl RunStep {
@@ -113,7 +117,13 @@ impl RemainingThread {
         }
         let spell =
             |ways: Vec<_>| ways.iter().map(|way| Bag::spelled(&program.terms.names, way)).collect();
-        Ok(RemainingThread { thread, process, waits_for: lacks.map(spell), blocked_at })
+        Ok(RemainingThread {
+            thread,
+            process,
+            waits_for: lacks.map(spell),
+            blocked_at,
+            blocked_after: None,
+        })
     }
 }
 
@@ -127,13 +137,18 @@ pub struct CountedRun {
     pub values: Values,
     /// Its steps, silent or not.
     pub steps: Vec<CountedStep>,
-    /// The threads that are left.
+    /// If it goes on for ever: the position of the first of the steps that it then repeats. Those
+    /// are the last, and there are none if no thread can move.
+    pub cycle: Option<usize>,
+    /// The threads that are left or, if it has a cycle, those that never move in that.
     pub threads: Vec<RemainingThread>,
     /// Whether it is known that no run with fewer steps would do.
     pub is_shortest: bool,
     pub(crate) written: AsWritten,
     /// The variables that the condition reads.
     pub(crate) in_condition: Vec<String>,
+    /// After so many steps, the state is the one that the verdict speaks of.
+    pub(crate) decisive: usize,
 }
 
 /// One step of a [`CountedRun`]. It displays what its thread does.
@@ -184,6 +199,8 @@ impl CountedRun {
         Ok(CountedRun {
             start: bag(&counts[0]),
             values: program.values(&counts[0]),
+            decisive: trace.steps.len(),
+            cycle: None,
             steps: trace.steps.into_iter().zip(counts.array_windows()).map(step).collect(),
             threads: trace.remaining.into_iter().map(thread).collect::<Result<_, _>>()?,
             is_shortest,
@@ -192,9 +209,30 @@ impl CountedRun {
         })
     }
 
+    pub(super) fn of_lasso(
+        Lasso { witness, cycle, due, starved }: Lasso,
+        program: &Program,
+        condition: &Predicate,
+        limits: &Limits,
+    ) -> Result<CountedRun, Error> {
+        let thread = |(left, steps): (Remaining, usize)| {
+            let blocked = RemainingThread::of(left, program, &witness.counts[steps], limits)?;
+            Ok(RemainingThread { blocked_after: Some(steps), ..blocked })
+        };
+        let threads = starved.into_iter().map(thread).collect::<Result<_, Error>>()?;
+        let run = CountedRun::of(witness, program, condition, limits)?;
+        Ok(CountedRun { cycle: Some(cycle), threads, decisive: due, ..run })
+    }
+
+    /// The values of the variables, and the counts, after so many steps.
+    pub(crate) fn after(&self, steps: usize) -> (&Values, &Bag) {
+        let last = self.steps[..steps].last();
+        last.map_or((&self.values, &self.start), |counted| (&counted.step.values, &counted.state))
+    }
+
     /// The values of the variables at its end.
     pub fn last_values(&self) -> &Values {
-        self.steps.last().map_or(&self.values, |counted| &counted.step.values)
+        self.after(self.steps.len()).0
     }
 
     /// Whether its counts are worth showing: a process with variables often hides nothing else.
@@ -224,10 +262,11 @@ impl CountedRun {
 
     /// The last counts.
     pub fn state(&self) -> &Bag {
-        self.steps.last().map_or(&self.start, |step| &step.state)
+        self.after(self.steps.len()).1
     }
 
     /// A picture, for Graphviz. Its first and last counts are filled, and silent steps are dashed.
+    /// So is all of a cycle filled, with a note where a thread that never moves is blocked.
     pub fn to_dot(&self) -> String {
         let text = |text: &dyn fmt::Display| {
             escape_dot(&shorten(&self.written.show(text), MAX_IN_PICTURE))
@@ -237,9 +276,11 @@ impl CountedRun {
             "digraph run {".to_owned(),
             format!("  node [shape=box, style=\"rounded,filled\", {font}]; edge [{font}];"),
         ];
-        for (number, state) in self.moments().enumerate() {
+        let last = self.cycle.unwrap_or(self.steps.len());
+        let node = |steps: usize| if steps == self.steps.len() { last } else { steps };
+        for (number, state) in self.moments().enumerate().filter(|&(it, _)| node(it) == it) {
             let colour = match number {
-                _ if number == self.steps.len() => "gold",
+                _ if number >= last => "gold",
                 0 => "palegreen",
                 _ => "white",
             };
@@ -248,7 +289,21 @@ impl CountedRun {
         for (from, step) in self.steps.iter().enumerate() {
             let style = if step.step.label == "tau" { "dashed" } else { "solid" };
             let label = format!(" {}\\l {}\\l", text(&step.step.thread), text(step));
-            lines.push(format!("  {from} -> {} [label=\"{label}\", style={style}];", from + 1));
+            lines.push(format!(
+                "  {from} -> {} [label=\"{label}\", style={style}];",
+                node(from + 1)
+            ));
+        }
+        let blocked = self.threads.iter().filter_map(|it| Some((node(it.blocked_after?), it)));
+        for (at, threads) in blocked.into_group_map().into_iter().sorted_by_key(|&(at, _)| at) {
+            let line = |it: &RemainingThread| match &it.blocked_at {
+                Some(place) => text(&format!("{} is blocked at {place}", it.thread)),
+                None => text(&format!("{} is blocked", it.thread)),
+            };
+            let label = threads.into_iter().map(line).join("\\l");
+            let look = "shape=note, style=filled, fillcolor=mistyrose";
+            lines.push(format!("  blocked{at} [label=\"{label}\\l\", {look}];"));
+            lines.push(format!("  {at} -> blocked{at} [style=dotted, arrowhead=none];"));
         }
         lines.push("}".to_owned());
         lines.join("\n")

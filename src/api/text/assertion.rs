@@ -19,6 +19,8 @@ pub enum Claim {
     DeadlockFree(Process),
     /// `P always a + b = 2`, or the like.
     Property(Process, Modality, Condition),
+    /// `P whenever C eventually D`
+    Response(Process, Condition, Condition),
 }
 
 /// A claim as it was made in a text: `assert [not] CLAIM [literal] [serial];`. It displays as it
@@ -36,7 +38,8 @@ pub struct Assertion {
 
 impl Assertion {
     pub(super) fn of(read: ReadClaim) -> Assertion {
-        let ReadClaim { claim, program, negated, literal, serial, text, origin, line } = read;
+        let ReadClaim { claim, trigger, program, negated, literal, serial, text, origin, line } =
+            read;
         let claim = match claim {
             Expanded::Expressions(left, relation, right) => {
                 let terms = Arc::new(program.terms);
@@ -58,7 +61,10 @@ impl Assertion {
             }
             Expanded::Property(root, modality, predicate) => {
                 let process = Process::from_program(Arc::new(program), root);
-                Claim::Property(process, modality, Condition(predicate))
+                match trigger.map(Condition) {
+                    Some(trigger) => Claim::Response(process, trigger, Condition(predicate)),
+                    None => Claim::Property(process, modality, Condition(predicate)),
+                }
             }
             Expanded::DeadlockFree(root) => {
                 Claim::DeadlockFree(Process::from_program(Arc::new(program), root))

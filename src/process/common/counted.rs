@@ -5,7 +5,7 @@
 //! commit. Their outputs then arrive in steps of their own, their messages are never dropped, and
 //! no step that takes or lands one is inert.
 
-use crate::term::{Action, Expr, Name, Operator, Proc, Program};
+use crate::term::{Action, Expr, Name, Operator, Predicate, Proc, Program};
 
 /// Some of a process's outermost hidden names, and the threads that keep their counts.
 pub struct CountedNames {
@@ -33,5 +33,15 @@ impl CountedNames {
             program.add(Operator::Hiding(both, hidden.clone()))
         });
         (CountedNames { names, key, reader }, roots)
+    }
+
+    /// Whether these `counts` of its names, which are in the order of their spellings, make
+    /// `predicate` true.
+    pub fn satisfy(&self, predicate: &Predicate, counts: &[u64], program: &Program) -> bool {
+        predicate.is_true(&|spelling| {
+            let position =
+                self.names.binary_search_by_key(&spelling, |&name| &program.terms.names[name]);
+            counts[position.expect("its names are counted")]
+        })
     }
 }

@@ -28,6 +28,8 @@ pub enum Explorer {
     Draining,
     /// The same again, but no step is taken at once, so that a shortest path is a shortest run.
     Stepwise,
+    /// The same again, and every output on a hidden name arrives in a step of its own.
+    Delaying,
 }
 
 impl Explorer {

@@ -63,6 +63,11 @@ impl StateGraph {
         self.starts.push(self.edges.len());
     }
 
+    /// Gives each step another number for its label.
+    pub fn relabel(&mut self, new: impl Fn(LabelId) -> LabelId) {
+        self.edges.iter_mut().for_each(|edge| edge.label = new(edge.label));
+    }
+
     /// Adds the states of `other` after its own.
     pub fn append(&mut self, other: StateGraph) {
         let offset = self.len() as StateId;

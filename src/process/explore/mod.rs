@@ -8,6 +8,7 @@ mod markings;
 mod reduced;
 mod setting;
 mod space;
+mod turn_graph;
 
 pub use enumerate::{Enumerator, Extent, breadth_first};
 pub use graph::{Edge, LabelId, StateGraph, TAU};
@@ -16,3 +17,4 @@ pub use interpreter::{Interpreter, Semantics};
 pub use literal::Literal;
 pub use setting::{Explored, Setting, interpreter};
 pub use space::Space;
+pub use turn_graph::TurnGraph;

@@ -14,7 +14,7 @@ pub struct Reduced<'a> {
 }
 
 /// Numbers a state that is in canonical form, and took `steps` to make.
-fn number(
+pub(super) fn number(
     states: &mut Numbering<Box<[u8]>>,
     state: &ReducedState,
     steps: u64,

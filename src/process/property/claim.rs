@@ -31,11 +31,7 @@ pub struct Witness {
 impl Property<'_> {
     /// Whether the condition is true of these counts of the counted names.
     pub(super) fn is_true(&self, counts: &[u64]) -> bool {
-        let (names, spellings) = (&self.counted.names, &self.program.terms.names);
-        self.condition.predicate.is_true(&|spelling| {
-            let position = names.binary_search_by_key(&spelling, |&name| &spellings[name]);
-            counts[position.expect("its names are counted")]
-        })
+        self.counted.satisfy(&self.condition.predicate, counts, self.program)
     }
 
     /// `trace`, if the plain rules can follow it to counts of the counted names that are wanted.

@@ -80,6 +80,7 @@ fn deciding_state(
         Modality::Always => false,
         Modality::Reaches => true,
         Modality::AlwaysReaches => return first_with_no_way_to_good(graph, truths.try_collect()?),
+        Modality::AlwaysEventually => unreachable!("`fairness` decides it"),
     };
     let first = truths.process_results(|mut all| all.position(|it| it == wanted))?;
     Ok(first.map(|state| (state, true)))

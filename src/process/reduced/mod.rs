@@ -8,13 +8,16 @@ mod code;
 mod moves;
 mod net;
 mod net_builder;
+mod net_turns;
 mod state;
 mod successors;
 mod thread_names;
 mod tracer;
+mod turns;
 
 pub use code::{Decided, Table, has_free_output};
 pub use moves::ReducedRules;
 pub use net::{ChannelUses, Net, Place, Transition};
 pub use state::{History, ReducedState};
-pub use tracer::{Tracer, trace_of_moves};
+pub use tracer::{TracedLasso, Tracer, trace_lasso, trace_of_moves};
+pub use turns::{Point, Turns};

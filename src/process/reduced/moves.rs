@@ -60,6 +60,8 @@ pub struct ReducedRules<'a> {
     pub drains: bool,
     /// Whether even inert steps are left to the explorer.
     pub is_stepwise: bool,
+    /// Whether no output arrives early.
+    pub delays: bool,
 }
 
 impl<'a> ReducedRules<'a> {
@@ -75,8 +77,12 @@ impl<'a> ReducedRules<'a> {
             program,
             compiled: Compiled::new(program, roots, limits)?,
             world,
-            drains: matches!(explorer, Explorer::Draining | Explorer::Stepwise),
-            is_stepwise: explorer == Explorer::Stepwise,
+            drains: matches!(
+                explorer,
+                Explorer::Draining | Explorer::Stepwise | Explorer::Delaying
+            ),
+            is_stepwise: matches!(explorer, Explorer::Stepwise | Explorer::Delaying),
+            delays: explorer == Explorer::Delaying,
         })
     }
 
@@ -85,7 +91,7 @@ impl<'a> ReducedRules<'a> {
     fn early_output(&self, thread: &Thread) -> Option<Name> {
         let Kind::Output(name) = self.compiled[thread.code].kind else { return None };
         let stays = thread.first_channel().is_some() || self.world == World::Closed;
-        (stays && !self.compiled.is_tested(name)).then_some(name)
+        (stays && !self.delays && !self.compiled.is_tested(name)).then_some(name)
     }
 
     /// The name that `thread` outputs, if it is an output on a free name.

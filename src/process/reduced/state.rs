@@ -47,7 +47,7 @@ impl Thread {
 }
 
 /// Something that one thread can do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Choice {
     Emit(Name),
     /// Take the move at this position.
@@ -79,6 +79,19 @@ pub struct History {
     /// For each channel, how many were made before it.
     serials: Vec<u32>,
     made: u32,
+}
+
+impl History {
+    /// One that starts in a state with so many channels.
+    pub fn from_channels(channels: usize) -> History {
+        let made = channels as u32;
+        History { events: Vec::new(), serials: (0..made).collect(), made }
+    }
+
+    /// For each channel, how many were made before it.
+    pub fn into_serials(self) -> Vec<u32> {
+        self.serials
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -103,7 +103,7 @@ impl ReducedRules<'_> {
     }
 
     /// Whether `state` holds what `step` reads. An open world holds any number of each free name.
-    fn has_reads(&self, state: &ReducedState, thread: &Thread, step: &Firing) -> bool {
+    pub(super) fn has_reads(&self, state: &ReducedState, thread: &Thread, step: &Firing) -> bool {
         step.reads.iter().all(|&(slot, count)| match thread.channel(slot) {
             Some(channel) => state.counts[channel] >= count,
             None => self.world == World::Open || state.store.count(slot.name) >= count,
@@ -111,7 +111,12 @@ impl ReducedRules<'_> {
     }
 
     /// Has one copy of the thread at `index` take a choice.
-    fn take(&self, state: &mut ReducedState, index: usize, choice: Choice) -> Result<(), Limit> {
+    pub(super) fn take(
+        &self,
+        state: &mut ReducedState,
+        index: usize,
+        choice: Choice,
+    ) -> Result<(), Limit> {
         let thread = state.threads[index].clone();
         state.record(&thread, choice);
         state.threads[index].copies -= u64::from(!self.stays(&thread));

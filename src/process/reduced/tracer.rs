@@ -1,8 +1,11 @@
 //! From the choices of an explorer to a trace. The run is taken again with nothing dropped and
 //! nothing merged, so that every thread can be named.
 
+mod lasso;
+
 use itertools::Itertools;
 
+pub use self::lasso::{TracedLasso, trace_lasso};
 use super::code::{Decided, Firing, Kind};
 use super::moves::{ReducedRules, Sink};
 use super::state::{Choice, Event, Referent, Thread};
@@ -203,18 +206,31 @@ impl<'a> Tracer<'a> {
             Choice::Pick(None) => Some("atFail"),
             Choice::Emit(_) | Choice::Fire(_) => None,
         };
-        let is_own = |name: &Name| !self.names.is_invented(*name);
+        let step =
+            || TraceStep { rule, ..self.step(self.names.name(provenance, thread.code), label) };
+        Ok(self.is_shown().then(step))
+    }
+
+    /// Whether the last event concerns more than the names of an encoding.
+    fn is_shown(&self) -> bool {
         let moved = || self.taken.iter().chain(&self.arrived);
-        let is_shown = moved().next().is_none() || moved().any(is_own);
-        Ok(is_shown.then(|| TraceStep {
-            thread: self.names.name(provenance, thread.code),
+        moved().next().is_none() || moved().any(|&name| !self.names.is_invented(name))
+    }
+
+    /// The last event, as a step of `thread`.
+    fn step(&self, thread: String, label: Label) -> TraceStep {
+        let own = |names: &[Name]| {
+            names.iter().copied().filter(|&name| !self.names.is_invented(name)).collect()
+        };
+        TraceStep {
+            thread,
             label,
-            rule,
-            reads: self.taken.iter().copied().filter(is_own).collect(),
-            writes: self.arrived.iter().copied().filter(is_own).collect(),
-            pending: self.pending.iter().copied().filter(is_own).collect(),
+            rule: None,
+            reads: own(&self.taken),
+            writes: own(&self.arrived),
+            pending: own(&self.pending),
             hints_done: self.hints.len(),
-        }))
+        }
     }
 
     /// Has the thread at `index` take a choice. What it starts goes where it stood.
@@ -245,32 +261,30 @@ impl<'a> Tracer<'a> {
 
     /// The threads of the source that are left. Messages on their way are none.
     pub fn remaining(&self) -> Vec<Remaining> {
-        let mut remaining = Vec::new();
-        for (thread, provenance) in
-            self.threads.iter().filter(|(thread, _)| !self.is_output(thread))
-        {
-            let moves = &self.rules.compiled[thread.code].moves;
-            let mut reads = moves.iter().flat_map(|step| &step.reads);
-            if reads.any(|(slot, _)| self.names.is_invented(slot.name)) {
-                continue;
-            }
-            let lacks = match self.rules.decided(thread, &self.counts) {
-                Some(Decided::Blocked) => Vec::new(),
-                _ => moves.iter().map(|step| self.lacks(thread, step)).unique().collect_vec(),
-            };
-            let transaction = match &self.rules.program[thread.code] {
-                Operator::Stm(atomic) => Some(atomic.transaction.clone()),
-                _ => None,
-            };
-            let encoding = provenance.encoding.filter(|_| self.is_encoded(thread.code));
-            remaining.push(Remaining {
-                thread: self.names.name(*provenance, thread.code),
-                process: self.names.text(encoding.unwrap_or(thread.code)),
-                lacks: lacks.iter().all(|bag| !bag.is_empty()).then_some(lacks),
-                transaction,
-            });
+        self.threads.iter().filter_map(|thread| self.as_remaining(thread)).collect()
+    }
+
+    fn as_remaining(&self, (thread, provenance): &(Thread, Provenance)) -> Option<Remaining> {
+        let moves = &self.rules.compiled[thread.code].moves;
+        let mut reads = moves.iter().flat_map(|step| &step.reads);
+        if self.is_output(thread) || reads.any(|(slot, _)| self.names.is_invented(slot.name)) {
+            return None;
         }
-        remaining
+        let lacks = match self.rules.decided(thread, &self.counts) {
+            Some(Decided::Blocked) => Vec::new(),
+            _ => moves.iter().map(|step| self.lacks(thread, step)).unique().collect_vec(),
+        };
+        let transaction = match &self.rules.program[thread.code] {
+            Operator::Stm(atomic) => Some(atomic.transaction.clone()),
+            _ => None,
+        };
+        let encoding = provenance.encoding.filter(|_| self.is_encoded(thread.code));
+        Some(Remaining {
+            thread: self.names.name(*provenance, thread.code),
+            process: self.names.text(encoding.unwrap_or(thread.code)),
+            lacks: lacks.iter().all(|bag| !bag.is_empty()).then_some(lacks),
+            transaction,
+        })
     }
 
     /// The messages that `step` needs beyond those that are there.

@@ -9,6 +9,7 @@ mod variables;
 pub use execution::{Execution, Reduction};
 pub use term::{Term, show};
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -73,12 +74,18 @@ pub struct PaperRules<'a> {
     budget: Budget,
     /// If there is one, no other thread moves.
     pub focus: Option<Focus>,
+    /// If there are any, no other thread moves. A thread is known by its address, which it keeps
+    /// until it moves.
+    pub movers: Vec<Rc<Term>>,
+    /// If there is a list, each thread that is unfolded is added, in the order of the source.
+    pub unfolded: Option<RefCell<Vec<Rc<Term>>>>,
 }
 
 impl<'a> PaperRules<'a> {
     /// `program` must have an output on each of its names, as [`Program::add_outputs`] ensures.
     pub fn new(program: &'a Program, limits: &Limits) -> PaperRules<'a> {
-        PaperRules { program, limits: *limits, budget: growth(limits), focus: None }
+        let (focus, movers, unfolded) = Default::default();
+        PaperRules { program, limits: *limits, budget: growth(limits), focus, movers, unfolded }
     }
 
     /// Forgets the work that has been done.
@@ -104,7 +111,11 @@ impl<'a> PaperRules<'a> {
                 self.unfold(*body, parts)?,
                 hidden.iter().map(|&(name, count)| (name, count.into())).collect(),
             ),
-            _ => Rc::new(Term::Thread(process)),
+            _ => {
+                let thread = Rc::new(Term::Thread(process));
+                self.unfolded.iter().for_each(|list| list.borrow_mut().push(thread.clone()));
+                thread
+            }
         })
     }
 
@@ -144,9 +155,7 @@ impl<'a> PaperRules<'a> {
     /// Whether an input may have its names is left to the hidings and the store above it.
     fn moves(&mut self, term: &Rc<Term>, counts: &Counts) -> Result<Vec<Move>, Limit> {
         match &**term {
-            Term::Thread(code) | Term::Running(code, ..)
-                if self.focus.is_some_and(|focus| focus.code != *code) =>
-            {
+            Term::Thread(code) | Term::Running(code, ..) if !self.may_move(term, *code) => {
                 Ok(Vec::new())
             }
             &Term::Thread(process) => self.thread_moves(term, process, counts),
@@ -163,6 +172,13 @@ impl<'a> PaperRules<'a> {
         }
     }
 
+    fn may_move(&self, thread: &Rc<Term>, code: Proc) -> bool {
+        match self.movers[..] {
+            [] => self.focus.is_none_or(|focus| focus.code == code),
+            _ => self.movers.iter().any(|mover| Rc::ptr_eq(mover, thread)),
+        }
+    }
+
     fn thread_moves(
         &mut self,
         term: &Rc<Term>,
@@ -172,7 +188,7 @@ impl<'a> PaperRules<'a> {
         let input = |name| Label::Input(Bag::from_iter([name]));
         let axiom = |rule, label, next| axiom(process, rule, label, next);
         let mut moves = Vec::new();
-        let only = self.focus.and_then(|focus| focus.summand);
+        let only = self.focus.filter(|focus| focus.code == process).and_then(|focus| focus.summand);
         for summand in only.map_or_else(|| self.program.summands(process), |only| vec![only]) {
             match self.program[summand] {
                 Operator::Output(name) => {

@@ -2,6 +2,7 @@ mod cancelling;
 mod covering;
 mod equivalence;
 mod exploring;
+mod fairness;
 mod nets;
 mod partitions;
 mod properties;

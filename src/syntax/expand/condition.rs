@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Expander, Value};
+use super::{Expanded, Expander, Value};
 use crate::syntax::parse::is_slip;
-use crate::syntax::tree::{Formula, FormulaNode, Infix, Mention};
+use crate::syntax::tree::{Formula, FormulaNode, Infix, Mention, Statement};
 use crate::syntax::{Diagnostic, Source, Span, shorten};
 use crate::term::{Condition, Constraint, Predicate, Proc};
 
@@ -87,6 +87,19 @@ impl Expander<'_> {
         };
         self.countings.extend(process.map(|process| Counting { source, process, words }));
         Ok(condition)
+    }
+
+    /// The condition after `whenever`, if `statement`, whose claim is `claim`, has one.
+    pub fn trigger(
+        &mut self,
+        statement: &Statement,
+        claim: &Expanded,
+    ) -> Result<Option<Condition>, Diagnostic> {
+        let (Some(trigger), &Expanded::Property(process, ..)) = (statement.trigger, claim) else {
+            return Ok(None);
+        };
+        let tree = self.frame.text.tree;
+        self.condition(tree.condition(trigger), Some(process)).map(Some)
     }
 
     fn predicate(
@@ -255,7 +268,10 @@ impl Expander<'_> {
                     && is_slip(name, known)
                     && stem(name).is_none_or(|own| stem(known) != Some(own))
         };
-        if hidden.iter().any(|known| stem(known).is_some_and(|stem| stem == name)) {
+        if name == "eventually" {
+            "after `always eventually`, put a condition that starts with `-` in parentheses"
+                .to_owned()
+        } else if hidden.iter().any(|known| stem(known).is_some_and(|stem| stem == name)) {
             format!("did you mean one, as in `{name}[0]`, or their sum, as in `{name}[0..N]`?")
         } else if let Some(meant) = hidden.iter().copied().chain(constants).find(is_near) {
             format!("did you mean `{meant}`?")

@@ -16,7 +16,7 @@ pub type SideParser<'a> = fn(&mut Parser<'a>) -> Result<ExprId, Diagnostic>;
 impl<'a> Parser<'a> {
     /// Reads any claim, as it stands after `assert`.
     pub fn statement(&mut self) -> Result<Statement, Diagnostic> {
-        // `always` and `reaches` are keywords only in a text that is no other claim.
+        // `always`, `reaches` and `whenever` are keywords only in a text that is no other claim.
         let (start, exprs, procs) = (self.lexer, self.tree.exprs.len(), self.tree.procs.len());
         let (uses, bound, depth) = (self.uses.len(), self.bound.len(), self.depth);
         let other = self.other_statement();
@@ -33,7 +33,13 @@ impl<'a> Parser<'a> {
 
     /// Reads `P always C`, or the like.
     pub fn property_statement(&mut self) -> Result<Statement, Diagnostic> {
-        self.negatable(|this| Ok((this.property()?, false)))
+        let mut trigger = None;
+        let statement = self.negatable(|this| {
+            let claim;
+            (claim, trigger) = this.property()?;
+            Ok((claim, false))
+        })?;
+        Ok(Statement { trigger, ..statement })
     }
 
     fn other_statement(&mut self) -> Result<Statement, Diagnostic> {
@@ -90,7 +96,7 @@ impl<'a> Parser<'a> {
         let serial = self.serial(claim)?;
         let literal = claim.is_about_processes() && self.lexer.eat_word("literal");
         let (serial, negated) = (serial || self.serial(claim)?, has_not != is_denied);
-        Ok(Statement { claim, negated, literal, serial, span: self.since(start) })
+        Ok(Statement { claim, trigger: None, negated, literal, serial, span: self.since(start) })
     }
 
     /// Takes `serial`, if that is next.
@@ -103,7 +109,7 @@ impl<'a> Parser<'a> {
             ClaimNode::Transactions(..) => return Ok(true),
             ClaimNode::Expressions(..) => "`=` already compares the effects of single steps",
         };
-        let message = "`serial` goes only with `always`, `reaches` and `deadlock-free`";
+        let message = "`serial` goes only with `always`, `reaches`, `whenever` and `deadlock-free`";
         Err(at_word.error(message).help(why))
     }
 

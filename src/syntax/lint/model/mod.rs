@@ -17,7 +17,7 @@ use super::{Doubt, laid_out};
 use crate::syntax::expand::{Place, Places, Reversed};
 use crate::syntax::tree::{ClaimNode, DefinitionId, ProcId, Statement, Text};
 use crate::syntax::{Diagnostic, Expanded, Module, Rooted, Span};
-use crate::term::{Budget, Limit, Limits, Modality, Predicate, Proc, Program};
+use crate::term::{Budget, Condition, Limit, Limits, Modality, Predicate, Proc, Program};
 
 /// A comment that starts with this word says that what is on its line is no slip.
 const MEANT: &str = "meant";
@@ -73,8 +73,14 @@ impl<'a> ModelLinter<'a> {
         ModelLinter { module, program, places, limits, usages: FxHashMap::default(), slips }
     }
 
-    /// `statement` stands in `text`, and says `claim`.
-    pub fn claim(&mut self, text: Text<'a>, statement: &'a Rooted<Statement>, claim: &'a Expanded) {
+    /// `statement` stands in `text`, and says `claim`, with `trigger` after `whenever`.
+    pub fn claim(
+        &mut self,
+        text: Text<'a>,
+        statement: &'a Rooted<Statement>,
+        claim: &'a Expanded,
+        trigger: Option<&'a Condition>,
+    ) {
         let Statement { claim: node, negated, span, .. } = statement.root;
         let place = |span| Place { source: text.source, span };
         let subject = |root, written: ProcId, asked| Subject {
@@ -99,11 +105,14 @@ impl<'a> ModelLinter<'a> {
                 ClaimNode::Property(written, modality, at),
                 Expanded::Property(root, _, condition),
             ) => {
-                let (at, condition) = (text.tree.condition(at).span, &condition.predicate);
                 let asked = about_runs(negated == (modality == Modality::Reaches));
-                let asked = Asked { condition: Some((condition, at)), ..asked };
-                self.subject(&subject(*root, written, asked));
-                self.condition(condition, place(at), place(span));
+                let trigger = statement.root.trigger.zip(trigger);
+                for (at, condition) in trigger.into_iter().chain([(at, condition)]) {
+                    let (at, condition) = (text.tree.condition(at).span, &condition.predicate);
+                    let asked = Asked { condition: Some((condition, at)), ..asked };
+                    self.subject(&subject(*root, written, asked));
+                    self.condition(condition, place(at), place(span));
+                }
             }
             _ => {}
         }

@@ -1,0 +1,75 @@
+//! The [turns](super::turns) of a net.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::code::Kind;
+use super::net::{Net, Place, Transition};
+use super::state::Choice;
+use super::turns::{Turn, Turns, hidden_reads, shares};
+use crate::process::common::{PlaceId, Tokens};
+
+/// A net with more transitions for (com) is left to the reduced states.
+const MAX_COMMUNICATIONS: usize = 100_000;
+
+impl<'a> Net<'a> {
+    /// The net with (com) on hidden names, and the turn of each transition. None if that would be
+    /// very large.
+    pub fn with_turns(mut self) -> Option<(Net<'a>, Turns, Vec<u32>)> {
+        let thread_on = |place: PlaceId| match &self.places[place] {
+            Place::Control(thread, _) => Some(thread),
+            Place::Channel => None,
+        };
+        let sender = |place| Some((self.rules.sends_on(thread_on(place)?)?, place));
+        let senders: FxHashMap<PlaceId, PlaceId> =
+            (0..self.places.len()).filter_map(sender).collect();
+        let (mut turns, mut numbers, mut transitions) = (Turns::default(), Vec::new(), Vec::new());
+        for transition in &self.transitions {
+            let (thread, choice) = (thread_on(transition.mover)?, transition.choice);
+            let code = &self.rules.compiled[thread.code];
+            let reads = match choice {
+                Choice::Fire(position) => hidden_reads(thread, &code.moves[position]).collect(),
+                _ => Vec::new(),
+            };
+            let offer =
+                |&(channel, wanted): &(PlaceId, u64)| Some((*senders.get(&channel)?, wanted));
+            for share in [Vec::new()].into_iter().chain(shares(reads.iter().filter_map(offer))) {
+                let (mut com, mut movers) = (transition.clone(), smallvec![turns.point(thread)]);
+                for &sender in &share {
+                    let output = thread_on(sender)?;
+                    com.receive(sender, self.rules.sends_on(output)?, code.kind);
+                    SmallVec::push(&mut movers, turns.point(output));
+                }
+                numbers.push(turns.add(Turn { movers, choice, channels: Vec::new() }));
+                transitions.push(com);
+                if transitions.len() > self.transitions.len() + MAX_COMMUNICATIONS {
+                    return None;
+                }
+            }
+        }
+        self.transitions = transitions;
+        Some((self, turns, numbers))
+    }
+}
+
+impl Transition {
+    /// Has it take one message of `channel` from the output on `sender`. A transaction still runs
+    /// on the messages that have arrived.
+    fn receive(&mut self, sender: PlaceId, channel: PlaceId, kind: Kind) {
+        add(&mut self.needs, sender, 1);
+        add(&mut self.takes, sender, 1);
+        add(&mut self.takes, channel, -1);
+        if kind != Kind::Transaction {
+            add(&mut self.needs, channel, -1);
+        }
+    }
+}
+
+fn add(tokens: &mut Tokens, place: PlaceId, by: i64) {
+    let position = tokens.binary_search_by_key(&place, |&(at, _)| at).unwrap_or_else(|position| {
+        tokens.insert(position, (place, 0));
+        position
+    });
+    tokens[position].1 = tokens[position].1.strict_add_signed(by);
+    tokens.retain(|&(_, count)| count > 0);
+}

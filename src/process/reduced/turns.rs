@@ -1,0 +1,227 @@
+//! Serial steps, each with the threads that take it. Fairness needs to know those.
+//!
+//! It also needs (com) on hidden names, which other searches take as an arrival and then an input:
+//! the message is never counted, and an input can move as soon as the output has started.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::code::{Decided, Firing, Kind};
+use super::moves::{Guard, ReducedRules};
+use super::state::{Choice, History, ReducedState, Thread};
+use crate::process::common::Label;
+use crate::term::{Limit, Name, Operator, Proc};
+
+/// The number of a control point: some code, with the channels that its names stand for.
+pub type Point = u32;
+
+/// A step of one thread.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Turn {
+    /// The point of that thread, and then that of each pending output that it takes by (com).
+    pub movers: SmallVec<[Point; 2]>,
+    pub(super) choice: Choice,
+    /// Between reduced states: for each channel after it, its number before. New ones come last.
+    pub(super) channels: Vec<u32>,
+}
+
+/// The turns that an explorer has met, by number.
+#[derive(Default)]
+pub struct Turns {
+    pub(super) points: IndexSet<Thread, FxBuildHasher>,
+    turns: IndexSet<Turn, FxBuildHasher>,
+    /// Between reduced states: for each channel of the first, how many were made before it.
+    pub(super) first_channels: Option<Vec<u32>>,
+    bytes: usize,
+}
+
+impl std::ops::Index<u32> for Turns {
+    type Output = Turn;
+
+    fn index(&self, number: u32) -> &Turn {
+        &self.turns[number as usize]
+    }
+}
+
+impl Turn {
+    /// Whether some channel has another number after it, so that a thread's point may too.
+    pub fn renumbers(&self) -> bool {
+        !self.channels.iter().copied().eq(0..self.channels.len() as u32)
+    }
+}
+
+impl Turns {
+    pub fn len(&self) -> usize {
+        self.turns.len()
+    }
+
+    pub fn points(&self) -> usize {
+        self.points.len()
+    }
+
+    /// About how much memory they take.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The point that a thread which stays on `point` has after `turn`. None if it is dropped, or
+    /// no thread ever moves from there.
+    pub fn carried(&self, turn: &Turn, point: Point) -> Option<Point> {
+        if !turn.renumbers() {
+            return Some(point);
+        }
+        let mut thread = self.points[point as usize].clone();
+        for channel in thread.bindings.iter_mut().flatten() {
+            *channel = turn.channels.iter().position(|old| old == channel)? as u32;
+        }
+        self.points.get_index_of(&thread).map(|point| point as Point)
+    }
+
+    pub(super) fn point(&mut self, thread: &Thread) -> Point {
+        self.points.insert_full(Thread { copies: 1, ..thread.clone() }).0 as Point
+    }
+
+    pub(super) fn add(&mut self, turn: Turn) -> u32 {
+        let bytes = size_of::<Turn>() + size_of_val(&turn.channels[..]);
+        let (number, is_new) = self.turns.insert_full(turn);
+        self.bytes += if is_new { bytes } else { 0 };
+        number as u32
+    }
+
+    /// For each turn and then for each point: the names whose outputs it has arrive early, and
+    /// those of such names that a transaction there reads. An input does not wait for an arrival.
+    pub fn early_names(&self, rules: &ReducedRules) -> [Vec<Vec<Name>>; 2] {
+        let is_early = |name: &Name| {
+            let is_hideable = !rules.compiled[rules.program.output(*name)].scope.is_empty();
+            is_hideable && !rules.delays && !rules.compiled.is_tested(*name)
+        };
+        let mut known = FxHashMap::default();
+        let sent = |turn: &Turn| {
+            let Choice::Fire(position) = turn.choice else { return Vec::new() };
+            let then =
+                rules.compiled[self.points[turn.movers[0] as usize].code].moves[position].then;
+            let early = || rules.outputs_in(then).into_iter().filter(is_early).collect_vec();
+            known.entry(then).or_insert_with(early).clone()
+        };
+        let awaited = |thread: &Thread| {
+            let code = &rules.compiled[thread.code];
+            let branches = code.moves.iter().filter(|_| code.kind == Kind::Transaction);
+            branches.flat_map(|it| &it.reads).map(|(slot, _)| slot.name).filter(is_early).collect()
+        };
+        [self.turns.iter().map(sent).collect(), self.points.iter().map(awaited).collect()]
+    }
+}
+
+/// Takes each turn that is found, with the state after it and the work that this took.
+type Successor<'v> = &'v mut dyn FnMut(u32, ReducedState, u64) -> Result<(), Limit>;
+
+impl ReducedRules<'_> {
+    /// The names of the outputs that start with `process`.
+    fn outputs_in(&self, process: Proc) -> Vec<Name> {
+        let (mut reached, mut names) = (IndexSet::<_, FxBuildHasher>::from_iter([process]), vec![]);
+        for next in 0.. {
+            let Some(&process) = reached.get_index(next) else { break };
+            match self.program[process] {
+                Operator::Output(name) => names.push(name),
+                Operator::Call(_) | Operator::Parallel(_) | Operator::Hiding(..) => {
+                    reached.extend(self.program.successors(process))
+                }
+                _ => {}
+            }
+        }
+        names
+    }
+
+    /// The first state of `root`, and the work that it took.
+    pub fn first_turn(&self, root: Proc, turns: &mut Turns) -> Result<(ReducedState, u64), Limit> {
+        let mut state = ReducedState { history: Some(Box::default()), ..ReducedState::default() };
+        self.add(&mut state, [root].into_iter())?;
+        let (work, channels) = self.settle(&mut state)?;
+        turns.first_channels = Some(channels);
+        Ok((state, work))
+    }
+
+    /// Normalises a state, and ends its history. Returns the work, and where each channel is from.
+    fn settle(&self, state: &mut ReducedState) -> Result<(u64, Vec<u32>), Limit> {
+        let (_, work) = self.finish(Label::tau(), state)?;
+        Ok((work, state.history.take().expect("it was given one").into_serials()))
+    }
+
+    /// Shows `visit` each step of `state`, as its number among `turns`.
+    pub fn each_turn(
+        &self,
+        state: &ReducedState,
+        turns: &mut Turns,
+        visit: Successor,
+    ) -> Result<(), Limit> {
+        let senders = state.threads.iter().enumerate();
+        let senders: FxHashMap<usize, usize> =
+            senders.filter_map(|(index, it)| Some((self.sends_on(it)?, index))).collect();
+        let mut take = |index: usize, choice, senders: &[usize]| {
+            let history = Some(History::from_channels(state.counts.len()).into());
+            let mut next = ReducedState { history, ..state.clone() };
+            // Every message arrives before it is taken. No state in between is kept.
+            for &sender in senders {
+                let Kind::Output(name) = self.compiled[state.threads[sender].code].kind else {
+                    unreachable!("a sender is an output")
+                };
+                self.take(&mut next, sender, Choice::Emit(name))?;
+            }
+            self.take(&mut next, index, choice)?;
+            let (work, channels) = self.settle(&mut next)?;
+            let movers = [&index].into_iter().chain(senders);
+            let movers = movers.map(|&mover| turns.point(&state.threads[mover])).collect();
+            visit(turns.add(Turn { movers, choice, channels }), next, work)
+        };
+        for (index, thread) in state.threads.iter().enumerate() {
+            match self.decided(thread, &state.counts) {
+                Some(Decided::Blocked) => continue,
+                Some(Decided::RangeError) => return Err(Limit::RANGE_ERROR),
+                Some(Decided::Move(position)) => {
+                    take(index, Choice::Fire(position), &[])?;
+                    continue;
+                }
+                None => {}
+            }
+            let has_reads = |step: &Firing| self.has_reads(state, thread, step);
+            let is_input = self.compiled[thread.code].kind != Kind::Transaction;
+            let offer = |(channel, wanted): (usize, u64)| {
+                let sender = *senders.get(&channel)?;
+                Some((sender, wanted.min(state.threads[sender].copies)))
+            };
+            let is_possible = |step: &Firing| is_input || has_reads(step);
+            self.each_choice(thread, is_possible, |choice, Guard { needs, mut unless }| {
+                if Iterator::any(&mut unless, has_reads) {
+                    return Ok(());
+                }
+                if needs.is_none_or(has_reads) {
+                    take(index, choice, &[])?;
+                }
+                let offers = needs.into_iter().flat_map(|step| hidden_reads(thread, step));
+                shares(offers.filter_map(offer)).try_for_each(|it| take(index, choice, &it))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The hidden channel that `thread` is an output on, if it is one.
+    pub(super) fn sends_on(&self, thread: &Thread) -> Option<usize> {
+        let is_output = matches!(self.compiled[thread.code].kind, Kind::Output(_));
+        thread.first_channel().filter(|_| is_output)
+    }
+}
+
+/// The hidden channels that `step` reads, with their counts.
+pub(super) fn hidden_reads(thread: &Thread, step: &Firing) -> impl Iterator<Item = (usize, u64)> {
+    step.reads.iter().filter_map(|&(slot, count)| Some((thread.channel(slot)?, count)))
+}
+
+/// Each bag of senders that is not empty, and has at most so many of each.
+pub(super) fn shares(
+    offers: impl Iterator<Item = (usize, u64)>,
+) -> impl Iterator<Item = Vec<usize>> {
+    let amounts = offers.map(|(sender, most)| (0..=most as usize).map(move |n| vec![sender; n]));
+    amounts.multi_cartesian_product().skip(1).map(|share| share.concat())
+}
