@@ -1,8 +1,10 @@
 //! What other programs make of our output. The tests that need one are ignored by default:
-//! `cargo test --test suite external:: -- --ignored` runs them, with Coq, LaTeX and Graphviz.
+//! `cargo test --test suite external:: -- --ignored` runs them, with Coq, LaTeX, Graphviz and Spin.
 #![cfg(feature = "cli")]
 
 use std::process::Command;
+
+use itertools::Itertools;
 
 use crate::common::workloads::Workloads;
 use crate::common::{Folder, ROOT};
@@ -169,8 +171,112 @@ fn graphviz_reads_the_pictures() {
     );
     let long = format!("rd {}.retry", "é".repeat(20_000));
     assert_eq!(folder.feed("expr --dot long.dot", long).code, 0);
-    for file in ["egraph.dot", "lts.dot", "long.dot"] {
+    let starving = r"proc check '(*é.0 | a.0) \ {a} always eventually a = 1 serial' --to dot";
+    folder.write("lasso.dot", folder.run(starving).out);
+    for file in ["egraph.dot", "lts.dot", "long.dot", "lasso.dot"] {
         assert_eq!(complaint(&folder, &["dot", "-Tsvg", "-O", file]), None);
         assert!(folder.read(&format!("{file}.svg")).contains("é"));
     }
+}
+
+/// Algorithms for mutual exclusion, as the steps of the thread `I`, whose rival is `J`. A step is
+/// `from; guard; assignments; to`. Each thread sets `wI` when it wants to enter, and `cI` inside.
+const EXCLUSIONS: [(&str, &str); 8] = [
+    ("Peterson", "0;;wI = 1;1 | 1;;turn = J;2 | 2;wJ == 0;;8 | 2;turn == I;;8"),
+    ("Peterson, swapped", "0;;turn = J;1 | 1;;wI = 1;2 | 2;wJ == 0;;8 | 2;turn == I;;8"),
+    (
+        "Dekker",
+        "0;;wI = 1, fI = 1;1 | 1;fJ == 0;;6 | 1;fJ == 1;;2 | 2;turn == I;;1 | 2;turn == J;fI = 0;3 \
+         | 3;turn == I;fI = 1;1 | 6;;cI = 1;7 | 7;;cI = 0, turn = J, fI = 0, wI = 0;0",
+    ),
+    (
+        "test and set",
+        "0;;wI = 1;1 | 1;turn == 0;turn = 1, cI = 1;2 | 2;;turn = 0, cI = 0, wI = 0;0",
+    ),
+    ("flags alone", "0;;wI = 1;1 | 1;wJ == 0;;8"),
+    (
+        "backing off",
+        "0;;wI = 1;1 | 1;;fI = 1;2 | 2;fJ == 1;fI = 0;1 | 2;fJ == 0;cI = 1;3 | 3;;fI = 0, cI = 0, wI = 0;0",
+    ),
+    ("alternation", "0;;wI = 1;1 | 1;turn == I;cI = 1;2 | 2;;turn = J, cI = 0, wI = 0;0"),
+    (
+        "one bit",
+        "0;;wI = 1;1 | 1;fJ == 0;fI = 1;2 | 1;I == 0;fI = 1;2 | 2;fJ == 0;cI = 1;4 \
+                 | 2;fJ == I;;3 | 3;I == 1;fI = 0;1 | 3;I == 0;;2 | 4;;fI = 0, cI = 0, wI = 0;0",
+    ),
+];
+
+/// Two threads with these `steps`, in our syntax and in Promela.
+fn in_both_languages(steps: &str) -> [String; 2] {
+    let names = ["w0", "w1", "c0", "c1", "f0", "f1", "turn"];
+    let mut ours = names.map(|name| format!("var {name} in 0..2 = 0;\n")).concat();
+    let mut promela = format!("bit {};\n", names.join(", "));
+    for (own, rival) in [("0", "1"), ("1", "0")] {
+        let steps = format!("{steps} | 8;;cI = 1;9 | 9;;cI = 0, wI = 0;0");
+        let steps = steps.replace('I', own).replace('J', rival);
+        let steps = steps.split('|').map(|step| step.trim().split(';').collect_vec()).collect_vec();
+        promela += &format!("active proctype T{own}() {{\n");
+        for (from, ways) in &steps.iter().chunk_by(|step| step[0]) {
+            let (mut transactions, mut options, mut then) = (vec![], String::new(), String::new());
+            for step in ways {
+                let [_, guard, effect, to] = step[..] else { panic!("{step:?}") };
+                let guard = if guard.is_empty() { "0 == 0" } else { guard };
+                let effects = effect.split(", ").filter(|it| !it.is_empty());
+                let assigned: String =
+                    effects.clone().map(|it| it.replace('=', ":=") + ";").collect();
+                transactions.push(format!(
+                    "{{ check {}; {assigned} return {to} }}",
+                    guard.replace("==", "=")
+                ));
+                then += &format!("if to = {to} then T{own}x{to} else ");
+                // As with `orElse`, the first that can be taken is.
+                let earlier = steps.iter().take_while(|it| *it != step).filter(|it| it[0] == from);
+                let guard =
+                    earlier.map(|it| format!("!({})", it[1])).chain([guard.into()]).join(" && ");
+                let effects = effects.chain(["skip"]).join("; ");
+                options += &format!(":: d_step {{ {guard} -> {effects} }}; goto L{to} ");
+            }
+            ours += &format!("stm S{own}x{from} = {};\n", transactions.join(" orElse "));
+            ours += &format!("proc T{own}x{from} = atom(let to = S{own}x{from}).{then}0;\n");
+            promela += &format!("L{from}: if {options}fi;\n");
+        }
+        promela += "}\n";
+    }
+    [ours, promela]
+}
+
+#[test]
+#[ignore = "needs spin and cc"]
+fn spin_agrees_on_who_can_starve() {
+    let claims = [
+        ("whenever w0 = 1 eventually c0 = 1", "[] (w0 -> <> c0)"),
+        ("whenever w1 = 1 eventually c1 = 1", "[] (w1 -> <> c1)"),
+        ("always eventually c0 + c1 > 0", "[] <> (c0 || c1)"),
+        ("whenever c0 = 1 eventually c0 + c1 = 0", "[] (c0 -> <> (!c0 && !c1))"),
+    ];
+    let (folder, mut verdicts) = (Folder::new(), Vec::new());
+    for (name, steps) in EXCLUSIONS {
+        let [ours, promela] = in_both_languages(steps);
+        let formulas =
+            claims.iter().zip(0..).map(|((_, ltl), n)| format!("ltl p{n} {{ {ltl} }}\n"));
+        folder.write("m.atccs", ours);
+        folder.write("m.pml", promela + &formulas.collect::<String>());
+        assert_eq!(complaint(&folder, &["spin", "-a", "m.pml"]), None, "{name}");
+        assert_eq!(complaint(&folder, &["cc", "-DNOREDUCE", "-o", "pan", "pan.c"]), None);
+        for (number, (claim, _)) in claims.iter().enumerate() {
+            let mut pan = Command::new(folder.path("pan"));
+            pan.args(["-a", "-f", "-w16", "-N", &format!("p{number}")])
+                .current_dir(folder.path(""));
+            let said = String::from_utf8(pan.output().unwrap().stdout).unwrap();
+            let holds = said.contains("errors: 0") && !said.contains("too small");
+            assert!(holds || said.contains("acceptance cycle"), "{name}: {said}");
+            let ran = folder.run(&format!("proc check --defs m.atccs 'T0x0 | T1x0 {claim}'"));
+            assert_eq!(ran.code, i32::from(!holds), "{name}: {claim}: {ran:?}");
+            verdicts.push((name, number, holds));
+        }
+    }
+    for known in [("Peterson", 0, true), ("Dekker", 1, true), ("test and set", 0, false)] {
+        assert!(verdicts.contains(&known), "{verdicts:?}");
+    }
+    assert!(verdicts.iter().filter(|(_, _, holds)| !holds).count() >= 8, "{verdicts:?}");
 }
