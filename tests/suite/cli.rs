@@ -291,12 +291,16 @@ fn every_kind_of_file_may_be_saved_in_any_encoding() {
 fn every_example_holds_and_a_false_claim_does_not() {
     let folder = Folder::new();
     for file in files_in("examples").iter().filter(|file| file.extension().unwrap() == "atccs") {
-        let ran = folder.exec(&["verify", file.to_str().unwrap(), "--json"], b"");
+        let ran =
+            folder.exec(&["verify", file.to_str().unwrap(), "--json", "--deny-warnings"], b"");
+        let text = std::fs::read_to_string(file).unwrap();
         assert_eq!(
             (ran.code, ran.objects().len()),
-            (0, std::fs::read_to_string(file).unwrap().matches("\nassert ").count()),
+            (0, text.matches("\nassert ").count()),
             "{ran:?}"
         );
+        // The playground's editor is no wider.
+        assert!(text.lines().all(|line| line.chars().count() <= 72), "{file:?}");
     }
     let ran = folder.feed(
         "verify - --json --max-states 99",

@@ -7,11 +7,12 @@ import joins from "../../examples/joins.atccs";
 import leader from "../../examples/leader.atccs";
 import paper from "../../examples/paper.atccs";
 import philosophers from "../../examples/philosophers.atccs";
+import pool from "../../examples/pool.atccs";
 import queue from "../../examples/queue.atccs";
 import readers from "../../examples/readers-writers.atccs";
 import ring from "../../examples/ring.atccs";
 import santa from "../../examples/santa.atccs";
-import semaphore from "../../examples/semaphore.atccs";
+import waiters from "../../examples/waiters.atccs";
 import { BLANK, type Work } from "./address.ts";
 import welcome from "./welcome.atccs";
 
@@ -22,10 +23,11 @@ export const WELCOME = example(welcome, "Sell");
 export const EXAMPLES: Record<string, Work> = {
   Till: WELCOME,
   Bank: example(bank, "Bank always account[0..N] = Total"),
-  Queue: example(queue, "RacyQueue always item <= K serial"),
-  "Ring buffer, with variables": example(ring, "Ring(false) always Empty => Size = 0"),
-  Semaphore: example(semaphore, "Pool always inside <= K"),
-  "Readers and writers": example(readers, "not GreedyLock always reaches writing = 1"),
+  Queue: example(queue, "FaultyQueue always items + room + freed = K"),
+  "Ring buffer": example(ring, "Ring(false) always Empty => Size = 0"),
+  Pool: example(pool, "Pool always alive <= K"),
+  Waiters: example(waiters, "FaultyPool whenever waiting > 0 eventually waiting = 0"),
+  "Readers and writers": example(readers, "Faulty whenever asked eventually mode = exclusive"),
   "Santa Claus": example(santa, "DozyPole always harnessed = 0 or study = 0 serial"),
   Philosophers: example(philosophers, "Table"),
   Cells: example(cells, "deadlock-free Crossed"),

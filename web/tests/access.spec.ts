@@ -3,11 +3,11 @@ import axe from "axe-core";
 import { example } from "./command.ts";
 import { test } from "./page.ts";
 
-const PROGRAM = `${example("queue.atccs")}assert Pekk = Peek;\n`;
+const PROGRAM = `${example("bank.atccs")}assert Pekk = end;\n`;
 const QUERIES = [
-  "wt c.(rd b.rd a.end orElse retry) orElse Peek orElse Put",
-  "RacyQueue always item <= K serial",
-  "Queue",
+  "wt c.(rd b.rd a.end orElse retry) orElse Move(x, y) orElse Move(y, x)",
+  "HastyBank always account[0..N] = Total serial",
+  "Teller(0) \\ {account[0..2]=1}",
   "rd a.ned",
   ":help",
 ];
@@ -43,13 +43,13 @@ async function tabTo(page: Page, target: Locator, key = "Tab"): Promise<void> {
 
 test("the keyboard alone is enough", async ({ playground, page }) => {
   await playground.visit("");
-  await tabTo(page, playground.button("Queue"));
+  await tabTo(page, playground.button("Bank"));
   await page.keyboard.press("Enter");
   await playground.settle();
 
   await tabTo(page, playground.editor);
   for (const key of ["Control+End", "ArrowUp", "Control+Enter"]) await page.keyboard.press(key);
-  await expect(playground.query).toHaveValue("not RacyQueue always item <= K serial");
+  await expect(playground.query).toHaveValue("not HastyBank always account[0..N] = Total serial");
   await playground.settle();
 
   await tabTo(page, playground.button("Next"));
@@ -58,5 +58,5 @@ test("the keyboard alone is enough", async ({ playground, page }) => {
 
   await tabTo(page, playground.query, "Shift+Tab");
   await page.keyboard.press("ArrowUp");
-  await expect(playground.query).toHaveValue("RacyQueue always item <= K serial");
+  await expect(playground.query).toHaveValue("Bank always account[0..N] = Total");
 });

@@ -2,13 +2,13 @@ import { expect } from "@playwright/test";
 import { example, run } from "./command.ts";
 import { test } from "./page.ts";
 
-const PROGRAM = example("semaphore.atccs");
+const PROGRAM = example("pool.atccs");
 
 for (const [query, label] of [
   ["rd a.wt a.end orElse end", "Certificate"],
   ["wt a.M orElse M === wt a.M", "Certificate"],
   ["a.'a ~async 0", "Bisimulation"],
-  ["Pool always inside <= K", "Proof by invariants"],
+  ["Pool always alive <= K", "Proof by invariants"],
 ] as const) {
   test(`the evidence for ${query} checks here and on the command line`, async ({ playground }) => {
     await playground.open(query, PROGRAM);
@@ -35,11 +35,11 @@ test("a damaged certificate is not valid", async ({ playground }) => {
 });
 
 test("evidence about another program says so", async ({ playground, page }) => {
-  await playground.open("Pool always inside <= K", PROGRAM);
+  await playground.open("Pool always alive <= K", PROGRAM);
   const evidence = await playground.download("Download Proof by invariants");
   await playground.drop("same.safe", evidence);
   await expect(page.locator(".remark")).toContainText("the definitions that the program has now");
-  await playground.ask("expr Leave = rd inside.wt permit.wt permit.end");
+  await playground.ask("stm Destroy = { check alive > 0; alive -= 1; room += 2 }");
   await playground.drop("older.safe", evidence);
   await expect(page.locator(".remark")).toContainText("says nothing of the program here");
 });

@@ -19,7 +19,7 @@ async function stepThrough(playground: Playground, steps: number): Promise<Count
 test("a counterexample is stepped through with the counts of proc check", async ({
   playground,
 }) => {
-  const [claim, program] = ["RacyQueue always item <= K serial", example("queue.atccs")];
+  const [claim, program] = ["DozyPole always harnessed = 0 or study = 0 serial", example("santa.atccs")];
   await playground.open(claim, program);
   const words = ["proc", "check", "--defs", "-", claim];
   expect(await playground.printed()).toBe(run(words, program).out.replace(/\n.*/s, "\n"));
@@ -52,13 +52,13 @@ test("run and outcomes are the command line's", async ({ playground }) => {
 });
 
 test("comparisons and invariants are the command line's", async ({ playground }) => {
-  const program = example("semaphore.atccs");
+  const program = example("pool.atccs");
   await playground.open("", program);
   for (const [command, claim] of [
     ["equiv", "a.'a ~async 0"],
     ["equiv", "a.(b + c) ~weak a.b + a.c"],
     ["refines", "'a <=may 'b"],
-    ["check", "Pool always inside <= K"],
+    ["check", "Pool always alive <= K"],
   ] as const) {
     await playground.ask(claim);
     const { out } = run(["proc", command, "--defs", "-", claim], program);

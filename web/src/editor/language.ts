@@ -6,7 +6,7 @@ import { tags } from "@lezer/highlight";
 const words = (list: string): Set<string> => new Set(list.split(" "));
 const KEYWORDS = words(
   "const expr proc var stm assert not always reaches serial literal par sum in if then else and or " +
-    "let for all any",
+    "let for all any whenever eventually",
 );
 const ACTIONS = words("rd wt end retry orElse atom tau check return");
 const NAME = /^[\p{XID_Start}_][\p{XID_Continue}']*/u;

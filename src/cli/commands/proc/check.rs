@@ -14,12 +14,15 @@ use crate::report::saved::unproved;
 ///
 /// `P always C`: C is true in every reachable state. `P reaches C`: it is true in some.
 /// `P always reaches C`: from every reachable state, one where it is true can be reached.
+/// `P always eventually C`: on every fair run, it is true again and again.
+/// `P whenever C eventually D`: on every fair run, D follows each C.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   atccs-norm proc check 'atom(rd a.wt b.end) \\ {a=2, b} always a + b = 2'
   atccs-norm proc check --defs examples/bank.atccs 'Bank always account[0..N] = Total' --serial
-  atccs-norm proc check --defs examples/semaphore.atccs  'Pool always inside <= K' --proof p.safe")]
+  atccs-norm proc check --defs examples/pool.atccs 'Pool always alive <= K' --proof p.safe
+  atccs-norm proc check --defs examples/queue.atccs 'FaultyQueue always eventually items > 0'")]
 pub struct CheckArgs {
     /// The claim, such as 'P always a + b = 2' [default: standard input]
     #[arg(conflicts_with = "file")]
