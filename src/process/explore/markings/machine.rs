@@ -153,8 +153,10 @@ impl NetMachine {
     pub fn prune(&self, buffer: &mut StepBuffer) -> Result<bool, Overflow> {
         let mut changed = false;
         while !buffer.is_pruned && self.pruner.prune(&mut buffer.marking, &mut buffer.buffers) {
-            changed = true;
+            let fired = buffer.fired.len();
             self.take_all_inert(buffer)?;
+            // Dropping leaves nothing more to drop.
+            (changed, buffer.is_pruned) = (true, buffer.fired.len() == fired);
         }
         Ok(changed)
     }

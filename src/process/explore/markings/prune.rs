@@ -1,5 +1,7 @@
 //! Dropping the threads that wait for what nobody can send, and the messages that nobody can read.
 
+use itertools::Itertools;
+
 use super::layout::{Bits, Packing, Sparse, avoids, marked, ones};
 use crate::process::reduced::{Net, Place};
 use crate::term::{Limit, Watcher};
@@ -13,6 +15,8 @@ struct PackedUses {
     is_message: bool,
     /// All of its own bits.
     field: Sparse,
+    /// For a channel: the positions of the control points with a way that reads it.
+    waiting: Vec<usize>,
 }
 
 pub struct Pruner {
@@ -27,8 +31,12 @@ pub struct Pruner {
 #[derive(Default)]
 pub struct PruneBuffers {
     may_hold: Vec<u64>,
+    /// The part of that whose waiting threads have been looked at.
+    announced: Vec<u64>,
     is_read: Vec<u64>,
-    doubtful: Vec<usize>,
+    /// The threads that are not yet known to be alive.
+    doubtful: Vec<u64>,
+    dropped: Vec<usize>,
     messages: Vec<usize>,
 }
 
@@ -54,6 +62,12 @@ impl Pruner {
                 own.is_message = uses.is_message;
             }
         }
+        for (id, place) in net.places.iter().enumerate() {
+            let Place::Control(_, own) = place else { continue };
+            for &channel in own.ways.iter().flatten().unique() {
+                uses[layout.position(channel)].waiting.push(layout.position(id));
+            }
+        }
         Ok(Pruner { tops: layout.tops.clone(), controls, uses })
     }
 
@@ -69,12 +83,30 @@ impl Pruner {
 
     /// Returns whether it dropped anything.
     pub fn prune(&self, marking: &mut [u64], buffers: &mut PruneBuffers) -> bool {
-        let PruneBuffers { may_hold, is_read, doubtful, messages } = buffers;
+        self.find_the_living(marking, buffers);
+        let PruneBuffers { is_read, doubtful, messages, dropped, .. } = buffers;
+        dropped.clear();
+        dropped.extend(messages.iter().filter(|&&it| avoids(is_read, &self.uses[it].may_write)));
+        for (index, (&word, &tops)) in marking.iter().zip(&self.tops).enumerate() {
+            let useless = doubtful[index] | marked(word, tops) & !is_read[index];
+            dropped.extend(ones(useless).map(|bit| 64 * index + bit));
+        }
+        for part in dropped.iter().flat_map(|&position| &self.uses[position].field) {
+            marking[part.word] &= !part.bits;
+        }
+        !dropped.is_empty()
+    }
+
+    /// Leaves only the dead threads doubtful. After a first look, a thread gets another only when a
+    /// channel that it waits for turns out to have a writer.
+    fn find_the_living(&self, marking: &[u64], buffers: &mut PruneBuffers) {
+        let PruneBuffers { may_hold, announced, is_read, doubtful, messages, .. } = buffers;
         may_hold.clear();
         may_hold.extend(marking.iter().zip(&self.tops).map(|(&word, &tops)| marked(word, tops)));
+        announced.clone_from(may_hold);
         is_read.clone_from(&self.controls);
         messages.clear();
-        let mut is_alive = |position: usize| {
+        let mut is_alive = |position: usize, may_hold: &mut [u64]| {
             let own = &self.uses[position];
             let may_go =
                 |way: &Sparse| way.iter().all(|part| part.bits & !may_hold[part.word] == 0);
@@ -89,27 +121,26 @@ impl Pruner {
             is_alive
         };
         doubtful.clear();
+        doubtful.resize(marking.len(), 0);
+        let mut in_doubt = 0;
         self.each_thread(marking, |position| {
-            if !is_alive(position) {
-                doubtful.push(position);
+            if !is_alive(position, may_hold) {
+                doubtful[position / 64] |= 1 << (position % 64);
+                in_doubt += 1;
             }
         });
-        let mut before = usize::MAX;
-        while (1..before).contains(&doubtful.len()) {
-            before = doubtful.len();
-            // A chain of threads that enable each other may run either way.
-            doubtful.reverse();
-            doubtful.retain(|&position| !is_alive(position));
+        while in_doubt > 0 && may_hold != announced {
+            for word in 0..may_hold.len() {
+                let news = may_hold[word] & !announced[word];
+                announced[word] |= news;
+                for &position in ones(news).flat_map(|bit| &self.uses[64 * word + bit].waiting) {
+                    let (flags, flag) = (&mut doubtful[position / 64], 1 << (position % 64));
+                    if *flags & flag != 0 && is_alive(position, may_hold) {
+                        *flags &= !flag;
+                        in_doubt -= 1;
+                    }
+                }
+            }
         }
-
-        let dropped = doubtful;
-        dropped.extend(messages.iter().filter(|&&it| avoids(is_read, &self.uses[it].may_write)));
-        for (index, (&word, &tops)) in marking.iter().zip(&self.tops).enumerate() {
-            dropped.extend(ones(marked(word, tops) & !is_read[index]).map(|bit| 64 * index + bit));
-        }
-        for part in dropped.iter().flat_map(|&position| &self.uses[position].field) {
-            marking[part.word] &= !part.bits;
-        }
-        !dropped.is_empty()
     }
 }
