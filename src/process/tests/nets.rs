@@ -121,3 +121,15 @@ fn a_hiding_that_may_run_twice_has_no_net() {
     assert!(has_net(once, "Once") && has_net(once, "a.b.Once"));
     assert!(!has_net(once, "Once | Once") && !has_net(once, "Again") && !has_net(once, "*a.Once"));
 }
+
+#[test]
+fn many_counts_outgrow_their_fields_together() {
+    let file = "proc Move(i) = atom(rd c[i].wt c[i + 1].end).step[i].Move(i);";
+    let prepared = prepare(file, [r"(par i in 0..150: Move(i)) \ {c[0]=1, c[1]=1, c[2..151]}"]);
+    let (setting, [root]) = (setting(&prepared, 1_500), prepared.roots);
+    let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
+    let net = setting.explore(root).unwrap();
+    assert!(net.enumerator.is_quick());
+    assert_eq!(net.graph.steps().collect_vec(), interpreted.graph.steps().collect_vec());
+    assert_eq!(net.enumerator.show(1_400), interpreted.enumerator.show(1_400));
+}

@@ -58,7 +58,7 @@ impl<'a> NetEnumerator<'a> {
 
     fn widen(&mut self, overflow: Overflow) -> Result<(), Limit> {
         Progress::report("states", self.store.len() as u64, None)?;
-        let layout = self.machine.layout.widened(overflow);
+        let layout = self.machine.layout.widened(&self.net, overflow);
         let machine = NetMachine::new(&self.net, layout, &mut self.labels)?;
         self.store.convert(machine.layout.words(), machine.layout.converter(&self.machine.layout));
         self.machine = machine;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::process::common::{PlaceId, Tokens};
-use crate::process::reduced::Net;
+use crate::process::reduced::{Net, Place};
 
 #[derive(Clone, Copy)]
 struct Field {
@@ -67,9 +67,15 @@ pub fn marked(word: u64, tops: u64) -> u64 {
     ((word & !tops).wrapping_add(!tops) | word) & tops
 }
 
+/// Each widening compiles the net again. Fields of one width are widened one at a time until that
+/// has cost about so many places, and then all together.
+const PLACES_TO_RECOMPILE: usize = 8_192;
+
 #[derive(Clone)]
 pub struct Packing {
     fields: Vec<Field>,
+    /// The width that each field had when it overflowed, for every overflow so far.
+    outgrown: Vec<u32>,
     /// For each word, the top bit of each field.
     pub tops: Vec<u64>,
 }
@@ -89,7 +95,8 @@ impl Packing {
     }
 
     fn of_widths(widths: impl Iterator<Item = u32>) -> Packing {
-        let (mut layout, mut shift) = (Packing { fields: Vec::new(), tops: vec![0] }, 0);
+        let (mut layout, mut shift) =
+            (Packing { fields: Vec::new(), outgrown: Vec::new(), tops: vec![0] }, 0);
         for width in widths {
             if shift + width > 64 {
                 layout.tops.push(0);
@@ -103,14 +110,21 @@ impl Packing {
         layout
     }
 
-    /// The same, with twice the bits for the place that overflowed.
-    pub fn widened(&self, Overflow(carries): Overflow) -> Packing {
+    /// The same, with twice the bits for the place that overflowed, and perhaps for others like it.
+    pub fn widened(&self, net: &Net, Overflow(carries): Overflow) -> Packing {
         let lowest = carries.bits & carries.bits.wrapping_neg();
-        Packing::of_widths(self.fields.iter().map(|field| {
-            let is_full = field.word == carries.word && field.top() == lowest;
-            assert!(!is_full || field.width < 64, "no run is long enough to make 2^64 messages");
-            if is_full { 64.min(2 * field.width) } else { field.width }
-        }))
+        let is_full = |field: &Field| field.word == carries.word && field.top() == lowest;
+        let full = self.fields.iter().position(is_full).expect("a carry leaves some field");
+        let width = self.fields[full].width;
+        assert!(width < 64, "no run is long enough to make 2^64 messages");
+        let earlier = self.outgrown.iter().filter(|&&outgrown| outgrown == width).count();
+        let widens_all = earlier * self.fields.len() >= PLACES_TO_RECOMPILE;
+        let is_channel = |place: PlaceId| matches!(net.places[place], Place::Channel);
+        let widths = self.fields.iter().enumerate().map(|(place, field)| {
+            let is_alike = field.width == width && is_channel(place) == is_channel(full);
+            if place == full || widens_all && is_alike { 64.min(2 * width) } else { field.width }
+        });
+        Packing { outgrown: [&self.outgrown[..], &[width]].concat(), ..Packing::of_widths(widths) }
     }
 
     /// What adds a marking in the `old` layout to an empty one in this.
