@@ -41,10 +41,22 @@ pub fn breadth_first(
     Ok(Extent { states: frontier.end as usize, truncated })
 }
 
+/// Takes the steps of the next state.
+pub type Visitor<'v> = &'v mut dyn FnMut(&[Edge]) -> Result<(), Limit>;
+
 /// Numbers the states of a process in an open world as it meets them, breadth first from 0.
 pub trait Enumerator {
-    /// Shows `visit` the steps of each state in turn. A step may come twice.
-    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop>;
+    /// Shows `visit` the steps of each state in turn, until it gives a limit. A step may come twice.
+    fn enumerate_while(&mut self, visit: Visitor) -> Result<Extent, Stop>;
+
+    /// The same for every state.
+    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop> {
+        self.enumerate_while(&mut |edges| {
+            visit(edges);
+            Ok(())
+        })
+    }
+
     /// Whether enumerating again is better than keeping every step in case it is wanted.
     fn is_quick(&self) -> bool;
     fn labels(&self) -> &Labels;
@@ -75,7 +87,7 @@ impl<'a> InterpretedEnumerator<'a> {
 }
 
 impl Enumerator for InterpretedEnumerator<'_> {
-    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop> {
+    fn enumerate_while(&mut self, visit: Visitor) -> Result<Extent, Stop> {
         self.interpreter.start(self.root, &State::default())?;
         let mut edges = Vec::new();
         breadth_first(&mut *self.interpreter, |_, _, steps| {
@@ -83,8 +95,7 @@ impl Enumerator for InterpretedEnumerator<'_> {
                 |(label, to)| Edge { label: self.labels.insert_full(label).0 as LabelId, to };
             edges.clear();
             edges.extend(steps.into_iter().map(edge));
-            visit(&edges);
-            Ok(ControlFlow::Continue(()))
+            visit(&edges).map(ControlFlow::Continue)
         })
     }
 

@@ -1,9 +1,11 @@
 //! Choosing how to explore.
 
+use std::rc::Rc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::enumerate::{Enumerator, Extent, InterpretedEnumerator};
+use super::enumerate::{Enumerator, Extent, InterpretedEnumerator, Visitor};
 use super::graph::{Edge, LabelId, StateGraph, TAU};
 use super::interpreter::Interpreter;
 use super::literal::Literal;
@@ -13,6 +15,9 @@ use super::space::Space;
 use crate::process::common::{Explorer, StateId, Stop, World};
 use crate::process::reduced::{Net, ReducedRules};
 use crate::term::{Limit, Limits, Proc, Program, State};
+
+/// A program with more operators than this has states that take longer than most.
+const ORDINARY_SIZE: u64 = 512;
 
 /// A program with no derived forms, in an open world, and the way to explore it.
 #[derive(Clone, Copy)]
@@ -55,15 +60,34 @@ impl<'a> Setting<'a> {
         Ok((Space::new(self.program, semantics, &self.limits), states))
     }
 
+    /// The states that cost about as much here as so many of ordinary size.
+    pub fn in_proportion(&self, states: u64) -> u64 {
+        (states * ORDINARY_SIZE / ORDINARY_SIZE.max(self.program.len() as u64)).max(1)
+    }
+
+    /// The net of `root`, if it has one and the explorer is not the literal one.
+    pub fn net(&self, root: Proc) -> Result<Option<Rc<Net<'a>>>, Limit> {
+        if self.explorer == Explorer::Literal {
+            return Ok(None);
+        }
+        Ok(Net::new(self.program, root, self.explorer, &self.limits)?.map(Rc::new))
+    }
+
     /// One that uses a net if that has the same states and holds them well, or else an interpreter.
     pub fn enumerator(&self, root: Proc) -> Result<Box<dyn Enumerator + 'a>, Limit> {
-        if self.explorer != Explorer::Literal
-            && let Some(net) = Net::new(self.program, root, self.explorer, &self.limits)?
-            && NetEnumerator::suits(&net)
-        {
-            return Ok(Box::new(NetEnumerator::new(net, &self.limits, self.threads)?));
+        self.enumerator_with(root, self.net(root)?)
+    }
+
+    /// The same, for a caller that has the net.
+    pub fn enumerator_with(
+        &self,
+        root: Proc,
+        net: Option<Rc<Net<'a>>>,
+    ) -> Result<Box<dyn Enumerator + 'a>, Limit> {
+        match net.filter(|net| NetEnumerator::suits(net)) {
+            Some(net) => Ok(Box::new(NetEnumerator::new(net, &self.limits, self.threads)?)),
+            None => self.interpreted(root),
         }
-        self.interpreted(root)
     }
 
     /// An enumerator that never uses a net.
@@ -79,16 +103,25 @@ impl<'a> Setting<'a> {
 }
 
 impl<'a> Explored<'a> {
-    pub fn new(mut enumerator: Box<dyn Enumerator + 'a>) -> Result<Explored<'a>, Stop> {
+    pub fn new(enumerator: Box<dyn Enumerator + 'a>) -> Result<Explored<'a>, Stop> {
+        Explored::watched(enumerator, &mut |_| Ok(()))
+    }
+
+    /// The states up to the one at which `watch` gives a limit.
+    pub fn watched(
+        mut enumerator: Box<dyn Enumerator + 'a>,
+        watch: Visitor,
+    ) -> Result<Explored<'a>, Stop> {
         // Labels are numbered as they are met, whatever numbers the enumerator has for them.
         let mut met = IndexSet::<LabelId, FxBuildHasher>::from_iter([TAU]);
         let (mut graph, mut distinct) =
             (StateGraph::default(), IndexSet::<Edge, FxBuildHasher>::default());
-        let extent = enumerator.enumerate(&mut |edges| {
+        let extent = enumerator.enumerate_while(&mut |edges| {
             let renumbered =
                 |edge: &Edge| Edge { label: met.insert_full(edge.label).0 as LabelId, ..*edge };
             distinct.extend(edges.iter().map(renumbered));
             graph.push(distinct.drain(..));
+            watch(edges)
         })?;
         graph.labels =
             met.iter().map(|&label| enumerator.labels()[label as usize].clone()).collect();

@@ -36,7 +36,7 @@ impl<T> TurnGraph<T> {
         for (transition, number) in net.transitions.iter_mut().zip(numbers) {
             transition.label = Label::Output(Name::at(number as usize));
         }
-        let mut enumerator = NetEnumerator::new(net, &setting.limits, setting.threads)?;
+        let mut enumerator = NetEnumerator::new(net.into(), &setting.limits, setting.threads)?;
         let mut graph = StateGraph::default();
         let extent = enumerator.enumerate(&mut |edges| graph.push(edges.iter().copied()))?;
         let number = |label: &Label| if let Label::Output(name) = label { name.index() } else { 0 };

@@ -8,18 +8,17 @@ use std::collections::VecDeque;
 
 use indexmap::IndexMap;
 
-use super::walks::{Effort, Target, walk_to};
-use crate::process::common::{
-    Explorer, Label, MANY_ITEMS, Origins, StateId, Stop, wait_for, within_limits,
-};
-use crate::process::explore::{Edge, Explored, Setting, StateGraph, TAU};
+use super::walks::{Effort, FIRST_STATES, Target, Walker};
+use crate::process::common::{Explorer, Label, MANY_ITEMS, Origins, StateId, Stop, wait_for};
+use crate::process::explore::{Edge, Enumerator, Explored, Extent, Setting, StateGraph, TAU};
 use crate::process::reduced::{Net, has_free_output};
 use crate::process::trace::Trace;
-use crate::term::{Limit, Proc, Watcher};
+use crate::term::{Limit, Limits, Proc, Watcher};
 
-/// The states that are listed before any walk, and for the sake of a shortest run once one is known.
-const FIRST_STATES: u64 = 2_000;
-const STATES_BESIDE_A_RUN: u64 = 100_000;
+/// Once there is known to be a deadlock, steps are listed for the sake of a shortest run until their
+/// number times the size of the program is this.
+const WORK_BESIDE_A_RUN: u64 = 50_000_000;
+const DEADLOCK_IS_KNOWN: Limit = Limit::other("a deadlock is known");
 
 /// The search for a shorter run, with outputs left pending, may have so many states, and so many
 /// more for each that the verdict took.
@@ -40,7 +39,7 @@ pub struct FoundDeadlock {
     pub state: String,
     /// Whether its silent loop, if it ends on one, does more than restart transactions.
     pub loops: bool,
-    /// Whether every state was explored, so that no run to a deadlock has fewer visible steps.
+    /// Whether it is known that no run to a deadlock has fewer visible steps.
     pub is_shortest: bool,
 }
 
@@ -50,75 +49,25 @@ impl FoundDeadlock {
     }
 }
 
-/// Lists a few states, walks, lists them all, and walks again. A deadlock that is found is real even
-/// if the search was cut short.
+/// Lists the states, and walks meanwhile. A deadlock that is found is real even if the list was cut
+/// short.
 pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Stop> {
-    let among = |states| within_limits(among_states(&setting.at_most(states), root, origins));
-    if setting.explorer == Explorer::Literal {
-        return among_states(setting, root, origins);
-    }
-    let found = match among(FIRST_STATES)? {
-        Ok(Searched::Found(found)) if !found.is_shortest => Some(found),
-        Ok(searched) => return Ok(searched),
-        Err(_) => by_walks(setting, root, origins, Effort::Brief)?,
-    };
-    if let Some(found) = found {
-        return Ok(among(STATES_BESIDE_A_RUN)?.unwrap_or(Searched::Found(found)));
-    }
-    among(u64::MAX)?.or_else(|limit| {
-        by_walks(setting, root, origins, Effort::Full)?.map(Searched::Found).ok_or(limit.into())
-    })
-}
-
-/// A run to a state with no step, if the process is a net and a walk finds one.
-fn by_walks(
-    setting: &Setting,
-    root: Proc,
-    origins: &Origins,
-    effort: Effort,
-) -> Result<Option<FoundDeadlock>, Stop> {
-    let walked = || -> Result<_, Stop> {
-        let Some(net) = Net::new(setting.program, root, Explorer::Draining, &setting.limits)?
-        else {
-            return Ok(None);
-        };
-        let Some(fired) = walk_to(&net, &Target::Dead, effort, &setting.limits)? else {
-            return Ok(None);
-        };
-        let (trace, state) = (net.trace(&fired, origins)?, net.show(&net.after(&fired)));
-        Ok(Some(FoundDeadlock { trace, state, loops: false, is_shortest: false }))
-    };
-    Ok(within_limits(walked())?.ok().flatten())
-}
-
-fn among_states(setting: &Setting, root: Proc, origins: &Origins) -> Result<Searched, Stop> {
     let drains = setting.explorer != Explorer::Literal;
     let explorer = if drains { Explorer::Draining } else { setting.explorer };
-    let mut enumerator = Setting { explorer, ..*setting }.enumerator(root)?;
-    // Most processes have no deadlock, and showing that needs none of the visible steps kept.
-    if enumerator.is_quick() {
-        let mut silent = SilentStates::default();
-        let extent = enumerator.enumerate(&mut |edges| silent.note(edges))?;
-        if !silent.deadlocked(extent.states)?.contains(&true) {
-            return extent
-                .truncated
-                .map_or(Ok(Searched::Free(extent.states)), |limit| Err(limit.into()));
-        }
-    }
-    let mut explored = Explored::new(enumerator)?;
-    let states = explored.extent.states;
-    let Some(mut found) = nearest_deadlock(&mut explored, origins)? else {
-        return explored
-            .extent
-            .truncated
-            .map_or(Ok(Searched::Free(states)), |limit| Err(limit.into()));
+    let drained = Setting { explorer, ..*setting };
+    let net = drained.net(root)?;
+    let mut lookout = Lookout::new(&drained, net.as_deref());
+    let (extent, found) = list(drained.enumerator_with(root, net.clone())?, &mut lookout, origins)?;
+    let mut found = match (found, extent.truncated) {
+        (Some(found), _) => found,
+        (None, None) => return Ok(Searched::Free(extent.states)),
+        (None, Some(limit)) => return Ok(Searched::Found(lookout.walked(origins)?.ok_or(limit)?)),
     };
-    drop(explored);
     if drains
         && found.visible_steps() > 0
         && has_free_output(setting.program, root, &setting.limits)?
     {
-        let setting = setting.at_most(SHORTENING_STATES + SHORTENING_FACTOR * states as u64);
+        let setting = setting.at_most(SHORTENING_STATES + SHORTENING_FACTOR * extent.states as u64);
         let other = nearest_deadlock(&mut setting.explore(root)?, origins)?;
         if let Some(other) = other.filter(|other| other.visible_steps() <= found.visible_steps()) {
             return Ok(Searched::Found(other));
@@ -126,6 +75,103 @@ fn among_states(setting: &Setting, root: Proc, origins: &Origins) -> Result<Sear
         found.is_shortest = false;
     }
     Ok(Searched::Found(found))
+}
+
+/// Lists states until `lookout` has enough, and finds the nearest deadlock among them.
+fn list(
+    mut enumerator: Box<dyn Enumerator + '_>,
+    lookout: &mut Lookout,
+    origins: &Origins,
+) -> Result<(Extent, Option<FoundDeadlock>), Stop> {
+    // Most processes have no deadlock, and showing that needs none of the visible steps kept.
+    let mut explored = if enumerator.is_quick() {
+        let extent = enumerator.enumerate_while(&mut |edges| lookout.see(edges))?;
+        let silent = std::mem::take(&mut lookout.silent);
+        let mut left = silent.visited;
+        if !silent.deadlocked(extent.states)?.contains(&true) {
+            return Ok((extent, None));
+        }
+        Explored::watched(enumerator, &mut |_| {
+            left -= 1;
+            extent.truncated.as_ref().filter(|_| left == 0).cloned().map_or(Ok(()), Err)
+        })?
+    } else {
+        Explored::watched(enumerator, &mut |edges| lookout.see(edges))?
+    };
+    let found = nearest_deadlock(&mut explored, origins)?;
+    Ok((explored.extent, found))
+}
+
+/// Sees the states as they are listed, walks now and then, and says when the list may end.
+struct Lookout<'n> {
+    net: Option<&'n Net<'n>>,
+    walker: Option<Walker<'n>>,
+    limits: Limits,
+    /// The states between two turns of walking, and the steps that are enough once a deadlock is known.
+    interval: u64,
+    enough: u64,
+    /// What has been listed.
+    silent: SilentStates,
+    steps: u64,
+    is_deadlock_known: bool,
+    /// A walk to a state with no step.
+    walk: Option<Vec<usize>>,
+}
+
+impl<'n> Lookout<'n> {
+    fn new(setting: &Setting, net: Option<&'n Net<'n>>) -> Lookout<'n> {
+        let is_literal = setting.explorer == Explorer::Literal;
+        Lookout {
+            net,
+            walker: None,
+            limits: setting.limits,
+            interval: setting.in_proportion(FIRST_STATES),
+            enough: if is_literal {
+                u64::MAX
+            } else {
+                WORK_BESIDE_A_RUN / setting.program.len() as u64
+            },
+            silent: SilentStates::default(),
+            steps: 0,
+            is_deadlock_known: false,
+            walk: None,
+        }
+    }
+
+    fn see(&mut self, edges: &[Edge]) -> Result<(), Limit> {
+        self.silent.note(edges);
+        let had_enough = self.steps >= self.enough;
+        self.steps += edges.len() as u64;
+        let has_enough = self.steps >= self.enough;
+        let states = u64::from(self.silent.visited);
+        // A silent loop takes longer to notice than a state with no step.
+        self.is_deadlock_known |=
+            edges.is_empty() || has_enough && !had_enough && self.silent.has_deadlock()?;
+        if self.is_deadlock_known {
+            return if has_enough { Err(DEADLOCK_IS_KNOWN) } else { Ok(()) };
+        }
+        if states.is_multiple_of(self.interval) {
+            self.walk(Effort::Beside { states, steps: self.steps })?;
+        }
+        Ok(())
+    }
+
+    fn walk(&mut self, effort: Effort) -> Result<(), Limit> {
+        if let (Some(net), None) = (self.net, &self.walk) {
+            let walker = self.walker.get_or_insert_with(|| Walker::new(net, Target::Dead));
+            self.walk = walker.search(effort, &self.limits)?;
+            self.is_deadlock_known = self.walk.is_some();
+        }
+        Ok(())
+    }
+
+    /// The deadlock that a walk has found, or finds now.
+    fn walked(mut self, origins: &Origins) -> Result<Option<FoundDeadlock>, Limit> {
+        self.walk(Effort::Full)?;
+        let (Some(net), Some(fired)) = (self.net, self.walk) else { return Ok(None) };
+        let (trace, state) = (net.trace(&fired, origins)?, net.show(&net.after(&fired)));
+        Ok(Some(FoundDeadlock { trace, state, loops: false, is_shortest: false }))
+    }
 }
 
 fn nearest_deadlock(
@@ -138,7 +184,7 @@ fn nearest_deadlock(
     if !is_deadlocked.contains(&true) {
         return Ok(None);
     }
-    let mut path = path_to_deadlock(graph, &is_deadlocked)?;
+    let (mut path, is_shortest) = path_to_deadlock(graph, &is_deadlocked)?;
     let first = path.last().map_or(0, |edge| edge.to);
     path.extend(path_to_the_end(graph, first)?);
     let end = path.last().map_or(0, |edge| edge.to);
@@ -149,12 +195,12 @@ fn nearest_deadlock(
         trace: enumerator.trace(&path, origins)?,
         state: enumerator.show(first),
         loops,
-        is_shortest: extent.truncated.is_none(),
+        is_shortest,
     }))
 }
 
 /// The states that have only silent steps. No other can be deadlocked, so no more need be kept.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct SilentStates {
     visited: StateId,
     states: Vec<StateId>,
@@ -170,6 +216,12 @@ impl SilentStates {
             self.into.extend(edges.iter().map(|edge| (edge.to, self.visited)));
         }
         self.visited += 1;
+    }
+
+    /// Whether some state so far is deadlocked.
+    fn has_deadlock(&self) -> Result<bool, Limit> {
+        let found = self.into.iter().map(|&(to, _)| to + 1).fold(self.visited, StateId::max);
+        Ok(self.clone().deadlocked(found as usize)?.contains(&true))
     }
 
     /// Whether each of so many `states` is deadlocked. One that was not visited may not be.
@@ -194,26 +246,34 @@ impl SilentStates {
     }
 }
 
-/// A way from the start to a deadlocked state, with the fewest visible steps. There must be one.
-fn path_to_deadlock(graph: &StateGraph, is_deadlocked: &[bool]) -> Result<Vec<Edge>, Limit> {
+/// A way from the start to a deadlocked state, with the fewest visible steps. There must be one. Also
+/// says whether no state that was left unvisited is nearer.
+fn path_to_deadlock(
+    graph: &StateGraph,
+    is_deadlocked: &[bool],
+) -> Result<(Vec<Edge>, bool), Limit> {
     let mut reached_by = vec![None; is_deadlocked.len()];
     // Silent steps cost nothing, so they go to the front of the queue.
-    let mut queue = VecDeque::from([(0, Edge { label: TAU, to: 0 })]);
-    let mut state = loop {
+    let mut queue = VecDeque::from([(0, Edge { label: TAU, to: 0 }, 0)]);
+    let mut nearest_unvisited = u32::MAX;
+    let (mut state, distance) = loop {
         Watcher::poll()?;
-        let (from, step) = queue.pop_front().expect("every state is reachable");
-        if step.to as usize >= graph.len() || reached_by[step.to as usize].is_some() {
+        let (from, step, distance) = queue.pop_front().expect("every state is reachable");
+        if step.to as usize >= graph.len() {
+            nearest_unvisited = nearest_unvisited.min(distance);
+            continue;
+        } else if reached_by[step.to as usize].is_some() {
             continue;
         }
         reached_by[step.to as usize] = Some((from, step));
         if is_deadlocked[step.to as usize] {
-            break step.to;
+            break (step.to, distance);
         }
         for &edge in graph.edges(step.to) {
             if edge.label == TAU {
-                queue.push_front((step.to, edge))
+                queue.push_front((step.to, edge, distance))
             } else {
-                queue.push_back((step.to, edge))
+                queue.push_back((step.to, edge, distance + 1))
             }
         }
     };
@@ -224,7 +284,7 @@ fn path_to_deadlock(graph: &StateGraph, is_deadlocked: &[bool]) -> Result<Vec<Ed
         state = from;
     }
     path.reverse();
-    Ok(path)
+    Ok((path, distance <= nearest_unvisited))
 }
 
 /// Silent steps from a deadlocked state to the nearest with no step, or else to a loop that cannot

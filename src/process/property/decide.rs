@@ -10,7 +10,7 @@ use super::backward::{Cover, cover};
 use super::claim::{Property, Witness};
 use super::forward::{GROWTH, search_forward};
 use super::needed::needed;
-use super::walks::{Effort, Target, walk_to};
+use super::walks::{Effort, FIRST_STATES, Target, Walker};
 use crate::process::common::{Explorer, Stop, within_limits, work};
 use crate::process::coverability::{CoverabilityNet, NetSemantics};
 use crate::process::evidence::{Closure, net_and_goals};
@@ -18,10 +18,7 @@ use crate::process::explore::Setting;
 use crate::process::reduced::{Net, trace_of_moves};
 use crate::term::{Budget, Limit, Limits, Modality};
 
-/// The states of the first search forward.
-const FIRST_STATES: u64 = 2_000;
-
-/// The search for a shortest run may have so many states, and `GROWTH` more for each that the
+/// The search for a shortest run may have so many states of ordinary size, and `GROWTH` more for each that the
 /// verdict took.
 const SHORTENING_STATES: u64 = 50_000;
 
@@ -55,14 +52,23 @@ pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> 
     }
     let forward = |states| within_limits(forward(setting, property, states));
     let backward = |net, share| within_limits(backward(setting, property, net, share));
-    match forward((FIRST_STATES, FIRST_STATES))? {
+    let first = setting.in_proportion(FIRST_STATES);
+    match forward((first, first))? {
         Ok(exhausted @ Decision::Exhausted(_)) if nets[0] == NetSemantics::Either => {
             return Ok(backward(nets[0], SHARE_FOR_A_PROOF)?.ok().flatten().unwrap_or(exhausted));
         }
         Ok(decision) => return Ok(decision),
         Err(_) => {}
     }
-    let walks = |effort| within_limits(by_walks(setting, property, effort));
+    let net = within_limits(setting.net(property.with_reader))?.ok().flatten();
+    let decides = |counts: &[u64]| property.is_decided_by(counts);
+    let mut walker = net
+        .as_deref()
+        .map(|net| (net, Walker::new(net, Target::Counts(net.counts(property.counted), &decides))));
+    let mut walks = |effort| match &mut walker {
+        Some((net, walker)) => within_limits(by_walks(setting, property, (net, walker), effort)),
+        None => Ok(Ok(None)),
+    };
     if let Ok(Some(decision)) = walks(Effort::Brief)? {
         return Ok(decision);
     }
@@ -75,7 +81,7 @@ pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> 
             Err(_) => cut_short.push(net),
         }
     }
-    let limit = match forward((GROWTH * FIRST_STATES, u64::MAX))? {
+    let limit = match forward((GROWTH * first, u64::MAX))? {
         Ok(decision) => return Ok(decision),
         Err(limit) => limit,
     };
@@ -88,6 +94,13 @@ pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> 
         }
     }
     Err(Stop::Limit(limit))
+}
+
+impl Property<'_> {
+    /// Whether a state with these counts refutes `always`, or proves `reaches`.
+    fn is_decided_by(&self, counts: &[u64]) -> bool {
+        self.is_true(counts) == (self.modality == Modality::Reaches)
+    }
 }
 
 /// The nets that have every run of the process. None can decide `always reaches`, or go on after a
@@ -124,9 +137,7 @@ pub fn find_proof(
 fn forward(setting: &Setting, property: &Property, states: (u64, u64)) -> Result<Decision, Stop> {
     match search_forward(setting, property, states)? {
         (None, states) => Ok(Decision::Exhausted(states)),
-        (Some(run), states) => {
-            shortened(setting, property, run, SHORTENING_STATES + GROWTH * states as u64)
-        }
+        (Some(run), states) => shortened(setting, property, run, states as u64),
     }
 }
 
@@ -146,28 +157,23 @@ fn backward(
     let Some(trace) = trace_of_moves(program, with_reader, &moves, origins, limits)? else {
         return Ok(None);
     };
-    let wanted = property.modality == Modality::Reaches;
-    let decides = |counts: &[u64]| property.is_true(counts) == wanted;
+    let decides = |counts: &[u64]| property.is_decided_by(counts);
     let Some(run) = property.witness(setting, trace, decides)? else { return Ok(None) };
-    shortened(setting, property, run, SHORTENING_STATES).map(Some)
+    shortened(setting, property, run, 0).map(Some)
 }
 
-/// None if the process is no net, or no walk finds a run.
+/// None if no walk finds a run.
 fn by_walks(
     setting: &Setting,
     property: &Property,
+    (net, walker): (&Net, &mut Walker),
     effort: Effort,
 ) -> Result<Option<Decision>, Stop> {
-    let Property { program, with_reader, counted, origins, modality, .. } = *property;
-    let Some(net) = Net::new(program, with_reader, setting.explorer, &setting.limits)? else {
-        return Ok(None);
-    };
-    let decides = |counts: &[u64]| property.is_true(counts) == (modality == Modality::Reaches);
-    let target = Target::Counts(net.counts(counted), &decides);
-    let Some(fired) = walk_to(&net, &target, effort, &setting.limits)? else { return Ok(None) };
-    let run = property.witness(setting, net.trace(&fired, origins)?, decides)?;
+    let Some(fired) = walker.search(effort, &setting.limits)? else { return Ok(None) };
+    let decides = |counts: &[u64]| property.is_decided_by(counts);
+    let run = property.witness(setting, net.trace(&fired, property.origins)?, decides)?;
     let run = run.ok_or(Stop::Internal("the plain rules could not replay a walk"))?;
-    shortened(setting, property, run, SHORTENING_STATES).map(Some)
+    shortened(setting, property, run, 0).map(Some)
 }
 
 /// The net, and what the backward search finds in it with one part in `share` of its budget.
@@ -193,7 +199,7 @@ fn search_net(
     Ok((net, found))
 }
 
-/// A shortest run in place of `run`, if one is found within so many `states`.
+/// A shortest run in place of `run`, if one is soon found. The verdict took so many `states`.
 fn shortened(
     setting: &Setting,
     property: &Property,
@@ -203,7 +209,9 @@ fn shortened(
     if run.is_shortest || setting.explorer == Explorer::Literal {
         return Ok(Decision::Run(run));
     }
+    let states = setting.in_proportion(SHORTENING_STATES) + GROWTH * states;
     let setting = Setting { explorer: Explorer::Stepwise, ..setting.at_most(states) };
-    let shorter = within_limits(search_forward(&setting, property, (FIRST_STATES, u64::MAX)))?;
+    let first = setting.in_proportion(FIRST_STATES);
+    let shorter = within_limits(search_forward(&setting, property, (first, u64::MAX)))?;
     Ok(Decision::Run(shorter.ok().and_then(|(shorter, _)| shorter).unwrap_or(run)))
 }

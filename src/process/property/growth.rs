@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::walks::some_walks;
+use super::walks::{Target, Walker};
 use crate::process::common::{Explorer, Origins, PlaceId, Stop, within_limits};
 use crate::process::explore::Setting;
 use crate::process::reduced::{Net, Place};
@@ -24,8 +24,9 @@ pub fn what_grows(
     let tested = (0..net.places.len()).flat_map(|place| net.tested_by(place));
     let mut kept: BTreeSet<PlaceId> = read.map(|&(place, _)| place).chain(tested).collect();
     kept.retain(|&place| !matches!(&net.places[place], Place::Control(_, uses) if uses.is_message));
-    let mut growing = BTreeSet::new();
-    for walk in within_limits(some_walks(&net, WALKS, LENGTH))?.unwrap_or_default() {
+    let (mut growing, mut walker) = (BTreeSet::new(), Walker::new(&net, Target::Dead));
+    for _ in 0..WALKS {
+        let (walk, _) = walker.walk(LENGTH)?;
         (0..walk.len()).for_each(|first| growing.extend(grown_by_repeating(&net, &walk[first..])));
     }
     Ok(growing.intersection(&kept).find_map(|&place| net.describe(place, origins)))

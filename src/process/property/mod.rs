@@ -22,4 +22,4 @@ pub use growth::what_grows;
 pub use outcomes::end_states;
 pub use range_errors::{erring, evaluate, execute, range_error_in};
 #[cfg(test)]
-pub use walks::{Effort, Target, walk_to};
+pub use walks::{Effort, Target, Walker};

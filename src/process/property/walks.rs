@@ -4,12 +4,17 @@ use itertools::Itertools;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use crate::process::common::{PlaceId, Stop, Tokens, within_limits};
+use crate::process::common::{PlaceId, Tokens};
 use crate::process::reduced::{Decided, Net};
-use crate::term::{Budget, Limit, Limits};
+use crate::term::{Limit, Limits, Watcher};
 
-/// The most steps of each walk, in turn.
-const LENGTHS: [usize; 6] = [100, 200, 400, 800, 1_600, 6_400];
+/// The states, of ordinary size, that are listed before any walk.
+pub const FIRST_STATES: u64 = 2_000;
+
+/// The most steps of each walk, and what it prefers, in turn. Every pair of the two comes up.
+const LENGTHS: [usize; 7] = [100, 200, 400, 800, 1_600, 6_400, 25_600];
+const PREFERENCES: [Preference; 4] =
+    [Preference::Rarer, Preference::Ranked, Preference::None, Preference::Ranked];
 /// The work of walking, counted in tests of a count: so much for each state that is allowed, up to
 /// the most. At first it is also at most so much for each pair of transitions, since a search by
 /// breadth is quick on a small net.
@@ -18,12 +23,24 @@ const WORK_PER_PAIR: u64 = 40;
 const MOST_WORK: u64 = 2_000_000_000;
 const SHORTENING_WORK: u64 = 40_000_000;
 
-/// How long to walk.
+/// How a walk chooses among the enabled transitions.
+#[derive(Clone, Copy)]
+enum Preference {
+    None,
+    /// Of two, the one that all walks have taken less often.
+    Rarer,
+    /// Of four, the first in an order that is drawn for this walk. So some threads run far ahead.
+    Ranked,
+}
+
+/// How long to walk, with all earlier walks counted in.
 #[derive(Clone, Copy)]
 pub enum Effort {
-    /// Before the states are listed.
+    /// Before many states are listed.
     Brief,
-    /// When that has failed.
+    /// A few percent of the time that it takes to list so many states and steps.
+    Beside { states: u64, steps: u64 },
+    /// When listing has failed.
     Full,
 }
 
@@ -35,40 +52,6 @@ pub enum Target<'a> {
     Counts(Vec<PlaceId>, &'a dyn Fn(&[u64]) -> bool),
 }
 
-/// Transitions that lead from the start to the `target`, if some walk finds it. A thread that would
-/// make a range error takes no step, and is not dead.
-pub fn walk_to(
-    net: &Net,
-    target: &Target,
-    effort: Effort,
-    limits: &Limits,
-) -> Result<Option<Vec<usize>>, Stop> {
-    let pairs = (net.transitions.len() as u64).saturating_pow(2);
-    let most = limits.max_states.saturating_mul(WORK_PER_STATE).min(MOST_WORK);
-    let (seed, work) = match effort {
-        Effort::Brief => (0, pairs.saturating_mul(WORK_PER_PAIR).min(most)),
-        Effort::Full => (1, most),
-    };
-    let Ok(mut walker) = within_limits(Walker::new(net, target, budget(work), seed))? else {
-        return Ok(None);
-    };
-    let Ok(mut run) = within_limits(walker.search())? else { return Ok(None) };
-    walker.budget = budget(SHORTENING_WORK);
-    // What has been cut by then stays cut.
-    within_limits(walker.shorten(&mut run))?.ok();
-    Ok(Some(run))
-}
-
-/// So many walks, each of at most this `length`.
-pub fn some_walks(net: &Net, count: usize, length: usize) -> Result<Vec<Vec<usize>>, Limit> {
-    let mut walker = Walker::new(net, &Target::Dead, budget(SHORTENING_WORK), 0)?;
-    (0..count).map(|_| Ok(walker.walk(length)?.0)).collect()
-}
-
-fn budget(work: u64) -> Budget {
-    Budget::new(Limit::fixed("the work of random walks", work))
-}
-
 /// A marking, and the transitions that are enabled in it.
 #[derive(Clone, Default)]
 struct Position {
@@ -78,11 +61,13 @@ struct Position {
     listed_at: Vec<Option<usize>>,
 }
 
-struct Walker<'a> {
+/// Walks that can be taken up again. A thread that would make a range error takes no step, and is
+/// not dead.
+pub struct Walker<'a> {
     net: &'a Net<'a>,
-    target: &'a Target<'a>,
-    /// For each place, the transitions whose enabling depends on it.
-    readers: Vec<Vec<usize>>,
+    target: Target<'a>,
+    /// For each place, the transitions whose enabling depends on whether it has at least some count.
+    readers: Vec<Vec<(usize, u64)>>,
     /// Whether the target depends on each place.
     is_watched: Vec<bool>,
     /// For each transition, what it adds to the places that it changes.
@@ -91,26 +76,22 @@ struct Walker<'a> {
     tabled: Vec<PlaceId>,
     start: Position,
     now: Position,
-    /// How often each transition has been taken.
+    /// How often each transition has been taken, and its rank in this walk.
     uses: Vec<u64>,
+    ranks: Vec<u64>,
     random: ChaCha8Rng,
-    budget: Budget,
+    walks: usize,
+    work: u64,
 }
 
 impl<'a> Walker<'a> {
-    fn new(
-        net: &'a Net<'a>,
-        target: &'a Target<'a>,
-        budget: Budget,
-        seed: u64,
-    ) -> Result<Walker<'a>, Limit> {
+    pub fn new(net: &'a Net<'a>, target: Target<'a>) -> Walker<'a> {
         let (mut readers, mut changes) = (vec![Vec::new(); net.places.len()], Vec::new());
         for (index, transition) in net.transitions.iter().enumerate() {
             let guards = transition.needs.iter().chain(transition.unless.iter().flatten());
-            for place in guards.map(|it| it.0).chain(net.tested_by(transition.mover)) {
-                if readers[place].last() != Some(&index) {
-                    readers[place].push(index);
-                }
+            let tests = net.table(transition.mover).into_iter().flat_map(|table| table.tests());
+            for &(place, count) in guards.chain(tests).unique() {
+                readers[place].push((index, count));
             }
             let taken = transition.takes.iter().map(|&(place, count)| (place, -(count as i64)));
             let given = transition.gives.iter().map(|&(place, count)| (place, count as i64));
@@ -118,69 +99,91 @@ impl<'a> Walker<'a> {
             changes.push(sums.filter(|&(_, by)| by != 0).sorted().collect());
         }
         let mut is_watched = vec![false; net.places.len()];
-        if let Target::Counts(places, _) = target {
+        if let Target::Counts(places, _) = &target {
             places.iter().for_each(|&place| is_watched[place] = true);
         }
-        let tabled = (0..net.places.len()).filter(|&place| net.table(place).is_some()).collect();
-        let (count, random) = (net.transitions.len(), ChaCha8Rng::seed_from_u64(seed));
-        let now =
+        let count = net.transitions.len();
+        let mut start =
             Position { marking: net.after(&[]), enabled: Vec::new(), listed_at: vec![None; count] };
-        let (start, uses) = (Position::default(), vec![0; count]);
-        let mut walker = Walker {
+        (0..count).for_each(|transition| start.look_at(net, transition));
+        Walker {
             net,
             target,
             readers,
             is_watched,
             changes,
-            tabled,
+            tabled: (0..net.places.len()).filter(|&place| net.table(place).is_some()).collect(),
+            now: start.clone(),
             start,
-            now,
-            uses,
-            random,
-            budget,
-        };
-        (0..count).try_for_each(|transition| walker.look_at(transition))?;
-        Ok(Walker { start: walker.now.clone(), ..walker })
+            uses: vec![0; count],
+            ranks: vec![0; count],
+            random: ChaCha8Rng::seed_from_u64(0),
+            walks: 0,
+            work: 0,
+        }
     }
 
-    /// Walks until it arrives, or its budget ends.
-    fn search(&mut self) -> Result<Vec<usize>, Limit> {
-        if self.has_arrived()? {
-            return Ok(Vec::new());
+    /// Transitions that lead from the start to the target, if a walk finds it within this `effort`.
+    pub fn search(&mut self, effort: Effort, limits: &Limits) -> Result<Option<Vec<usize>>, Limit> {
+        let most = limits.max_states.saturating_mul(WORK_PER_STATE).min(MOST_WORK);
+        let brief = (self.changes.len() as u64).saturating_pow(2).saturating_mul(WORK_PER_PAIR);
+        let allowed = match effort {
+            Effort::Brief => brief.min(most / 4),
+            Effort::Beside { states, steps } => {
+                brief.min(most / 4) + steps / 4 + states * self.net.places.len() as u64 / 16
+            }
+            Effort::Full => self.work + most,
+        };
+        if self.walks == 0 && self.has_arrived() {
+            return Ok(Some(Vec::new()));
         }
-        loop {
-            for length in LENGTHS {
-                if let (run, true) = self.walk(length)? {
-                    return Ok(run);
-                }
+        while self.work < allowed {
+            if let (mut run, true) = self.walk(LENGTHS[self.walks % LENGTHS.len()])? {
+                self.shorten(&mut run)?;
+                return Ok(Some(run));
             }
         }
+        Ok(None)
     }
 
     /// At most so many steps from the start, and whether they have arrived.
-    fn walk(&mut self, length: usize) -> Result<(Vec<usize>, bool), Limit> {
-        let mut run = self.restart()?;
+    pub fn walk(&mut self, length: usize) -> Result<(Vec<usize>, bool), Limit> {
+        let (mut run, preference) = (self.restart()?, PREFERENCES[self.walks % PREFERENCES.len()]);
+        self.walks += 1;
+        if let Preference::Ranked = preference {
+            self.random.fill(&mut self.ranks[..]);
+        }
         while run.len() < length && !self.now.enabled.is_empty() {
-            let enabled = &self.now.enabled;
-            // A `usize` would draw other numbers where it has 32 bits.
-            let [one, other] = [(); 2]
-                .map(|()| enabled[self.random.random_range(0..enabled.len() as u32) as usize]);
-            let rarer = if self.uses[other] < self.uses[one] { other } else { one };
-            self.uses[rarer] += 1;
-            run.push(rarer);
-            if self.fire(rarer)? {
+            Watcher::poll_at(run.len())?;
+            let chosen = self.choose(preference);
+            self.uses[chosen] += 1;
+            run.push(chosen);
+            if self.fire(chosen) {
                 return Ok((run, true));
             }
         }
         Ok((run, false))
     }
 
+    fn choose(&mut self, preference: Preference) -> usize {
+        let (draws, keys) = match preference {
+            Preference::None => (1, &self.uses),
+            Preference::Rarer => (2, &self.uses),
+            Preference::Ranked => (4, &self.ranks),
+        };
+        let enabled = &self.now.enabled;
+        // A `usize` would draw other numbers where it has 32 bits.
+        let draw = |_| enabled[self.random.random_range(0..enabled.len() as u32) as usize];
+        (0..draws).map(draw).min_by_key(|&transition| keys[transition]).expect("one is drawn")
+    }
+
     /// Leaves out ever smaller pieces of `run`, and whatever they enabled, while it still arrives.
+    /// Its work is bounded.
     fn shorten(&mut self, run: &mut Vec<usize>) -> Result<(), Limit> {
-        let mut piece = run.len();
+        let (mut piece, allowed) = (run.len(), self.work + SHORTENING_WORK);
         while piece > 0 {
             let mut from = 0;
-            while from < run.len() {
+            while from < run.len() && self.work < allowed {
                 let rest = run.get(from + piece..).unwrap_or_default();
                 match self.follow(run[..from].iter().chain(rest))? {
                     Some(shorter) => *run = shorter,
@@ -201,7 +204,7 @@ impl<'a> Walker<'a> {
         for &transition in transitions {
             if self.now.listed_at[transition].is_some() {
                 run.push(transition);
-                if self.fire(transition)? {
+                if self.fire(transition) {
                     return Ok(Some(run));
                 }
             }
@@ -211,57 +214,62 @@ impl<'a> Walker<'a> {
 
     /// Goes back to the start, and gives the run that leads there.
     fn restart(&mut self) -> Result<Vec<usize>, Limit> {
-        self.budget.spend(8 + (self.start.marking.len() + self.start.listed_at.len()) / 4)?;
+        Watcher::poll()?;
+        self.work += 8 + (self.start.marking.len() + self.start.listed_at.len()) as u64 / 4;
         self.now = self.start.clone();
         Ok(Vec::new())
     }
 
     /// Fires `transition`, and says whether that reaches the target.
-    fn fire(&mut self, transition: usize) -> Result<bool, Limit> {
-        let (changes, mut is_watched) = (std::mem::take(&mut self.changes[transition]), false);
-        for &(place, by) in &changes {
-            self.now.marking[place] = self.now.marking[place].strict_add_signed(by);
-            is_watched |= self.is_watched[place];
+    fn fire(&mut self, transition: usize) -> bool {
+        let (changes, now) = (&self.changes[transition], &mut self.now);
+        for &(place, by) in changes {
+            now.marking[place] = now.marking[place].strict_add_signed(by);
         }
-        let looked = changes.iter().try_for_each(|&(place, _)| {
-            (0..self.readers[place].len()).try_for_each(|at| self.look_at(self.readers[place][at]))
-        });
-        self.changes[transition] = changes;
-        looked?;
-        self.budget.spend(16)?;
-        Ok((is_watched || self.now.enabled.is_empty()) && self.has_arrived()?)
+        for &(place, by) in changes {
+            let (after, readers) = (now.marking[place], &self.readers[place]);
+            let before = after.strict_add_signed(-by);
+            self.work += readers.len() as u64;
+            for &(reader, _) in readers.iter().filter(|it| (before >= it.1) != (after >= it.1)) {
+                self.work += 2 + self.net.transitions[reader].unless.len() as u64;
+                now.look_at(self.net, reader);
+            }
+        }
+        self.work += 16;
+        let is_watched = changes.iter().any(|&(place, _)| self.is_watched[place]);
+        (is_watched || now.enabled.is_empty()) && self.has_arrived()
     }
 
-    fn has_arrived(&mut self) -> Result<bool, Limit> {
+    fn has_arrived(&mut self) -> bool {
         let marking = &self.now.marking;
-        match self.target {
-            Target::Dead if !self.now.enabled.is_empty() => Ok(false),
+        match &self.target {
+            Target::Dead if !self.now.enabled.is_empty() => false,
             Target::Dead => {
                 let errs = |&place: &PlaceId| {
                     marking[place] > 0
                         && matches!(decided(self.net, place, marking), Some(Decided::RangeError))
                 };
-                self.budget.spend(self.tabled.len())?;
-                Ok(!self.tabled.iter().any(errs))
+                self.work += self.tabled.len() as u64;
+                !self.tabled.iter().any(errs)
             }
             Target::Counts(places, is_wanted) => {
-                self.budget.spend(16 * places.len())?;
-                Ok(is_wanted(&places.iter().map(|&place| marking[place]).collect_vec()))
+                self.work += 16 * places.len() as u64;
+                is_wanted(&places.iter().map(|&place| marking[place]).collect_vec())
             }
         }
     }
+}
 
-    /// Lists `index` as enabled, or not, as it now is.
-    fn look_at(&mut self, index: usize) -> Result<(), Limit> {
+impl Position {
+    /// Lists the transition at `index` as enabled, or not, as it now is.
+    fn look_at(&mut self, net: &Net, index: usize) {
         let (Position { marking, enabled, listed_at }, transition) =
-            (&mut self.now, &self.net.transitions[index]);
-        self.budget.spend(2 + transition.unless.len())?;
+            (self, &net.transitions[index]);
         let covers = |tokens: &Tokens| tokens.iter().all(|&(place, count)| marking[place] >= count);
-        let is_chosen = || match decided(self.net, transition.mover, marking) {
+        let is_chosen = || match decided(net, transition.mover, marking) {
             None => true,
             Some(Decided::Move(own)) => {
-                index
-                    == own + self.net.transitions.partition_point(|it| it.mover < transition.mover)
+                index == own + net.transitions.partition_point(|it| it.mover < transition.mover)
             }
             Some(_) => false,
         };
@@ -279,7 +287,6 @@ impl<'a> Walker<'a> {
             }
             _ => {}
         }
-        Ok(())
     }
 }
 

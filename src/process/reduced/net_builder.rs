@@ -91,7 +91,7 @@ fn uses(rules: &ReducedRules, thread: &Thread) -> ChannelUses {
     }
 }
 
-const MAX_PLACES: usize = 16_384;
+const MAX_CHANNELS: usize = 16_384;
 /// The most that transitions may hold together, in arcs and in priorities.
 const MAX_ARCS: usize = 2_000_000;
 /// Until all channels are known, the control points are numbered from here.
@@ -167,9 +167,7 @@ impl<'r> NetBuilder<'r> {
     }
 
     fn is_viable(&self) -> bool {
-        !self.repeats_hiding
-            && self.channels + self.threads.len() <= MAX_PLACES
-            && self.arcs <= MAX_ARCS
+        !self.repeats_hiding && self.channels <= MAX_CHANNELS && self.arcs <= MAX_ARCS
     }
 
     fn push(&mut self, transition: Transition) {

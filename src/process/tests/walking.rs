@@ -3,7 +3,7 @@
 use super::serial_safety::random_system;
 use super::*;
 use crate::api::{Definitions, Ending, ErrorKind, Evidence, Grounds, Liveness, deadlock, verify};
-use crate::process::property::{Effort, Target, walk_to};
+use crate::process::property::{Effort, Target, Walker};
 
 /// Thirty voters, each with three states: far more than may be listed.
 const VOTE: &str = r"
@@ -83,7 +83,7 @@ fn walks_and_a_list_of_every_state_agree_on_deadlock() {
         };
         let Prepared { program, roots: [root], .. } = Prepared::of(&process, &options).unwrap();
         let net = Net::new(&program, root, Explorer::Draining, &LIMITS).unwrap().unwrap();
-        let walked = walk_to(&net, &Target::Dead, Effort::Full, &options.limits).unwrap();
+        let walked = Walker::new(&net, Target::Dead).search(Effort::Full, &options.limits).unwrap();
         assert_eq!(walked.is_some(), is_stuck, "{file} {options:?}");
         verdicts[usize::from(is_stuck)] += 1;
     }

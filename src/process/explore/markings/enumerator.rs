@@ -1,5 +1,7 @@
 //! Enumerating the markings of a net, and widening their fields as the counts grow.
 
+use std::rc::Rc;
+
 use super::frontier::{Interruption, Visits, visit_in_parallel, visit_sequentially};
 use super::layout::{Overflow, Packing};
 use super::machine::{NetMachine, StepBuffer};
@@ -7,8 +9,8 @@ use super::store::{Store, hash};
 use crate::process::common::{
     CountedNames, Label, Origins, StateId, Stop, memory_limit, state_limit, within_limits,
 };
-use crate::process::explore::enumerate::{Enumerator, Extent};
-use crate::process::explore::graph::{Edge, Labels};
+use crate::process::explore::enumerate::{Enumerator, Extent, Visitor};
+use crate::process::explore::graph::Labels;
 use crate::process::reduced::{Net, Place};
 use crate::process::trace::Trace;
 use crate::term::{Limit, Limits, Progress, Watcher, deep_pool};
@@ -17,6 +19,8 @@ use crate::term::{Limit, Limits, Progress, Watcher, deep_pool};
 /// many control points.
 const PLACES_PER_THREAD: usize = 64;
 const PLACES_ALWAYS_ALLOWED: usize = 256;
+/// A packed transition may have a bit for every place.
+const MAX_PLACES: usize = 16_384;
 /// What a worker takes at a time, and what is done between two reports: about so many places' worth
 /// of states.
 const PLACES_PER_BATCH: usize = 1 << 16;
@@ -25,7 +29,7 @@ const BATCHES_PER_WORKER: usize = 4;
 const STATES_WORTH_THREADS: usize = 20_000;
 
 pub struct NetEnumerator<'a> {
-    net: Net<'a>,
+    net: Rc<Net<'a>>,
     labels: Labels,
     machine: NetMachine,
     store: Store,
@@ -41,12 +45,14 @@ impl<'a> NetEnumerator<'a> {
         let starts = net.transitions.iter().map(|transition| &transition.gives).chain([&net.start]);
         let threads =
             starts.map(|tokens| tokens.iter().filter(is_control).count()).fold(0, usize::max);
-        net.places.len() - net.variables() <= PLACES_ALWAYS_ALLOWED + PLACES_PER_THREAD * threads
+        net.places.len() <= MAX_PLACES
+            && net.places.len() - net.variables()
+                <= PLACES_ALWAYS_ALLOWED + PLACES_PER_THREAD * threads
             && !net.has_symmetric_places()
     }
 
     pub fn new(
-        net: Net<'a>,
+        net: Rc<Net<'a>>,
         limits: &Limits,
         threads: Option<usize>,
     ) -> Result<NetEnumerator<'a>, Limit> {
@@ -115,7 +121,7 @@ impl<'a> NetEnumerator<'a> {
 }
 
 impl Enumerator for NetEnumerator<'_> {
-    fn enumerate(&mut self, visit: &mut dyn FnMut(&[Edge])) -> Result<Extent, Stop> {
+    fn enumerate_while(&mut self, visit: Visitor) -> Result<Extent, Stop> {
         let (start, limit) = (self.start()?.marking, self.limit());
         limit.clone().admit(1)?;
         self.store = Store::new(start.len());

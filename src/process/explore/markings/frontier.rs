@@ -11,6 +11,7 @@ use super::layout::Overflow;
 use super::machine::{NetMachine, StepBuffer};
 use super::store::{Store, hash};
 use crate::process::common::StateId;
+use crate::process::explore::enumerate::Visitor;
 use crate::process::explore::graph::Edge;
 use crate::term::{Limit, Watcher};
 
@@ -23,7 +24,7 @@ struct Batch {
 
 /// The one who is shown the steps, and how far that has come.
 pub struct Visits<'v> {
-    pub visit: &'v mut dyn FnMut(&[Edge]),
+    pub visit: Visitor<'v>,
     pub visited: usize,
     pub found: usize,
     pub limit: Limit,
@@ -46,9 +47,8 @@ impl Visits<'_> {
         if found as u64 > self.limit.value {
             return Err(Interruption::Limit(self.limit.clone()));
         }
-        (self.visit)(edges);
         (self.visited, self.found) = (self.visited + 1, found);
-        Ok(())
+        (self.visit)(edges).map_err(Interruption::Limit)
     }
 }
 
