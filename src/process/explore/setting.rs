@@ -70,7 +70,7 @@ impl<'a> Setting<'a> {
         if self.explorer == Explorer::Literal {
             return Ok(None);
         }
-        Ok(Net::new(self.program, root, self.explorer, &self.limits)?.map(Rc::new))
+        Ok(Net::allowing_encodings(self.program, root, self.explorer, &self.limits)?.map(Rc::new))
     }
 
     /// One that uses a net if that has the same states and holds them well, or else an interpreter.
@@ -97,8 +97,10 @@ impl<'a> Setting<'a> {
         Ok(Box::new(InterpretedEnumerator::new(semantics, root)))
     }
 
+    /// The states in the interpreter's order.
     pub fn explore(&self, root: Proc) -> Result<Explored<'a>, Stop> {
-        Explored::new(self.enumerator(root)?)
+        let net = self.net(root)?.filter(|net| net.keeps_the_order_of_states());
+        Explored::new(self.enumerator_with(root, net)?)
     }
 }
 

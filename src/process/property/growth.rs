@@ -17,7 +17,7 @@ pub fn what_grows(
     root: Proc,
     origins: &Origins,
 ) -> Result<Option<String>, Stop> {
-    let net = Net::new(setting.program, root, Explorer::Draining, &setting.limits);
+    let net = Net::allowing_encodings(setting.program, root, Explorer::Draining, &setting.limits);
     let Ok(Some(net)) = within_limits(net)? else { return Ok(None) };
     // An explorer drops messages that nothing reads, and threads that have no step.
     let read = net.transitions.iter().flat_map(|transition| &transition.needs);

@@ -5,6 +5,7 @@
 //! that lasts: see `commits_at_once`. All its other steps are left out.
 
 mod code;
+mod encodings;
 mod moves;
 mod net;
 mod net_builder;

@@ -21,6 +21,11 @@ pub trait Sink {
         context
     }
 
+    /// Whether it wants `hiding` as one thread, and not its channels and its parts.
+    fn keeps_whole(&self, _hiding: Proc) -> bool {
+        false
+    }
+
     /// The number of a new hidden channel.
     fn hide(&mut self, count: u64) -> u32;
 
@@ -197,7 +202,7 @@ impl<'a> ReducedRules<'a> {
                 Operator::Parallel(parts) => {
                     pending.extend(parts.iter().map(|&part| (part, depth, context)))
                 }
-                Operator::Hiding(body, hidden) => {
+                Operator::Hiding(body, hidden) if !sink.keeps_whole(process) => {
                     for &(name, count) in hidden {
                         scope.push((name, Some(sink.hide(count.into()))));
                     }

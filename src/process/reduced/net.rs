@@ -4,11 +4,11 @@
 //! It has the steps of the reduced states before they are normalised. Nothing is dropped and no
 //! step is taken for being inert: an explorer may do that, from each control point's channel uses.
 
-use std::ops::Range;
-
 use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 
 use super::code::Table;
+use super::encodings::{Encodings, Parts};
 use super::moves::ReducedRules;
 use super::state::{Choice, Event, ReducedState, Thread};
 use super::tracer::Tracer;
@@ -57,8 +57,15 @@ pub struct Transition {
     pub(super) choice: Choice,
     /// The free reads that it takes from pending outputs.
     pub(super) received: Bag,
-    /// The channels that it makes.
-    pub(super) opens: Range<PlaceId>,
+    pub(super) opens: Vec<Opened>,
+}
+
+/// What a hiding makes when it starts.
+#[derive(Clone, Copy)]
+pub(super) enum Opened {
+    Channel(PlaceId),
+    /// A thread on this control point, which is a whole [encoding](super::encodings).
+    Encoding(PlaceId),
 }
 
 pub struct Net<'a> {
@@ -70,8 +77,9 @@ pub struct Net<'a> {
     pub(super) rules: ReducedRules<'a>,
     pub(super) by_name: ByName<'a>,
     pub(super) root: Proc,
-    /// How many channels there are at the start.
-    pub(super) first_channels: usize,
+    pub(super) opened_at_start: Vec<Opened>,
+    /// Those that it keeps whole.
+    pub(super) encodings: Encodings,
 }
 
 impl Net<'_> {
@@ -80,6 +88,11 @@ impl Net<'_> {
             Place::Control(thread, _) => Some((id, thread)),
             Place::Channel => None,
         })
+    }
+
+    /// What `thread` is made of, if it is an encoding, with its triggers numbered from `first`.
+    fn parts(&self, thread: &Thread, first: u32) -> Option<Parts> {
+        Some(self.encodings.get(&thread.code)?.parts(thread, &self.rules.compiled, first))
     }
 
     /// The table of the threads on `place`, if they are at a transaction over variables.
@@ -120,6 +133,43 @@ impl Net<'_> {
         !self.threads().map(shape).all_unique()
     }
 
+    /// Whether its markings are met in just the order of the reduced states, if no places are
+    /// symmetric. Saved bisimulations depend on that order. It is so unless the interpreter could
+    /// see two copies of an encoding's transaction at once, or take one for inert.
+    pub fn keeps_the_order_of_states(&self) -> bool {
+        let encoded = |(id, thread)| Some((id, self.parts(thread, 0)?.transaction));
+        let (places, transactions): (Vec<PlaceId>, Vec<_>) =
+            self.threads().filter_map(encoded).unzip();
+        let is_inert = |it: &Transition| it.is_sole && places.binary_search(&it.mover).is_ok();
+        places.is_empty()
+            || transactions.iter().map(|thread| (thread.code, thread.chosen)).all_unique()
+                && !self.transitions.iter().any(is_inert)
+                && self.is_reached_by_single_threads(places)
+    }
+
+    /// Whether the control points that lead to `places` fall into sets with one thread each, which
+    /// never splits within its set.
+    fn is_reached_by_single_threads(&self, mut places: Vec<PlaceId>) -> bool {
+        let mut movers = vec![Vec::new(); self.places.len()];
+        for Transition { mover, gives, .. } in &self.transitions {
+            gives.iter().for_each(|&(place, _)| movers[place].push(*mover));
+        }
+        let (mut leads, mut sets) = (vec![false; movers.len()], UnionFind::new(movers.len()));
+        while let Some(place) = places.pop() {
+            leads[place] = true;
+            for mover in std::mem::take(&mut movers[place]) {
+                sets.union(mover, place);
+                places.push(mover);
+            }
+        }
+        let are_apart = |tokens: &Tokens| {
+            let threads = || tokens.iter().filter(|&&(place, _)| leads[place]);
+            threads().all(|&(_, count)| count == 1)
+                && threads().map(|&(place, _)| sets.find(place)).all_unique()
+        };
+        are_apart(&self.start) && self.transitions.iter().all(|it| are_apart(&it.gives))
+    }
+
     /// The channels that the reader of `counted` sees, in the order of its names.
     pub fn counts(&self, counted: &CountedNames) -> Vec<PlaceId> {
         counted.channels(self.threads().map(|(_, thread)| thread), &self.rules.compiled)
@@ -127,11 +177,18 @@ impl Net<'_> {
 
     /// A marking, with a count for each place, as a process.
     pub fn show(&self, marking: &[u64]) -> String {
-        let copies =
-            |(id, thread): (PlaceId, &Thread)| Thread { copies: marking[id], ..thread.clone() };
-        let threads = self.threads().filter(|&(id, _)| marking[id] > 0).map(copies).collect();
-        let mut state =
-            ReducedState { threads, counts: marking.to_vec(), ..ReducedState::default() };
+        let mut state = ReducedState { counts: marking.to_vec(), ..ReducedState::default() };
+        for (id, thread) in self.threads().filter(|&(id, _)| marking[id] > 0) {
+            let Some(encoding) = self.encodings.get(&thread.code) else {
+                state.threads.push(Thread { copies: marking[id], ..thread.clone() });
+                continue;
+            };
+            for _ in 0..marking[id] {
+                let parts = encoding.parts(thread, &self.rules.compiled, state.counts.len() as u32);
+                state.counts.extend(encoding.triggers.iter().map(|_| 0));
+                state.threads.extend(parts.threads().cloned());
+            }
+        }
         state.canonicalise();
         state.show(&self.by_name, &self.rules.compiled)
     }
@@ -149,30 +206,68 @@ impl Net<'_> {
 
     /// The trace of a sequence of transitions from the start.
     pub fn trace(&self, fired: &[usize], origins: &Origins) -> Result<Trace, Limit> {
-        // A tracer numbers only the channels that this run makes.
-        let (mut serials, mut made) =
-            ((0..self.places.len() as u32).collect_vec(), self.first_channels);
-        let mut events = Vec::new();
+        let (mut serials, mut events) = (Serials::new(self), Vec::new());
         for transition in fired.iter().map(|&index| &self.transitions[index]) {
-            let Place::Control(thread, _) = &self.places[transition.mover] else {
-                unreachable!("only threads move")
-            };
-            let mut thread = thread.clone();
-            thread
-                .bindings
-                .iter_mut()
-                .flatten()
-                .for_each(|channel| *channel = serials[*channel as usize]);
-            events.push(Event {
-                thread,
-                choice: transition.choice,
-                received: transition.received.clone(),
-            });
-            for channel in transition.opens.clone() {
-                serials[channel] = made as u32;
-                made += 1;
+            let Transition { mover, choice, .. } = *transition;
+            let received = transition.received.clone();
+            let mut thread = self.thread(mover).clone();
+            let bound = thread.bindings.iter_mut().flatten();
+            bound.for_each(|channel| *channel = serials.channels[*channel as usize]);
+            if let Some(first) = serials.triggers[mover].pop() {
+                let Parts { transaction, mut inputs } =
+                    self.parts(&thread, first).expect("only an encoding has triggers");
+                events.push(Event { thread: transaction, choice, received });
+                match choice {
+                    Choice::Fire(branch) => {
+                        events.push(Event::new(inputs.swap_remove(branch), Choice::Fire(0)))
+                    }
+                    _ => serials.triggers[transition.gives[0].0].push(first),
+                }
+            } else {
+                events.push(Event { thread, choice, received });
             }
+            serials.open(self, &transition.opens);
         }
         Tracer::trace(&self.rules, origins, self.root, &events)
+    }
+
+    fn thread(&self, place: PlaceId) -> &Thread {
+        let Place::Control(thread, _) = &self.places[place] else {
+            unreachable!("a channel has no thread")
+        };
+        thread
+    }
+}
+
+/// The numbers that a tracer gives to channels, in the order in which one run makes them.
+struct Serials {
+    channels: Vec<u32>,
+    /// For each copy of an encoding on each place, that of its first trigger.
+    triggers: Vec<Vec<u32>>,
+    made: u32,
+}
+
+impl Serials {
+    fn new(net: &Net) -> Serials {
+        let places = net.places.len();
+        let mut serials =
+            Serials { channels: vec![0; places], triggers: vec![Vec::new(); places], made: 0 };
+        serials.open(net, &net.opened_at_start);
+        serials
+    }
+
+    fn open(&mut self, net: &Net, opened: &[Opened]) {
+        for &opened in opened {
+            match opened {
+                Opened::Channel(place) => {
+                    self.channels[place] = self.made;
+                    self.made += 1;
+                }
+                Opened::Encoding(place) => {
+                    self.triggers[place].push(self.made);
+                    self.made += net.encodings[&net.thread(place).code].triggers.len() as u32;
+                }
+            }
+        }
     }
 }

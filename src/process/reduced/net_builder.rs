@@ -4,11 +4,14 @@ use std::cell::Cell;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxBuildHasher;
 
-use super::code::{Firing, Kind};
+use super::code::{Code, Firing, Kind};
+use super::encodings::{Encodings, Parts, encodings};
 use super::moves::{Guard, ReducedRules, Sink};
-use super::net::{ChannelUses, Net, Place, Transition};
+use super::net::{ChannelUses, Net, Opened, Place, Transition};
 use super::state::{Choice, Referent, Thread};
 use crate::process::common::{ByName, Explorer, Label, PlaceId, Tokens, World};
 use crate::term::{Bag, Limit, Limits, Name, Operator, Proc, Program, Watcher};
@@ -23,30 +26,59 @@ impl<'a> Net<'a> {
         limits: &Limits,
     ) -> Result<Option<Net<'a>>, Limit> {
         let rules = ReducedRules::new(program, &[root], explorer, World::Open, limits)?;
-        let mut builder = NetBuilder::new(&rules, root);
-        rules.spawn([root], Vec::new(), &mut builder, ())?;
-        let (start, first_channels) = (std::mem::take(&mut builder.given), builder.channels);
-        let mut next = 0;
-        while next < builder.threads.len() && builder.is_viable() {
-            Watcher::poll()?;
-            builder.add_moves(next)?;
-            next += 1;
+        Net::build(rules, root, false)
+    }
+
+    /// The same, but if it has none, one that keeps each [encoding](super::encodings) whole.
+    pub fn allowing_encodings(
+        program: &'a Program,
+        root: Proc,
+        explorer: Explorer,
+        limits: &Limits,
+    ) -> Result<Option<Net<'a>>, Limit> {
+        let rules = ReducedRules::new(program, &[root], explorer, World::Open, limits)?;
+        Net::build(rules, root, true)
+    }
+
+    fn build(
+        rules: ReducedRules<'a>,
+        root: Proc,
+        allows_encodings: bool,
+    ) -> Result<Option<Net<'a>>, Limit> {
+        let (program, mut whole) = (rules.program, Encodings::default());
+        let mut builder = NetBuilder::run(&rules, &whole, root)?;
+        if builder.repeats_hiding && allows_encodings {
+            whole = encodings(program, &rules.compiled, root);
+            builder = NetBuilder::run(&rules, &whole, root)?;
         }
-        builder.add_communications();
         if !builder.is_viable() {
             return Ok(None);
         }
-        let (places, transitions, start) = builder.finish(start);
-        let by_name = ByName::new(program);
-        Ok(Some(Net { places, transitions, start, rules, by_name, root, first_channels }))
+        let (places, transitions, (start, opened_at_start)) = builder.finish();
+        let (by_name, encodings) = (ByName::new(program), whole);
+        Ok(Some(Net {
+            places,
+            transitions,
+            start,
+            rules,
+            by_name,
+            root,
+            opened_at_start,
+            encodings,
+        }))
     }
 }
 
 impl NetBuilder<'_> {
     /// Puts the control points in the order that threads have in a state.
-    fn finish(mut self, mut start: Tokens) -> (Vec<Place>, Vec<Transition>, Tokens) {
-        let sorted =
-            self.threads.iter().enumerate().sorted_by_key(|&(_, thread)| thread).collect_vec();
+    fn finish(mut self) -> (Vec<Place>, Vec<Transition>, (Tokens, Vec<Opened>)) {
+        let mut sorted = self.threads.iter().enumerate().collect_vec();
+        sorted.sort_by_cached_key(|&(_, thread)| (self.parts(thread).transaction, thread));
+        let control = |&(_, thread): &(_, &Thread)| {
+            Place::Control(thread.clone(), uses(self.rules, &self.parts(thread)))
+        };
+        let channels = (0..self.channels).map(|_| Place::Channel);
+        let places = channels.chain(sorted.iter().map(control)).collect();
         let mut numbers = vec![0; sorted.len()];
         for (&(index, _), number) in sorted.iter().zip(self.channels..) {
             numbers[index] = number;
@@ -61,22 +93,38 @@ impl NetBuilder<'_> {
                 .sum();
             *tokens = sums.into_iter().filter(|&(_, count)| count > 0).sorted().collect();
         };
-        renumber(&mut start);
-        for Transition { mover, needs, unless, takes, gives, .. } in &mut self.transitions {
+        let renumber_opened = |opened: &mut Opened| {
+            let (Opened::Channel(place) | Opened::Encoding(place)) = opened;
+            *place = number(*place);
+        };
+        renumber(&mut self.start.0);
+        self.start.1.iter_mut().for_each(renumber_opened);
+        for Transition { mover, needs, unless, takes, gives, opens, .. } in &mut self.transitions {
+            opens.iter_mut().for_each(renumber_opened);
             *mover = number(*mover);
             [needs, takes, gives].into_iter().chain(unless).for_each(renumber);
         }
         self.transitions.sort_by_key(|transition| transition.mover);
-        let control =
-            |(_, thread): (_, &Thread)| Place::Control(thread.clone(), uses(self.rules, thread));
-        let channels = (0..self.channels).map(|_| Place::Channel);
-        (channels.chain(sorted.into_iter().map(control)).collect(), self.transitions, start)
+        (places, self.transitions, self.start)
+    }
+
+    /// A thread that is no encoding is its own only part.
+    fn parts(&self, thread: &Thread) -> Parts {
+        match self.encodings.get(&thread.code) {
+            Some(encoding) => encoding.parts(thread, &self.rules.compiled, FIRST_TRIGGER),
+            None => Parts { transaction: thread.clone(), inputs: Vec::new() },
+        }
     }
 }
 
-fn uses(rules: &ReducedRules, thread: &Thread) -> ChannelUses {
-    let code = &rules.compiled[thread.code];
-    let channels = |places: &[usize]| places.iter().filter_map(|&place| thread.at(place)).collect();
+fn uses(rules: &ReducedRules, parts: &Parts) -> ChannelUses {
+    let (thread, code) = (&parts.transaction, &rules.compiled[parts.transaction.code]);
+    let channels = |used: fn(&Code) -> &[usize]| {
+        let of_parts = parts.threads().flat_map(|part| {
+            used(&rules.compiled[part.code]).iter().filter_map(|&place| part.at(place))
+        });
+        of_parts.filter(|&channel| channel < FIRST_TRIGGER as usize).unique().collect()
+    };
     let way = |step| hidden_reads(thread, step).into_iter().map(|(channel, _)| channel).collect();
     let is_output = matches!(code.kind, Kind::Output(_));
     let place = |&(slot, count): &_| (thread.channel(slot).expect("a variable is hidden"), count);
@@ -85,29 +133,36 @@ fn uses(rules: &ReducedRules, thread: &Thread) -> ChannelUses {
     ChannelUses {
         table,
         ways: if needs_nothing { vec![Vec::new()] } else { code.moves.iter().map(way).collect() },
-        may_read: channels(&code.may_read),
-        may_write: channels(&code.may_write),
+        may_read: channels(|code| &code.may_read),
+        may_write: channels(|code| &code.may_write),
         is_message: is_output && thread.first_channel().is_some(),
     }
 }
 
-const MAX_CHANNELS: usize = 16_384;
+/// The most channels that hidings under a prefix may make.
+const MAX_LATER_CHANNELS: usize = 16_384;
 /// The most that transitions may hold together, in arcs and in priorities.
 const MAX_ARCS: usize = 2_000_000;
 /// Until all channels are known, the control points are numbered from here.
 const FIRST_CONTROL: PlaceId = usize::MAX / 2;
+/// The triggers of an encoding have no places, and are numbered from here.
+const FIRST_TRIGGER: u32 = 1 << 30;
 
 struct NetBuilder<'r> {
     rules: &'r ReducedRules<'r>,
-    /// For each process, whether it or a continuation has a hiding.
+    encodings: &'r Encodings,
+    /// For each process, whether it or a continuation has a hiding that is none of those.
     may_hide: Vec<bool>,
     channels: usize,
     threads: IndexSet<Thread, FxBuildHasher>,
+    start: (Tokens, Vec<Opened>),
     transitions: Vec<Transition>,
     arcs: usize,
-    /// What the step that is being built takes and puts down, and the first output that it drains.
+    /// What the step that is being built takes, puts down and opens, and the first output that it
+    /// drains.
     taken: Tokens,
     given: Tokens,
+    opened: Vec<Opened>,
     drained: Option<Name>,
     /// Whether some hiding may run twice, so that its channels have no one place.
     repeats_hiding: bool,
@@ -116,14 +171,20 @@ struct NetBuilder<'r> {
 impl Sink for NetBuilder<'_> {
     type Context = ();
 
+    fn keeps_whole(&self, hiding: Proc) -> bool {
+        self.encodings.contains_key(&hiding)
+    }
+
     fn hide(&mut self, count: u64) -> u32 {
+        self.opened.push(Opened::Channel(self.channels));
         self.given.push((self.channels, count));
         self.channels += 1;
         self.channels as u32 - 1
     }
 
     fn land(&mut self, _: Name, channel: Referent) {
-        self.given.push((channel.expect("a net is in an open world") as usize, 1));
+        let channel = channel.expect("a net is in an open world");
+        self.given.extend((channel < FIRST_TRIGGER).then_some((channel as usize, 1)));
     }
 
     fn add(&mut self, thread: Thread, (): ()) {
@@ -132,12 +193,14 @@ impl Sink for NetBuilder<'_> {
         } else {
             let may_repeat = self.rules.stays(&thread) || self.threads.contains(&thread);
             self.repeats_hiding |= may_repeat && self.may_hide[thread.code.index()];
-            self.resume(thread, ());
+            let is_encoding = self.keeps_whole(thread.code);
+            let place = self.put(thread);
+            self.opened.extend(is_encoding.then_some(Opened::Encoding(place)));
         }
     }
 
     fn resume(&mut self, thread: Thread, (): ()) {
-        self.given.push((FIRST_CONTROL + self.threads.insert_full(thread).0, 1));
+        self.put(thread);
     }
 
     fn change(&mut self, channel: usize, by: i64) {
@@ -145,29 +208,57 @@ impl Sink for NetBuilder<'_> {
     }
 
     fn read(&mut self, _: Name, channel: Option<usize>, count: u64) {
+        let channel = channel.filter(|&channel| channel < FIRST_TRIGGER as usize);
         self.taken.extend(channel.map(|channel| (channel, count)));
     }
 }
 
 impl<'r> NetBuilder<'r> {
-    fn new(rules: &'r ReducedRules, root: Proc) -> NetBuilder<'r> {
-        let (threads, transitions, taken, given) = Default::default();
-        NetBuilder {
+    /// Builds until it is done, or the net is no longer viable.
+    fn run(
+        rules: &'r ReducedRules,
+        encodings: &'r Encodings,
+        root: Proc,
+    ) -> Result<NetBuilder<'r>, Limit> {
+        let (threads, start, transitions, taken, given, opened) = Default::default();
+        let mut builder = NetBuilder {
             rules,
-            may_hide: may_hide(rules.program, root),
+            encodings,
+            may_hide: may_hide(rules.program, encodings, root),
             channels: 0,
             threads,
+            start,
             transitions,
             arcs: 0,
             taken,
             given,
+            opened,
             drained: None,
-            repeats_hiding: false,
+            repeats_hiding: hides_under_recursion(rules.program, encodings, root),
+        };
+        rules.spawn([root], Vec::new(), &mut builder, ())?;
+        builder.start = (std::mem::take(&mut builder.given), std::mem::take(&mut builder.opened));
+        let mut next = 0;
+        while next < builder.threads.len() && builder.is_viable() {
+            Watcher::poll()?;
+            builder.add_moves(next)?;
+            next += 1;
         }
+        builder.add_communications();
+        Ok(builder)
+    }
+
+    /// Gives a token to the control point of `thread`.
+    fn put(&mut self, thread: Thread) -> PlaceId {
+        let place = FIRST_CONTROL + self.threads.insert_full(thread).0;
+        self.given.push((place, 1));
+        place
     }
 
     fn is_viable(&self) -> bool {
-        !self.repeats_hiding && self.channels <= MAX_CHANNELS && self.arcs <= MAX_ARCS
+        !self.repeats_hiding
+            && self.channels <= self.start.1.len() + MAX_LATER_CHANNELS
+            && self.arcs <= MAX_ARCS
     }
 
     fn push(&mut self, transition: Transition) {
@@ -178,14 +269,14 @@ impl<'r> NetBuilder<'r> {
 
     /// Adds a transition for each choice of the thread at `index`, while the net is viable.
     fn add_moves(&mut self, index: usize) -> Result<(), Limit> {
-        let (rules, thread) = (self.rules, self.threads[index].clone());
+        let (rules, parts) = (self.rules, self.parts(&self.threads[index]));
         let (is_viable, mut choices) = (Cell::new(true), 0);
-        let has_priorities = rules.compiled[thread.code].kind == Kind::Transaction;
+        let has_priorities = rules.compiled[parts.transaction.code].kind == Kind::Transaction;
         rules.each_choice(
-            &thread,
+            &parts.transaction,
             |_| is_viable.get(),
             |choice, guard| {
-                self.add_transition(FIRST_CONTROL + index, &thread, choice, guard)?;
+                self.add_transition(FIRST_CONTROL + index, &parts, choice, guard)?;
                 // A branch has been compared with all before it, even if it got no arc from that.
                 self.arcs += if has_priorities { choices / 8 } else { 0 };
                 choices += 1;
@@ -198,22 +289,41 @@ impl<'r> NetBuilder<'r> {
     fn add_transition(
         &mut self,
         mover: PlaceId,
-        thread: &Thread,
+        parts: &Parts,
         choice: Choice,
         Guard { needs, unless }: Guard,
     ) -> Result<(), Limit> {
-        let (rules, first_new) = (self.rules, self.channels);
+        let (rules, thread) = (self.rules, &parts.transaction);
         (self.taken, self.drained) = (vec![(mover, 1)], None);
-        rules.perform(thread, choice, self, ())?;
+        // A pick leaves an encoding whole.
+        let whole = self.threads[mover - FIRST_CONTROL].clone();
+        rules.perform(
+            if let Choice::Pick(_) = choice { &whole } else { thread },
+            choice,
+            self,
+            (),
+        )?;
+        if let Choice::Fire(branch) = choice
+            && let Some(input) = parts.inputs.get(branch)
+        {
+            rules.perform(input, Choice::Fire(0), self, ())?;
+        }
         self.given.extend(rules.stays(thread).then_some((mover, 1)));
         let (takes, gives) = (std::mem::take(&mut self.taken), std::mem::take(&mut self.given));
         let label = rules.label(thread, choice);
         let only_move = needs.filter(|_| rules.compiled[thread.code].moves.len() == 1);
         let is_effect = needs.is_some_and(|step| step.changes.is_some());
         let reads = needs.map_or(Tokens::new(), |step| hidden_reads(thread, step));
+        // To the interpreter an encoding's inputs are threads, and so rivals of its transaction.
+        let is_rival = |input: &Thread| {
+            let mut may_read = rules.compiled[input.code].may_read.iter();
+            may_read.any(|&place| reads.iter().any(|it| input.at(place) == Some(it.0)))
+        };
+        let opens = std::mem::take(&mut self.opened);
         self.push(Transition {
             mover,
             is_sole: label == Label::tau()
+                && !parts.inputs.iter().any(is_rival)
                 && only_move.is_some_and(|step| rules.may_be_inert(step)),
             label: self.drained.map_or(label, Label::Output),
             needs: if is_effect { takes.clone() } else { [vec![(mover, 1)], reads].concat() },
@@ -222,7 +332,7 @@ impl<'r> NetBuilder<'r> {
             gives,
             choice,
             received: Bag::default(),
-            opens: first_new..self.channels,
+            opens,
         });
         Ok(())
     }
@@ -261,10 +371,11 @@ fn hidden_reads(thread: &Thread, step: &Firing) -> Tokens {
     step.reads.iter().filter_map(|&(slot, count)| Some((thread.channel(slot)?, count))).collect()
 }
 
-fn may_hide(program: &Program, root: Proc) -> Vec<bool> {
+fn may_hide(program: &Program, encodings: &Encodings, root: Proc) -> Vec<bool> {
     let mut pending = program.reachable(&[root]);
     let users = program.predecessors(&pending);
     pending.retain(|&process| matches!(program[process], Operator::Hiding(..)));
+    pending.retain(|hiding| !encodings.contains_key(hiding));
     let mut may_hide = vec![false; program.len()];
     while let Some(process) = pending.pop() {
         if !std::mem::replace(&mut may_hide[process.index()], true) {
@@ -272,4 +383,20 @@ fn may_hide(program: &Program, root: Proc) -> Vec<bool> {
         }
     }
     may_hide
+}
+
+/// Whether some hiding that is no encoding leads back to itself.
+fn hides_under_recursion(program: &Program, encodings: &Encodings, root: Proc) -> bool {
+    let processes = program.reachable(&[root]);
+    let users = program.predecessors(&processes);
+    let uses = |process: &Proc| {
+        let used = process.index() as u32;
+        users[process.index()].iter().map(move |user| (user.index() as u32, used))
+    };
+    let graph = DiGraph::<(), ()>::from_edges(processes.iter().flat_map(uses));
+    let is_hiding = |process| {
+        matches!(program[process], Operator::Hiding(..)) && !encodings.contains_key(&process)
+    };
+    let mut cycles = kosaraju_scc(&graph).into_iter().filter(|members| members.len() > 1).flatten();
+    cycles.any(|member| is_hiding(Proc::at(member.index())))
 }

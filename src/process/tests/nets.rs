@@ -3,6 +3,8 @@
 use itertools::Itertools;
 
 use super::*;
+use crate::process::property::{Target, Walker};
+use crate::term::Proc;
 
 /// A few threads that may loop, under one hiding.
 pub fn system(source: &mut Workloads, round: usize) -> (String, String) {
@@ -40,17 +42,66 @@ fn a_net_has_the_states_and_the_steps_of_the_interpreter() {
         let (file, text) = system(&mut source, round);
         let prepared = prepare(&file, [&text]);
         let (setting, [root]) = (setting(&prepared, 300), prepared.roots);
-        let enumerator =
-            Some(setting.enumerator(root).unwrap()).filter(|enumerator| enumerator.is_quick());
-        let net = enumerator.map(|enumerator| Explored::new(enumerator).unwrap());
-        if let Some(net) = net.filter(|net| net.extent.truncated.is_none()) {
-            let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
-            assert_eq!(interpreted.extent.states, net.extent.states, "{file} {text}");
-            assert_eq!(in_words(&net), in_words(&interpreted), "{file} {text}");
-            compared += 1;
-        }
+        compared += usize::from(is_as_interpreted(&setting, root, &format!("{file} {text}")));
     }
     assert!(compared > 200, "{compared}");
+}
+
+/// False if `root` has no net that is used for its states in order, or has too many.
+fn is_as_interpreted(setting: &Setting, root: Proc, text: &str) -> bool {
+    let net = setting.net(root).unwrap().filter(|net| net.keeps_the_order_of_states());
+    let enumerator = Some(setting.enumerator_with(root, net).unwrap()).filter(|it| it.is_quick());
+    let net = enumerator.map(|enumerator| Explored::new(enumerator).unwrap());
+    let Some(net) = net.filter(|net| net.extent.truncated.is_none()) else { return false };
+    let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
+    assert_eq!(interpreted.extent.states, net.extent.states, "{text}");
+    assert_eq!(in_words(&net), in_words(&interpreted), "{text}");
+    true
+}
+
+/// Two threads that loop through joins and preemptive choices. Some have copies.
+fn joining(source: &mut Workloads, round: usize) -> (String, String) {
+    let mut pick = |items: &[&'static str]| items[source.0.random_range(0..items.len())];
+    let mut looping = |name: &str| {
+        let mut summand = || {
+            let join = pick(&["a", "(a & b)", "(b & 'a)", "(c & x)", "'c", "(a & 'b)", "y", "b"]);
+            let then = pick(&["@", "('a | @)", "x.('b | @)", "0", "z.@", "('a | 'b | @)", "'w"]);
+            format!("{join}.{}", then.replace('@', name))
+        };
+        format!("proc {name} = {} +> {};", summand(), summand())
+    };
+    let file = looping("P") + &looping("Q") + "proc J = (a & b).x.('a | 'b | J);";
+    let threads = ["P | Q", "P | J", "P | Q | J", "P^2 | Q", "J^2 | x.(P | Q)"][round % 5];
+    (file, format!(r"({threads}) \ {{a=1, b=1, c={}}}", round % 3))
+}
+
+#[test]
+fn encodings_in_a_loop_are_a_net_with_the_steps_of_the_interpreter() {
+    let (mut source, mut counts) = (Workloads::seeded(26), [0, 0]);
+    for round in 0..200 {
+        let (file, text) = joining(&mut source, round);
+        let (mut prepared, about) = (prepare(&file, [&text]), format!("{file} {text}"));
+        prepared.program.is_serial = round % 2 == 0;
+        let (setting, [root]) = (setting(&prepared, 120), prepared.roots);
+        counts[0] += usize::from(is_as_interpreted(&setting, root, &about));
+
+        // In whatever order its states come, it is weakly bisimilar, and its runs are real.
+        let net = Explored::new(setting.enumerator(root).unwrap()).unwrap();
+        assert!(net.enumerator.is_quick(), "{about}");
+        let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
+        if net.extent.truncated.is_none() && interpreted.extent.truncated.is_none() {
+            let Joined { graph, root, .. } = Joined::new([net, interpreted]);
+            let classes = branching_classes(&graph, true, &LIMITS).unwrap();
+            assert_eq!(classes[root[0] as usize], classes[root[1] as usize], "{about}");
+            counts[1] += 1;
+        }
+        let net = Setting { explorer: Explorer::Draining, ..setting }.net(root).unwrap().unwrap();
+        let (walk, _) = Walker::new(&net, Target::Dead).walk(8).unwrap();
+        let trace = net.trace(&walk, &prepared.origins).unwrap();
+        let replayed = trace.replay(&prepared.program, root, |_| true, &LIMITS).unwrap();
+        assert!(replayed.is_some(), "{about}");
+    }
+    assert!(counts[0] > 20 && counts[1] > counts[0] + 10, "{counts:?}");
 }
 
 #[test]
