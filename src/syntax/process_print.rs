@@ -11,7 +11,7 @@ use super::{Notation, OVERLINE, print};
 use crate::term::stm::StatementNode;
 use crate::term::{Action, Atomic, BodyNames, Name, Operator, Proc, Program, Summand};
 
-/// With more results, what follows `atom(let v = E)` is left out.
+/// With more results, a report leaves out what follows `atom(let v = E)`.
 const MAX_CASES: usize = 4;
 
 /// What may stand somewhere without parentheses, loosest first.
@@ -26,18 +26,17 @@ enum Level {
 
 /// Writes `process`.
 pub fn print_process(program: &Program, process: Proc) -> String {
-    print_with_calls(program, &FxHashMap::default(), process)
+    let calls = &FxHashMap::default();
+    Printer { program, calls, max_cases: MAX_CASES, out: String::new() }.finish(process)
 }
 
-/// Writes `process`, with other text for the definitions in `calls`.
+/// Writes all of `process`, with other text for the definitions in `calls`.
 pub fn print_with_calls(
     program: &Program,
     calls: &FxHashMap<Name, String>,
     process: Proc,
 ) -> String {
-    let mut printer = Printer { program, calls, out: String::new() };
-    printer.process(process, Level::Parallel);
-    printer.out
+    Printer { program, calls, max_cases: usize::MAX, out: String::new() }.finish(process)
 }
 
 /// Writes `process` by its name, if it is the body of a definition.
@@ -80,10 +79,16 @@ pub fn print_hidden<'a>(hidden: impl Iterator<Item = (&'a str, u64)>) -> String 
 struct Printer<'a> {
     program: &'a Program,
     calls: &'a FxHashMap<Name, String>,
+    max_cases: usize,
     out: String,
 }
 
 impl Printer<'_> {
+    fn finish(mut self, process: Proc) -> String {
+        self.process(process, Level::Parallel);
+        self.out
+    }
+
     fn process(&mut self, process: Proc, context: Level) {
         let (program, names) = (self.program, &self.program.terms.names);
         let level = match &program[process] {
@@ -162,7 +167,7 @@ impl Printer<'_> {
             };
         }
         self.out.push('.');
-        if earlier.len() >= MAX_CASES {
+        if earlier.len() >= self.max_cases {
             return self.out.push('…');
         }
         for (result, then) in earlier {

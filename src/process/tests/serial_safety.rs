@@ -64,6 +64,15 @@ fn equalities_priorities_and_tests_for_zero_are_proved() {
 }
 
 #[test]
+fn a_proof_about_many_results_of_one_transaction_is_saved_whole() {
+    let file = "var x in 0..6 = 0; var seen in nat = 0;
+        proc P = atom(let v = x).atom { x := (v + 1) % 6; seen += 1 };
+        assert *go.P always x = 0 or seen > 0;";
+    let (_, text) = serial_proof(file).unwrap();
+    assert!(text.contains("if v = 4 then") && !text.contains('…'), "{text}");
+}
+
+#[test]
 fn what_holds_only_serially_is_not_proved_of_the_papers_transactions() {
     let claim = r"assert (*in.atom(rd a.wt b.end)) \ {a=1, b} always a + b = 1";
     let (_, text) = serial_proof(&format!("{claim} serial;")).unwrap();
