@@ -12,6 +12,7 @@ pub const SECTIONS: &[Section] = &[
     ("philosophers", deadlock),
     ("spin", spin),
     ("variables", variables),
+    ("nets", nets),
     ("partition", partition),
 ];
 
@@ -142,6 +143,31 @@ fn variables(bench: &Bench) {
         );
         let times = [ms(&plain), against(&variables, &plain), against(&results, &plain)];
         println!("| {size} | {} | {} |", number_before(&plain.stdout, "states"), times.join(" | "));
+    }
+}
+
+/// Pairs of processes with the same states, of which the first should not be much slower.
+fn nets(bench: &Bench) {
+    header(&["Process", "Its twin", "The twin's time", "Time"]);
+    bench.write("model", include_str!("nets.atccs"));
+    for (name, twin_name, roots, question) in [
+        ("26 philosophers with joins", "With `atom`", ["Joining", "Atomic"], "deadlock -DN=26"),
+        ("12 workers with `+>`", "With `orElse`", ["Preferring", "OrElse"], "deadlock -DN=12"),
+        (
+            "A ring of 1,000 places",
+            "As no net",
+            ["Ring", "NoNet"],
+            "lts -DN=1000 --max-states 2500",
+        ),
+    ] {
+        let question: Vec<&str> = question.split(' ').collect();
+        let [own, twin] = roots.map(|root| {
+            let subject = ["--defs", "model", root, "--jobs", "1"];
+            bench.time(&[&["atccs-norm", "proc"], &question[..], &subject].concat())
+        });
+        assert_eq!(own.code, twin.code);
+        let speed = twin.seconds / own.seconds;
+        println!("| {name} | {twin_name} | {} | {} ({speed:.2}×) |", ms(&twin), ms(&own));
     }
 }
 

@@ -54,7 +54,7 @@ fn runs_have_values() -> Result<(), Error> {
 
     let stuck = evidence("deadlock-free atom(Take)^2")?;
     let Evidence::DeadlockFree(Liveness::Deadlocks(found)) = stuck else { panic!() };
-    assert_eq!(&found.values, run.last_values());
+    assert_eq!((&found.values, found.is_shortest), (run.last_values(), true));
     assert!(found.threads[0].blocked_at.as_ref().unwrap().contains("check n > 0"));
 
     let Evidence::Property(verdict) = evidence("*ask.atom(Take) always n = 0 or mode = idle")?
