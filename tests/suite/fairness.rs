@@ -73,6 +73,8 @@ fn every_answer_says_why() {
         ("House whenever open", 2, "expected `eventually`"),
         ("House whenever eventually inside", 2, "expected a condition"),
         ("House whenever opne eventually inside", 2, "did you mean `open`?"),
+        ("House WHENEVER open Eventually not open SERIAL", 0, "holds"),
+        ("House ALWAYS EVENTUALLY open", 0, "holds"),
         // The new words are still names.
         (r"(0) \ {eventually=1, whenever} always eventually - whenever = 1", 0, "holds"),
         (

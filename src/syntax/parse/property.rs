@@ -107,9 +107,10 @@ impl Parser<'_> {
 
     /// Whether `eventually` is next, and could not be read as a name there.
     fn is_at_eventually(&self) -> bool {
-        self.lexer.peek() == Token::Word(EVENTUALLY)
+        let Token::Word(word) = self.lexer.peek() else { return false };
+        word.eq_ignore_ascii_case(EVENTUALLY)
             && match self.lexer.tokens().nth(1) {
-                Some(Token::Symbol("(")) => self.callee(EVENTUALLY).is_none(),
+                Some(Token::Symbol("(")) => self.callee(word).is_none(),
                 Some(Token::Symbol("-")) => false,
                 next => next.is_some_and(is_second_operand),
             }
@@ -137,5 +138,7 @@ impl Parser<'_> {
 
 /// Whether `token` starts a condition, and cannot follow a name in a claim.
 fn is_second_operand(token: Token) -> bool {
-    starts_condition(token) && !matches!(token, Token::Word("and" | "or" | "serial" | "literal"))
+    let follows =
+        |word: &str| ["and", "or", "serial", "literal"].contains(&&word.to_lowercase()[..]);
+    starts_condition(token) && !matches!(token, Token::Word(word) if follows(word))
 }
