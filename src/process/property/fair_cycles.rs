@@ -16,8 +16,8 @@ use rustc_hash::FxBuildHasher;
 
 use crate::process::common::StateId;
 use crate::process::explore::{Edge, LabelId, TurnGraph};
-use crate::process::reduced::Point;
-use crate::term::{Limit, Name, Watcher};
+use crate::process::reduced::{Lateness, Point};
+use crate::term::{Limit, Watcher};
 
 /// What the conditions are in one state.
 #[derive(Clone, Copy)]
@@ -38,9 +38,8 @@ const NO_COMPONENT: u32 = u32::MAX;
 
 pub struct CycleSearch<'g> {
     explored: &'g TurnGraph<Truths>,
-    /// If given, a turn also excuses each transaction that reads what it sends. These are the names
-    /// that each turn sends, and those that each point reads.
-    late: Option<&'g [Vec<Vec<Name>>; 2]>,
+    /// If given, a turn also excuses the points that it may block.
+    late: Option<&'g Lateness>,
     /// For each state, one state of its component.
     components: Vec<u32>,
     /// For each point, the last state that was seen to let it move, and how many in that component.
@@ -50,10 +49,7 @@ pub struct CycleSearch<'g> {
 }
 
 impl<'g> CycleSearch<'g> {
-    pub fn new(
-        explored: &'g TurnGraph<Truths>,
-        late: Option<&'g [Vec<Vec<Name>>; 2]>,
-    ) -> CycleSearch<'g> {
+    pub fn new(explored: &'g TurnGraph<Truths>, late: Option<&'g Lateness>) -> CycleSearch<'g> {
         CycleSearch {
             explored,
             late,
@@ -184,9 +180,7 @@ impl<'g> CycleSearch<'g> {
 
     fn excuses(&self, turn: LabelId, point: Point) -> bool {
         self.explored.turns[turn].movers.contains(&point)
-            || self.late.is_some_and(|[sent, read]| {
-                sent[turn as usize].iter().any(|name| read[point as usize].contains(name))
-            })
+            || self.late.is_some_and(|late| late.may_block(turn, point))
     }
 
     /// What `point` is after a step, unless that excuses it.

@@ -1,13 +1,14 @@
 //! Deciding whether every fair run responds to a trigger.
 //!
-//! No step is merged with another, since a thread may be blocked only in between. Free outputs are
-//! drained, and dead threads and unread messages are dropped: none of those blocks a thread or lets
-//! one move.
+//! No step is taken for being inert, since a thread may be blocked only just before it. Free outputs
+//! are drained, and dead threads and unread messages are dropped: none of those blocks a thread or
+//! lets one move.
 //!
-//! An output that arrives early can hide a fair run, in which a transaction is blocked while the
-//! message is on its way. So the states with early outputs are searched twice. A fair cycle among them
-//! is a real one. And the claim holds if there is none even when a step excuses each transaction that
-//! reads what it sends. Only between those two are the states explored with every output delayed.
+//! Two reductions can hide a fair run, in which a thread is blocked until a message comes: an output
+//! that arrives early, and an encoding whose continuation starts with its commit. So the states with
+//! those are searched twice. A fair cycle among them is a real one. And the claim holds if there is
+//! none even when a step excuses each thread that could wait for what it sends. Only between those
+//! two answers are the states explored without either reduction.
 
 use super::claim::Witness;
 use super::fair_cycles::{CycleSearch, FairCycle, Truths};
@@ -75,7 +76,7 @@ fn search(setting: &Setting, claim: &Response) -> Result<Option<Fairness>, Stop>
     let rules = ReducedRules::new(program, &[root], explorer, World::Open, &limits)?;
     let counts_errors = program.variables.as_ref().is_some_and(|it| it.caught.is_some());
     let (subject, note) = ((root, claim.counted), |counts: &[u64]| claim.truths(counts));
-    let mut allowed = FIRST_STATES;
+    let mut allowed = setting.in_proportion(FIRST_STATES);
     loop {
         let part = setting.at_most(allowed);
         let explored = match TurnGraph::of_net(&part, subject, note)? {
@@ -97,9 +98,8 @@ fn search(setting: &Setting, claim: &Response) -> Result<Option<Fairness>, Stop>
             allowed = allowed.saturating_mul(GROWTH);
             continue;
         }
-        let late = explored.turns.early_names(&rules);
-        let may_matter = late.iter().all(|names| names.iter().any(|names| !names.is_empty()));
-        if may_matter && CycleSearch::new(&explored, Some(&late)).find()?.is_some() {
+        let late = explored.turns.lateness(&rules);
+        if late.may_matter() && CycleSearch::new(&explored, Some(&late)).find()?.is_some() {
             return Ok(None);
         }
         let is_triggered = explored.notes.iter().any(|truths| truths.trigger);

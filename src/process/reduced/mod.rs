@@ -21,4 +21,4 @@ pub use moves::ReducedRules;
 pub use net::{ChannelUses, Net, Place, Transition};
 pub use state::{History, ReducedState};
 pub use tracer::{TracedLasso, Tracer, trace_lasso, trace_of_moves};
-pub use turns::{Point, Turns};
+pub use turns::{Lateness, Point, Turns};

@@ -1,9 +1,11 @@
 //! The [turns](super::turns) of a net.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::code::Kind;
+use super::encodings::Parts;
 use super::net::{Net, Place, Transition};
 use super::state::Choice;
 use super::turns::{Turn, Turns, hidden_reads, shares};
@@ -14,22 +16,28 @@ const MAX_COMMUNICATIONS: usize = 100_000;
 
 impl<'a> Net<'a> {
     /// The net with (com) on hidden names, and the turn of each transition. None if that would be
-    /// very large.
+    /// very large, or if the threads that move on two places differ only in their channels.
     pub fn with_turns(mut self) -> Option<(Net<'a>, Turns, Vec<u32>)> {
-        let thread_on = |place: PlaceId| match &self.places[place] {
-            Place::Control(thread, _) => Some(thread),
-            Place::Channel => None,
+        let parts = self.places.iter().map(|place| self.parts_on(place)).collect_vec();
+        let shape = |Parts { transaction, .. }: &Parts| {
+            (transaction.code, transaction.bindings.iter().map(Option::is_some).collect_vec())
         };
+        if !parts.iter().flatten().map(shape).all_unique() {
+            return None;
+        }
+        let thread_on = |place: PlaceId| Some(&parts[place].as_ref()?.transaction);
         let sender = |place| Some((self.rules.sends_on(thread_on(place)?)?, place));
-        let senders: FxHashMap<PlaceId, PlaceId> =
-            (0..self.places.len()).filter_map(sender).collect();
+        let senders: FxHashMap<PlaceId, PlaceId> = (0..parts.len()).filter_map(sender).collect();
         let (mut turns, mut numbers, mut transitions) = (Turns::default(), Vec::new(), Vec::new());
         for transition in &self.transitions {
-            let (thread, choice) = (thread_on(transition.mover)?, transition.choice);
-            let code = &self.rules.compiled[thread.code];
-            let reads = match choice {
-                Choice::Fire(position) => hidden_reads(thread, &code.moves[position]).collect(),
-                _ => Vec::new(),
+            let Parts { transaction: thread, inputs } = parts[transition.mover].as_ref()?;
+            let (code, choice) = (&self.rules.compiled[thread.code], transition.choice);
+            let (reads, triggered) = match choice {
+                Choice::Fire(position) => (
+                    hidden_reads(thread, &code.moves[position]).collect(),
+                    inputs.get(position).map(|input| input.code),
+                ),
+                _ => (Vec::new(), None),
             };
             let offer =
                 |&(channel, wanted): &(PlaceId, u64)| Some((*senders.get(&channel)?, wanted));
@@ -40,7 +48,7 @@ impl<'a> Net<'a> {
                     com.receive(sender, self.rules.sends_on(output)?, code.kind);
                     SmallVec::push(&mut movers, turns.point(output));
                 }
-                numbers.push(turns.add(Turn { movers, choice, channels: Vec::new() }));
+                numbers.push(turns.add(Turn { movers, choice, triggered, channels: Vec::new() }));
                 transitions.push(com);
                 if transitions.len() > self.transitions.len() + MAX_COMMUNICATIONS {
                     return None;
@@ -49,6 +57,17 @@ impl<'a> Net<'a> {
         }
         self.transitions = transitions;
         Some((self, turns, numbers))
+    }
+
+    /// What a thread on `place` is made of. One that is no whole encoding is its own only part.
+    fn parts_on(&self, place: &Place) -> Option<Parts> {
+        let Place::Control(thread, _) = place else { return None };
+        Some(match self.encodings.get(&thread.code) {
+            Some(encoding) => {
+                encoding.parts(thread, &self.rules.compiled, self.places.len() as u32)
+            }
+            None => Parts { transaction: thread.clone(), inputs: Vec::new() },
+        })
     }
 }
 

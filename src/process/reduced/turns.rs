@@ -5,7 +5,7 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::code::{Decided, Firing, Kind};
@@ -23,6 +23,8 @@ pub struct Turn {
     /// The point of that thread, and then that of each pending output that it takes by (com).
     pub movers: SmallVec<[Point; 2]>,
     pub(super) choice: Choice,
+    /// If it is the commit of a whole encoding: the input that it triggers, which moves at once.
+    pub(super) triggered: Option<Proc>,
     /// Between reduced states: for each channel after it, its number before. New ones come last.
     pub(super) channels: Vec<u32>,
 }
@@ -90,27 +92,58 @@ impl Turns {
         number as u32
     }
 
-    /// For each turn and then for each point: the names whose outputs it has arrive early, and
-    /// those of such names that a transaction there reads. An input does not wait for an arrival.
-    pub fn early_names(&self, rules: &ReducedRules) -> [Vec<Vec<Name>>; 2] {
-        let is_early = |name: &Name| {
-            let is_hideable = !rules.compiled[rules.program.output(*name)].scope.is_empty();
-            is_hideable && !rules.delays && !rules.compiled.is_tested(*name)
-        };
+    pub fn lateness(&self, rules: &ReducedRules) -> Lateness {
+        let is_hideable =
+            |name: &Name| !rules.compiled[rules.program.output(*name)].scope.is_empty();
         let mut known = FxHashMap::default();
         let sent = |turn: &Turn| {
-            let Choice::Fire(position) = turn.choice else { return Vec::new() };
-            let then =
-                rules.compiled[self.points[turn.movers[0] as usize].code].moves[position].then;
-            let early = || rules.outputs_in(then).into_iter().filter(is_early).collect_vec();
-            known.entry(then).or_insert_with(early).clone()
+            let then = match (turn.triggered, turn.choice) {
+                (Some(input), _) => rules.compiled[input].moves[0].then,
+                (None, Choice::Fire(position)) => {
+                    rules.compiled[self.points[turn.movers[0] as usize].code].moves[position].then
+                }
+                (None, _) => Proc::NIL,
+            };
+            let outputs = || rules.outputs_in(then).into_iter().filter(is_hideable).collect_vec();
+            (known.entry(then).or_insert_with(outputs).clone(), turn.triggered.is_some())
         };
         let awaited = |thread: &Thread| {
             let code = &rules.compiled[thread.code];
-            let branches = code.moves.iter().filter(|_| code.kind == Kind::Transaction);
-            branches.flat_map(|it| &it.reads).map(|(slot, _)| slot.name).filter(is_early).collect()
+            let is_input = code.kind != Kind::Transaction;
+            let reads = code.moves.iter().flat_map(|it| &it.reads).map(|(slot, _)| slot.name);
+            let may_wait =
+                |&name: &Name| is_input || !rules.delays && !rules.compiled.is_tested(name);
+            (reads.filter(may_wait).collect(), is_input)
         };
-        [self.turns.iter().map(sent).collect(), self.points.iter().map(awaited).collect()]
+        Lateness {
+            sent: self.turns.iter().map(sent).collect(),
+            awaited: self.points.iter().map(awaited).collect(),
+        }
+    }
+}
+
+/// Who could be blocked, if what a turn does at once took steps of its own. A transaction waits for
+/// an output to arrive, and an input only for it to start.
+pub struct Lateness {
+    /// For each turn, the names of the outputs that it starts, and whether they could start later.
+    sent: Vec<(Vec<Name>, bool)>,
+    /// For each point, the names that it could have to wait for, and whether it is an input.
+    awaited: Vec<(Vec<Name>, bool)>,
+}
+
+impl Lateness {
+    pub fn may_block(&self, turn: u32, point: Point) -> bool {
+        let ((sent, may_start_later), (awaited, is_input)) =
+            (&self.sent[turn as usize], &self.awaited[point as usize]);
+        (*may_start_later || !is_input) && sent.iter().any(|name| awaited.contains(name))
+    }
+
+    /// False if no turn may block any point.
+    pub fn may_matter(&self) -> bool {
+        let any_starts_later = self.sent.iter().any(|(_, later)| *later);
+        let waiting = self.awaited.iter().filter(|(_, is_input)| any_starts_later || !is_input);
+        let awaited: FxHashSet<&Name> = waiting.flat_map(|(names, _)| names).collect();
+        self.sent.iter().flat_map(|(names, _)| names).any(|name| awaited.contains(name))
     }
 }
 
@@ -173,7 +206,7 @@ impl ReducedRules<'_> {
             let (work, channels) = self.settle(&mut next)?;
             let movers = [&index].into_iter().chain(senders);
             let movers = movers.map(|&mover| turns.point(&state.threads[mover])).collect();
-            visit(turns.add(Turn { movers, choice, channels }), next, work)
+            visit(turns.add(Turn { movers, choice, triggered: None, channels }), next, work)
         };
         for (index, thread) in state.threads.iter().enumerate() {
             match self.decided(thread, &state.counts) {

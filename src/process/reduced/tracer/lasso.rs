@@ -208,7 +208,7 @@ impl Scheduler<'_> {
         there.sorted_by_key(|&index| self.waiting[index].since).collect()
     }
 
-    /// Takes one of the explorer's turns, with the outputs that arrive early. Returns the numbers of
+    /// Takes one of the explorer's turns, with all that follows it at once. Returns the numbers of
     /// all the threads on the points that it leaves, or None if one of those is empty.
     fn take(&mut self, turn: u32) -> Result<Option<Vec<ThreadNumber>>, Limit> {
         let turn = &self.turns[turn];
@@ -226,7 +226,21 @@ impl Scheduler<'_> {
             movers[1..].iter().map(number).collect(),
         );
         let first_new = self.tracer.counts.len() as u32;
-        let step = self.turn(movers[0], turn.choice, senders)?;
+        let bindings = self.thread(movers[0]).bindings.clone();
+        let mut step = self.turn(movers[0], turn.choice, senders)?;
+        if let Some(code) = turn.triggered {
+            let is_triggered = |&index: &usize| {
+                let input = self.thread(index);
+                input.code == code
+                    && hidden_reads(input, &self.tracer.rules.compiled[code].moves[0])
+                        .all(|(channel, _)| bindings.contains(&Some(channel as u32)))
+            };
+            let Some(input) = (0..self.waiting.len()).find(is_triggered) else { return Ok(None) };
+            let started = self.turn(input, Choice::Fire(0), Vec::new())?;
+            for (step, started) in step.iter_mut().zip(started) {
+                step.pending = step.pending.sum(&started.pending);
+            }
+        }
         if let Some(old) = &mut self.channels {
             let known = old.len() as u32;
             let serial =
