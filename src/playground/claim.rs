@@ -168,6 +168,6 @@ mod tests {
         let text = r"(go.*spin.0 | b.0) \ {a=1, b} whenever a = 1 eventually b = 1 serial";
         let parts = &answer("", text)["parts"];
         assert_eq!(parts[0]["moments"][2]["what"], "spin  (the cycle starts with this step)");
-        assert_eq!(parts[1]["rows"], json!([["b.0", "at its start, waits for b"]]));
+        assert_eq!(parts[1]["rows"], json!([["b.0", "as the cycle starts, waits for b"]]));
     }
 }

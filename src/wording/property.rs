@@ -146,7 +146,7 @@ pub fn threads_title(run: &CountedRun) -> &'static str {
     match run.cycle {
         None => "The threads there",
         Some(cycle) if cycle == run.steps.len() => "Then no thread can move",
-        Some(_) => "These threads never move in the cycle",
+        Some(_) => "These threads never move again",
     }
 }
 
@@ -155,8 +155,8 @@ pub fn plight(left: &RemainingThread, run: &CountedRun) -> String {
     let doing = thread_text(left, &run.written);
     match left.blocked_after.zip(run.cycle).filter(|&(_, cycle)| cycle < run.steps.len()) {
         None => doing,
-        Some((steps, cycle)) if steps == cycle => format!("at its start, {doing}"),
-        Some((steps, cycle)) => format!("after its step {}, {doing}", steps - cycle),
+        Some((steps, cycle)) if steps == cycle => format!("as the cycle starts, {doing}"),
+        Some((steps, cycle)) => format!("after step {} of the cycle, {doing}", steps - cycle),
     }
 }
 

@@ -70,6 +70,7 @@ fn every_answer_says_why() {
         ("House whenever open eventualy inside", 2, "did you mean `eventually`?"),
         ("House whenver open eventually inside", 2, "did you mean `whenever`?"),
         ("House always open => eventually inside", 2, "`P whenever C eventually D`"),
+        ("House always eventually", 2, "write `P always eventually C`"),
         ("House whenever open", 2, "expected `eventually`"),
         ("House whenever eventually inside", 2, "expected a condition"),
         ("House whenever opne eventually inside", 2, "did you mean `open`?"),

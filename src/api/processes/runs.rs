@@ -266,7 +266,7 @@ impl CountedRun {
     }
 
     /// A picture, for Graphviz. Its first and last counts are filled, and silent steps are dashed.
-    /// So is all of a cycle filled, with a note where a thread that never moves is blocked.
+    /// A cycle is filled too, with a note where a thread that never moves is blocked.
     pub fn to_dot(&self) -> String {
         let text = |text: &dyn fmt::Display| {
             escape_dot(&shorten(&self.written.show(text), MAX_IN_PICTURE))

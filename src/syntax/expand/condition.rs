@@ -140,6 +140,7 @@ impl Expander<'_> {
                     self.module.library.variables.iter().map(|variable| &variable.name);
                 let help = match variables.find(|name| is_slip(word, name)) {
                     Some(name) => format!("did you mean `{name}`?"),
+                    None if word == "eventually" => "write `P always eventually C`".to_owned(),
                     None => "compare a count, as in `a >= 1`".to_owned(),
                 };
                 Err(self.error(formula.span, "expected a condition").help(help))
