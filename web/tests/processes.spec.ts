@@ -19,7 +19,8 @@ async function stepThrough(playground: Playground, steps: number): Promise<Count
 test("a counterexample is stepped through with the counts of proc check", async ({
   playground,
 }) => {
-  const [claim, program] = ["DozyPole always harnessed = 0 or study = 0 serial", example("santa.atccs")];
+  const claim = "DozyPole always harnessed = 0 or study = 0 serial";
+  const program = example("santa.atccs");
   await playground.open(claim, program);
   const words = ["proc", "check", "--defs", "-", claim];
   expect(await playground.printed()).toBe(run(words, program).out.replace(/\n.*/s, "\n"));
