@@ -3,6 +3,7 @@
 
 mod encode;
 mod exploring;
+mod fairness;
 mod horn;
 mod plain_egg;
 mod process;
@@ -48,6 +49,7 @@ fn main() {
         .iter()
         .chain(programs::SECTIONS)
         .chain(exploring::SECTIONS)
+        .chain(fairness::SECTIONS)
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {
         println!("\n## {name}\n");
