@@ -11,8 +11,10 @@ use crate::term::{Limit, Limits, Watcher};
 /// The states, of ordinary size, that are listed before any walk.
 pub const FIRST_STATES: u64 = 2_000;
 
-/// The most steps of each walk, and what it prefers, in turn. Every pair of the two comes up.
-const LENGTHS: [usize; 7] = [100, 200, 400, 800, 1_600, 6_400, 25_600];
+/// A walk that is twice as long comes half as often, so each length gets about the same work.
+const SHORTEST: usize = 100;
+const MOST_DOUBLINGS: u32 = 8;
+/// Each walk draws one of these.
 const PREFERENCES: [Preference; 4] =
     [Preference::Rarer, Preference::Ranked, Preference::None, Preference::Ranked];
 /// The work of walking, counted in tests of a count: so much for each state that is allowed, up to
@@ -138,7 +140,8 @@ impl<'a> Walker<'a> {
             return Ok(Some(Vec::new()));
         }
         while self.work < allowed {
-            if let (mut run, true) = self.walk(LENGTHS[self.walks % LENGTHS.len()])? {
+            let doublings = self.walks.trailing_ones().min(MOST_DOUBLINGS);
+            if let (mut run, true) = self.walk(SHORTEST << doublings)? {
                 self.shorten(&mut run)?;
                 return Ok(Some(run));
             }
@@ -148,7 +151,9 @@ impl<'a> Walker<'a> {
 
     /// At most so many steps from the start, and whether they have arrived.
     pub fn walk(&mut self, length: usize) -> Result<(Vec<usize>, bool), Limit> {
-        let (mut run, preference) = (self.restart()?, PREFERENCES[self.walks % PREFERENCES.len()]);
+        let mut run = self.restart()?;
+        let preference =
+            PREFERENCES[self.random.random_range(0..PREFERENCES.len() as u32) as usize];
         self.walks += 1;
         if let Preference::Ranked = preference {
             self.random.fill(&mut self.ranks[..]);
