@@ -128,6 +128,17 @@ impl Predicate {
         }
     }
 
+    /// About how many comparisons it takes to evaluate it.
+    pub fn comparisons(&self) -> usize {
+        match self {
+            Predicate::Constraint(_) | Predicate::Decided(_) => 1,
+            Predicate::Not(inner) => inner.comparisons(),
+            Predicate::All(parts) | Predicate::Any(parts) => {
+                parts.iter().map(Predicate::comparisons).sum()
+            }
+        }
+    }
+
     /// The names that it counts.
     pub fn names(&self) -> BTreeSet<&str> {
         match self {

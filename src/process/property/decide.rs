@@ -62,9 +62,11 @@ pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> 
     }
     let net = within_limits(setting.net(property.with_reader))?.ok().flatten();
     let decides = |counts: &[u64]| property.is_decided_by(counts);
-    let mut walker = net
-        .as_deref()
-        .map(|net| (net, Walker::new(net, Target::Counts(net.counts(property.counted), &decides))));
+    let mut walker = net.as_deref().map(|net| {
+        let (places, comparisons) =
+            (net.counts(property.counted), property.condition.predicate.comparisons());
+        (net, Walker::new(net, Target::Counts { places, is_wanted: &decides, comparisons }))
+    });
     let mut walks = |effort| match &mut walker {
         Some((net, walker)) => within_limits(by_walks(setting, property, (net, walker), effort)),
         None => Ok(Ok(None)),

@@ -50,8 +50,8 @@ pub enum Effort {
 pub enum Target<'a> {
     /// Those with no step.
     Dead,
-    /// Those where the counts of these places pass this test.
-    Counts(Vec<PlaceId>, &'a dyn Fn(&[u64]) -> bool),
+    /// Those where the counts of these places pass this test, which has so many comparisons.
+    Counts { places: Vec<PlaceId>, is_wanted: &'a dyn Fn(&[u64]) -> bool, comparisons: usize },
 }
 
 /// A marking, and the transitions that are enabled in it.
@@ -101,7 +101,7 @@ impl<'a> Walker<'a> {
             changes.push(sums.filter(|&(_, by)| by != 0).sorted().collect());
         }
         let mut is_watched = vec![false; net.places.len()];
-        if let Target::Counts(places, _) = &target {
+        if let Target::Counts { places, .. } = &target {
             places.iter().for_each(|&place| is_watched[place] = true);
         }
         let count = net.transitions.len();
@@ -257,8 +257,8 @@ impl<'a> Walker<'a> {
                 self.work += self.tabled.len() as u64;
                 !self.tabled.iter().any(errs)
             }
-            Target::Counts(places, is_wanted) => {
-                self.work += 16 * places.len() as u64;
+            Target::Counts { places, is_wanted, comparisons } => {
+                self.work += 16 * (places.len() + comparisons) as u64;
                 is_wanted(&places.iter().map(|&place| marking[place]).collect_vec())
             }
         }
