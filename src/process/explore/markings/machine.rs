@@ -128,9 +128,12 @@ impl NetMachine {
         if *label != TAU {
             buffer.label = *label;
         }
-        for &candidates in may_make_inert {
-            if self.is_inert(candidates, &buffer.marking) {
-                buffer.candidates.push(candidates);
+        let earlier = buffer.candidates.len();
+        for &candidate in may_make_inert.iter().flat_map(|waiting| &waiting[..]) {
+            if self.is_inert(candidate, &buffer.marking)
+                && !buffer.candidates[earlier..].contains(&candidate)
+            {
+                buffer.candidates.push(candidate);
             }
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! A net's transitions, compiled for one layout.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -25,8 +27,8 @@ pub struct PackedTransition {
     /// For a thread's sole move: it is inert if it is enabled and none of these bits is set. They
     /// are those of every other thread that may read what it reads.
     pub rivals: Option<Sparse>,
-    /// The transitions that it may make inert.
-    pub may_make_inert: Box<[usize]>,
+    /// The transitions that it may make inert. Each list is that of one place, and is shared.
+    pub may_make_inert: Box<[Arc<[usize]>]>,
     /// Whether it can leave no thread dead and no message unread.
     pub needs_no_pruning: bool,
 }
@@ -46,6 +48,7 @@ pub fn packed(
     for (index, transition) in net.transitions.iter().enumerate().filter(|(_, it)| it.is_sole) {
         transition.needs.iter().for_each(|&(place, _)| waiting[place].push(index));
     }
+    let waiting: Vec<Arc<[usize]>> = waiting.into_iter().map(Arc::from).collect();
     let mut pack = |transition: &Transition| PackedTransition {
         label: labels.insert_full(transition.label.clone()).0 as LabelId,
         needs: layout.counts(&transition.needs),
@@ -53,9 +56,9 @@ pub fn packed(
         changes: changes(layout, transition),
         rivals: transition.is_sole.then(|| rivals(layout, &readers, transition)),
         may_make_inert: affected_places(net, transition)
-            .flat_map(|place| &waiting[place])
-            .copied()
             .unique()
+            .filter(|&place| !waiting[place].is_empty())
+            .map(|place| waiting[place].clone())
             .collect(),
         needs_no_pruning: needs_no_pruning(net, transition),
     };
