@@ -100,7 +100,8 @@ impl<'a> PaperRules<'a> {
 
     fn unfold(&self, process: Proc, parts: &mut usize) -> Result<Rc<Term>, Limit> {
         *parts += 1;
-        admit_parts(*parts)?;
+        // A process that is only as large as its text has not grown.
+        admit_parts(parts.saturating_sub(self.program.len()))?;
         let process = self.program.unfold(process);
         Ok(match &self.program[process] {
             Operator::Nil => Term::parallel([]),

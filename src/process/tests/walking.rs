@@ -89,3 +89,14 @@ fn walks_and_a_list_of_every_state_agree_on_deadlock() {
     }
     assert!(verdicts.iter().all(|&count| count >= 8), "{verdicts:?}");
 }
+
+#[test]
+fn a_run_is_replayed_among_more_threads_than_a_process_may_grow_to() {
+    let file = r"proc Idle = par i in 0..21000: never.x[i];
+        assert (Idle | atom(wt done.end)) \ {never, done} reaches done > 0 serial;";
+    let assertion = Definitions::parse(file).unwrap().assertions().next().unwrap().unwrap();
+    let Evidence::Property(verdict) = verify(&assertion, &LIMITS).unwrap().evidence else {
+        panic!()
+    };
+    assert!(matches!(verdict.grounds, Grounds::Run(run) if run.steps.len() == 1));
+}
