@@ -8,7 +8,8 @@ use std::collections::VecDeque;
 
 use indexmap::IndexMap;
 
-use super::walks::{Effort, FIRST_STATES, Target, Walker};
+use super::forward::FIRST_STATES;
+use super::walks::{Effort, Target, Walker};
 use crate::process::common::{Explorer, Label, MANY_ITEMS, Origins, StateId, Stop, wait_for};
 use crate::process::explore::{Edge, Enumerator, Explored, Extent, Setting, StateGraph, TAU};
 use crate::process::reduced::{Net, has_free_output};

@@ -8,9 +8,9 @@
 
 use super::backward::{Cover, cover};
 use super::claim::{Property, Witness};
-use super::forward::{GROWTH, search_forward};
+use super::forward::{FIRST_STATES, GROWTH, search_forward};
 use super::needed::needed;
-use super::walks::{Effort, FIRST_STATES, Target, Walker};
+use super::walks::{Effort, Target, Walker};
 use crate::process::common::{Explorer, Stop, within_limits, work};
 use crate::process::coverability::{CoverabilityNet, NetSemantics};
 use crate::process::evidence::{Closure, net_and_goals};

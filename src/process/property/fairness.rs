@@ -12,15 +12,12 @@
 
 use super::claim::Witness;
 use super::fair_cycles::{CycleSearch, FairCycle, Truths};
-use super::forward::GROWTH;
+use super::forward::{FIRST_STATES, GROWTH};
 use crate::process::common::{CountedNames, Explorer, Origins, Stop, World};
 use crate::process::explore::{Setting, TurnGraph};
 use crate::process::reduced::{ReducedRules, TracedLasso, Turns, trace_lasso};
 use crate::process::trace::{Remaining, Trace};
 use crate::term::{Name, Predicate, Proc, Program, State};
-
-/// The states of the first search.
-const FIRST_STATES: u64 = 2_000;
 
 /// `whenever trigger eventually response`, of a serial process whose names are
 /// [counted](CountedNames).

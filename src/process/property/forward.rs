@@ -7,6 +7,8 @@ use crate::process::common::{Explorer, Label, StateId, Stop};
 use crate::process::explore::{Edge, Enumerator, Extent, Setting, StateGraph};
 use crate::term::{Limit, Modality, Watcher};
 
+/// The states, of ordinary size, of the first search. No walk comes before it.
+pub const FIRST_STATES: u64 = 2_000;
 /// Each search has so many times the states of the one before it.
 pub const GROWTH: u64 = 8;
 

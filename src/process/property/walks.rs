@@ -8,9 +8,6 @@ use crate::process::common::{PlaceId, Tokens};
 use crate::process::reduced::{Decided, Net};
 use crate::term::{Limit, Limits, Watcher};
 
-/// The states, of ordinary size, that are listed before any walk.
-pub const FIRST_STATES: u64 = 2_000;
-
 /// A walk that is twice as long comes half as often, so each length gets about the same work.
 const SHORTEST: usize = 100;
 const MOST_DOUBLINGS: u32 = 8;

@@ -66,8 +66,7 @@ impl Encoding {
         Some(Encoding { triggers, transaction, inputs })
     }
 
-    /// The parts of the thread `whole`, with the triggers on the channels from `first` on.
-    pub fn parts(&self, whole: &Thread, compiled: &Compiled, first: u32) -> Parts {
+    fn parts(&self, whole: &Thread, compiled: &Compiled, first: u32) -> Parts {
         let outer = compiled[whole.code].scope.iter().copied().zip(whole.bindings.iter().copied());
         let own = self.triggers.iter().copied().zip((first..).map(Some));
         let scope = outer.chain(own).collect_vec();
@@ -80,6 +79,15 @@ impl Encoding {
 }
 
 impl Parts {
+    /// Those of `thread`, with any triggers on the channels from `first` on. A thread that is none
+    /// of the `encodings` is its own only part.
+    pub fn of(thread: &Thread, encodings: &Encodings, compiled: &Compiled, first: u32) -> Parts {
+        match encodings.get(&thread.code) {
+            Some(encoding) => encoding.parts(thread, compiled, first),
+            None => Parts { transaction: thread.clone(), inputs: Vec::new() },
+        }
+    }
+
     /// Each thread once.
     pub fn threads(&self) -> impl Iterator<Item = &Thread> {
         std::iter::once(&self.transaction).chain(self.inputs.iter().unique())

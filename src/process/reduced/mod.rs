@@ -6,9 +6,11 @@
 
 mod code;
 mod encodings;
+mod hidings;
 mod moves;
 mod net;
 mod net_builder;
+mod net_trace;
 mod net_turns;
 mod state;
 mod successors;

@@ -10,12 +10,10 @@ use petgraph::unionfind::UnionFind;
 use super::code::Table;
 use super::encodings::{Encodings, Parts};
 use super::moves::ReducedRules;
-use super::state::{Choice, Event, ReducedState, Thread};
-use super::tracer::Tracer;
+use super::state::{Choice, ReducedState, Thread};
 use crate::process::common::{ByName, CountedNames, Label, Origins, PlaceId, Tokens};
-use crate::process::trace::Trace;
 use crate::syntax::shorten;
-use crate::term::{Bag, Limit, Proc};
+use crate::term::{Bag, Proc};
 
 /// The characters of a thread's text that a message shows.
 const MAX_SHOWN: usize = 60;
@@ -90,9 +88,9 @@ impl Net<'_> {
         })
     }
 
-    /// What `thread` is made of, if it is an encoding, with its triggers numbered from `first`.
-    fn parts(&self, thread: &Thread, first: u32) -> Option<Parts> {
-        Some(self.encodings.get(&thread.code)?.parts(thread, &self.rules.compiled, first))
+    /// What `thread` is made of, with any triggers numbered from `first`.
+    pub(super) fn parts(&self, thread: &Thread, first: u32) -> Parts {
+        Parts::of(thread, &self.encodings, &self.rules.compiled, first)
     }
 
     /// The table of the threads on `place`, if they are at a transaction over variables.
@@ -137,9 +135,9 @@ impl Net<'_> {
     /// symmetric. Saved bisimulations depend on that order. It is so unless the interpreter could
     /// see two copies of an encoding's transaction at once, or take one for inert.
     pub fn keeps_the_order_of_states(&self) -> bool {
-        let encoded = |(id, thread)| Some((id, self.parts(thread, 0)?.transaction));
+        let encoded = self.threads().filter(|(_, it)| self.encodings.contains_key(&it.code));
         let (places, transactions): (Vec<PlaceId>, Vec<_>) =
-            self.threads().filter_map(encoded).unzip();
+            encoded.map(|(id, thread)| (id, self.parts(thread, 0).transaction)).unzip();
         let is_inert = |it: &Transition| it.is_sole && places.binary_search(&it.mover).is_ok();
         places.is_empty()
             || transactions.iter().map(|thread| (thread.code, thread.chosen)).all_unique()
@@ -184,7 +182,7 @@ impl Net<'_> {
                 continue;
             };
             for _ in 0..marking[id] {
-                let parts = encoding.parts(thread, &self.rules.compiled, state.counts.len() as u32);
+                let parts = self.parts(thread, state.counts.len() as u32);
                 state.counts.extend(encoding.triggers.iter().map(|_| 0));
                 state.threads.extend(parts.threads().cloned());
             }
@@ -202,72 +200,5 @@ impl Net<'_> {
             gives.iter().for_each(|&(place, count)| marking[place] += count);
         }
         marking
-    }
-
-    /// The trace of a sequence of transitions from the start.
-    pub fn trace(&self, fired: &[usize], origins: &Origins) -> Result<Trace, Limit> {
-        let (mut serials, mut events) = (Serials::new(self), Vec::new());
-        for transition in fired.iter().map(|&index| &self.transitions[index]) {
-            let Transition { mover, choice, .. } = *transition;
-            let received = transition.received.clone();
-            let mut thread = self.thread(mover).clone();
-            let bound = thread.bindings.iter_mut().flatten();
-            bound.for_each(|channel| *channel = serials.channels[*channel as usize]);
-            if let Some(first) = serials.triggers[mover].pop() {
-                let Parts { transaction, mut inputs } =
-                    self.parts(&thread, first).expect("only an encoding has triggers");
-                events.push(Event { thread: transaction, choice, received });
-                match choice {
-                    Choice::Fire(branch) => {
-                        events.push(Event::new(inputs.swap_remove(branch), Choice::Fire(0)))
-                    }
-                    _ => serials.triggers[transition.gives[0].0].push(first),
-                }
-            } else {
-                events.push(Event { thread, choice, received });
-            }
-            serials.open(self, &transition.opens);
-        }
-        Tracer::trace(&self.rules, origins, self.root, &events)
-    }
-
-    fn thread(&self, place: PlaceId) -> &Thread {
-        let Place::Control(thread, _) = &self.places[place] else {
-            unreachable!("a channel has no thread")
-        };
-        thread
-    }
-}
-
-/// The numbers that a tracer gives to channels, in the order in which one run makes them.
-struct Serials {
-    channels: Vec<u32>,
-    /// For each copy of an encoding on each place, that of its first trigger.
-    triggers: Vec<Vec<u32>>,
-    made: u32,
-}
-
-impl Serials {
-    fn new(net: &Net) -> Serials {
-        let places = net.places.len();
-        let mut serials =
-            Serials { channels: vec![0; places], triggers: vec![Vec::new(); places], made: 0 };
-        serials.open(net, &net.opened_at_start);
-        serials
-    }
-
-    fn open(&mut self, net: &Net, opened: &[Opened]) {
-        for &opened in opened {
-            match opened {
-                Opened::Channel(place) => {
-                    self.channels[place] = self.made;
-                    self.made += 1;
-                }
-                Opened::Encoding(place) => {
-                    self.triggers[place].push(self.made);
-                    self.made += net.encodings[&net.thread(place).code].triggers.len() as u32;
-                }
-            }
-        }
     }
 }

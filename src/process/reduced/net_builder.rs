@@ -4,17 +4,16 @@ use std::cell::Cell;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 use rustc_hash::FxBuildHasher;
 
-use super::code::{Code, Firing, Kind};
+use super::code::{Code, Kind};
 use super::encodings::{Encodings, Parts, encodings};
+use super::hidings::{hides_under_recursion, may_hide};
 use super::moves::{Guard, ReducedRules, Sink};
 use super::net::{ChannelUses, Net, Opened, Place, Transition};
 use super::state::{Choice, Referent, Thread};
 use crate::process::common::{ByName, Explorer, Label, PlaceId, Tokens, World};
-use crate::term::{Bag, Limit, Limits, Name, Operator, Proc, Program, Watcher};
+use crate::term::{Bag, Limit, Limits, Name, Proc, Program, Watcher};
 
 impl<'a> Net<'a> {
     /// The net of `root` under a reduced explorer. None if it would be very large, or if some
@@ -108,12 +107,8 @@ impl NetBuilder<'_> {
         (places, self.transitions, self.start)
     }
 
-    /// A thread that is no encoding is its own only part.
     fn parts(&self, thread: &Thread) -> Parts {
-        match self.encodings.get(&thread.code) {
-            Some(encoding) => encoding.parts(thread, &self.rules.compiled, FIRST_TRIGGER),
-            None => Parts { transaction: thread.clone(), inputs: Vec::new() },
-        }
+        Parts::of(thread, self.encodings, &self.rules.compiled, FIRST_TRIGGER)
     }
 }
 
@@ -125,7 +120,7 @@ fn uses(rules: &ReducedRules, parts: &Parts) -> ChannelUses {
         });
         of_parts.filter(|&channel| channel < FIRST_TRIGGER as usize).unique().collect()
     };
-    let way = |step| hidden_reads(thread, step).into_iter().map(|(channel, _)| channel).collect();
+    let way = |step| thread.hidden_reads(step).map(|(channel, _)| channel).collect();
     let is_output = matches!(code.kind, Kind::Output(_));
     let place = |&(slot, count): &_| (thread.channel(slot).expect("a variable is hidden"), count);
     let table = code.table.as_ref().map(|table| table.map(place, |&leaf| leaf));
@@ -313,7 +308,7 @@ impl<'r> NetBuilder<'r> {
         let label = rules.label(thread, choice);
         let only_move = needs.filter(|_| rules.compiled[thread.code].moves.len() == 1);
         let is_effect = needs.is_some_and(|step| step.changes.is_some());
-        let reads = needs.map_or(Tokens::new(), |step| hidden_reads(thread, step));
+        let reads = needs.map_or(Tokens::new(), |step| thread.hidden_reads(step).collect());
         // To the interpreter an encoding's inputs are threads, and so rivals of its transaction.
         let is_rival = |input: &Thread| {
             let mut may_read = rules.compiled[input.code].may_read.iter();
@@ -327,7 +322,7 @@ impl<'r> NetBuilder<'r> {
                 && only_move.is_some_and(|step| rules.may_be_inert(step)),
             label: self.drained.map_or(label, Label::Output),
             needs: if is_effect { takes.clone() } else { [vec![(mover, 1)], reads].concat() },
-            unless: unless.map(|step| hidden_reads(thread, step)).collect(),
+            unless: unless.map(|step| thread.hidden_reads(step).collect()).collect(),
             takes,
             gives,
             choice,
@@ -365,38 +360,4 @@ impl<'r> NetBuilder<'r> {
             self.transitions.push(transition);
         }
     }
-}
-
-fn hidden_reads(thread: &Thread, step: &Firing) -> Tokens {
-    step.reads.iter().filter_map(|&(slot, count)| Some((thread.channel(slot)?, count))).collect()
-}
-
-fn may_hide(program: &Program, encodings: &Encodings, root: Proc) -> Vec<bool> {
-    let mut pending = program.reachable(&[root]);
-    let users = program.predecessors(&pending);
-    pending.retain(|&process| matches!(program[process], Operator::Hiding(..)));
-    pending.retain(|hiding| !encodings.contains_key(hiding));
-    let mut may_hide = vec![false; program.len()];
-    while let Some(process) = pending.pop() {
-        if !std::mem::replace(&mut may_hide[process.index()], true) {
-            pending.extend(&users[process.index()]);
-        }
-    }
-    may_hide
-}
-
-/// Whether some hiding that is no encoding leads back to itself.
-fn hides_under_recursion(program: &Program, encodings: &Encodings, root: Proc) -> bool {
-    let processes = program.reachable(&[root]);
-    let users = program.predecessors(&processes);
-    let uses = |process: &Proc| {
-        let used = process.index() as u32;
-        users[process.index()].iter().map(move |user| (user.index() as u32, used))
-    };
-    let graph = DiGraph::<(), ()>::from_edges(processes.iter().flat_map(uses));
-    let is_hiding = |process| {
-        matches!(program[process], Operator::Hiding(..)) && !encodings.contains_key(&process)
-    };
-    let mut cycles = kosaraju_scc(&graph).into_iter().filter(|members| members.len() > 1).flatten();
-    cycles.any(|member| is_hiding(Proc::at(member.index())))
 }

@@ -8,7 +8,7 @@ use super::code::Kind;
 use super::encodings::Parts;
 use super::net::{Net, Place, Transition};
 use super::state::Choice;
-use super::turns::{Turn, Turns, hidden_reads, shares};
+use super::turns::{Turn, Turns, shares};
 use crate::process::common::{PlaceId, Tokens};
 
 /// A net with more transitions for (com) is left to the reduced states.
@@ -34,7 +34,7 @@ impl<'a> Net<'a> {
             let (code, choice) = (&self.rules.compiled[thread.code], transition.choice);
             let (reads, triggered) = match choice {
                 Choice::Fire(position) => (
-                    hidden_reads(thread, &code.moves[position]).collect(),
+                    thread.hidden_reads(&code.moves[position]).collect(),
                     inputs.get(position).map(|input| input.code),
                 ),
                 _ => (Vec::new(), None),
@@ -59,15 +59,9 @@ impl<'a> Net<'a> {
         Some((self, turns, numbers))
     }
 
-    /// What a thread on `place` is made of. One that is no whole encoding is its own only part.
     fn parts_on(&self, place: &Place) -> Option<Parts> {
         let Place::Control(thread, _) = place else { return None };
-        Some(match self.encodings.get(&thread.code) {
-            Some(encoding) => {
-                encoding.parts(thread, &self.rules.compiled, self.places.len() as u32)
-            }
-            None => Parts { transaction: thread.clone(), inputs: Vec::new() },
-        })
+        Some(self.parts(thread, self.places.len() as u32))
     }
 }
 

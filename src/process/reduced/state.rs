@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::code::{Compiled, ScopedName};
+use super::code::{Compiled, Firing, ScopedName};
 use crate::process::common::{ByName, CountedNames};
 use crate::term::{Bag, Name, Proc, State};
 
@@ -38,6 +38,11 @@ impl Thread {
     /// The hidden channel at a place in its scope, if there is one.
     pub fn at(&self, place: usize) -> Option<usize> {
         self.bindings[place].map(|channel| channel as usize)
+    }
+
+    /// The hidden channels that its move `step` reads, with their counts.
+    pub fn hidden_reads(&self, step: &Firing) -> impl Iterator<Item = (usize, u64)> {
+        step.reads.iter().filter_map(|&(slot, count)| Some((self.channel(slot)?, count)))
     }
 
     /// For an output: the hidden channel that it is on, if it is on one.

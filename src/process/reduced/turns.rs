@@ -232,7 +232,7 @@ impl ReducedRules<'_> {
                 if needs.is_none_or(has_reads) {
                     take(index, choice, &[])?;
                 }
-                let offers = needs.into_iter().flat_map(|step| hidden_reads(thread, step));
+                let offers = needs.into_iter().flat_map(|step| thread.hidden_reads(step));
                 shares(offers.filter_map(offer)).try_for_each(|it| take(index, choice, &it))
             })?;
         }
@@ -244,11 +244,6 @@ impl ReducedRules<'_> {
         let is_output = matches!(self.compiled[thread.code].kind, Kind::Output(_));
         thread.first_channel().filter(|_| is_output)
     }
-}
-
-/// The hidden channels that `step` reads, with their counts.
-pub(super) fn hidden_reads(thread: &Thread, step: &Firing) -> impl Iterator<Item = (usize, u64)> {
-    step.reads.iter().filter_map(|&(slot, count)| Some((thread.channel(slot)?, count)))
 }
 
 /// Each bag of senders that is not empty, and has at most so many of each.

@@ -14,7 +14,7 @@ use crate::process::common::{Explorer, Origins, World, work};
 use crate::process::reduced::code::{Decided, Firing, Kind};
 use crate::process::reduced::moves::ReducedRules;
 use crate::process::reduced::state::{Choice, Thread};
-use crate::process::reduced::turns::{Point, Turns, hidden_reads};
+use crate::process::reduced::turns::{Point, Turns};
 use crate::process::trace::{
     LassoHints, Remaining, ReplayHint, Round, ThreadNumber, TraceStep, TurnHint,
 };
@@ -232,7 +232,8 @@ impl Scheduler<'_> {
             let is_triggered = |&index: &usize| {
                 let input = self.thread(index);
                 input.code == code
-                    && hidden_reads(input, &self.tracer.rules.compiled[code].moves[0])
+                    && input
+                        .hidden_reads(&self.tracer.rules.compiled[code].moves[0])
                         .all(|(channel, _)| bindings.contains(&Some(channel as u32)))
             };
             let Some(input) = (0..self.waiting.len()).find(is_triggered) else { return Ok(None) };
@@ -263,7 +264,7 @@ impl Scheduler<'_> {
         let is_offered =
             |channel| threads.iter().any(|(it, _)| rules.sends_on(it) == Some(channel));
         let is_enabled = |step: &Firing| {
-            hidden_reads(thread, step).all(|(channel, count)| {
+            thread.hidden_reads(step).all(|(channel, count)| {
                 counts[channel] >= count || code.kind != Kind::Transaction && is_offered(channel)
             })
         };
