@@ -1,5 +1,17 @@
 //! The games of bisimilarity, by their definitions: what counts as an answer to a step, and the
 //! checks of a bisimulation and of an attacker's strategy.
+//!
+//! A relation R may be one only up to pending outputs. The pairs `P | O` and `Q | O`, for P and Q in
+//! R and any bag of outputs O, then form a bisimulation, since `P | O` has three kinds of step.
+//!
+//! 1. An output from O. `Q | O` has the same step.
+//! 2. A step of P. Q's answer is still possible beside O, and leads to a pair of R beside O and the
+//!    outputs that were cancelled.
+//! 3. An input θ of P that takes a part γ from O, and is labelled θ − γ. Under `weak`, Q answers θ
+//!    and takes the same γ from O. Under `async`, Q answers beside outputs on θ, and `Q | O` beside
+//!    outputs on θ − γ has those, with O − γ to spare.
+//!
+//! The converse fails, since a process that makes an output without end can hide one more.
 
 use std::collections::VecDeque;
 
