@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::bisimulation::Bisimulation;
+use super::unknown::explained;
 use crate::api::{Error, Process, ProcessOptions};
 use crate::process::equivalence::{Confirmed, Contest, Tested, contest, decide_may};
 use crate::process::evidence::Round;
@@ -173,7 +174,9 @@ fn decide(
             ));
         };
         let setting = question.setting(options.threads);
-        let mut contest = contest(&setting, question.prepared.roots, game)?;
+        let (roots, origins) = (question.prepared.roots, &question.prepared.origins);
+        let mut contest = contest(&setting, roots, game)
+            .map_err(|stop| explained(stop, &setting, &roots, origins))?;
         let (confirmed, Contest { game, space, cancels, classes, .. }) =
             (contest.confirm()?, contest);
         Ok(match confirmed {

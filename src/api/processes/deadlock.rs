@@ -107,7 +107,7 @@ fn search(
     on_deep_stack(|| {
         let mut prepared = Prepared::of(process, options)?;
         let (setting, [root]) = (prepared.setting(options), prepared.roots);
-        let explain_stop = |stop| explained(stop, &setting, root, &prepared.origins);
+        let explain_stop = |stop| explained(stop, &setting, &[root], &prepared.origins);
         let found = match find_deadlock(&setting, root, &prepared.origins).map_err(explain_stop)? {
             Searched::Free(states) => return Ok(Liveness::Live { states }),
             Searched::Found(found) => found,

@@ -123,7 +123,7 @@ impl Fair<'_> {
                 erring: errs.each_ref().map(Option::as_ref),
             };
             let setting = prepared.setting(options);
-            let explain = |stop| explained(stop, &setting, with_reader, origins);
+            let explain = |stop| explained(stop, &setting, &[with_reader], origins);
             let (grounds, triggered) = match decide_response(&setting, &claim).map_err(explain)? {
                 Fairness::Errs(position) => return Ok(Err(position)),
                 Fairness::Holds { states, is_triggered } => {

@@ -92,7 +92,7 @@ fn verdict(claim: Claimed, options: &ProcessOptions) -> Result<PropertyVerdict, 
     let (process, modality, condition) = claim;
     with_property(claim, options, |property, setting| {
         let (program, limits) = (property.program, &options.limits);
-        let explain = |stop| explained(stop, setting, property.with_reader, property.origins);
+        let explain = |stop| explained(stop, setting, &[property.with_reader], property.origins);
         let grounds = match decide(setting, property).map_err(explain)? {
             Decision::Run(run) => {
                 if let Some(source) = &condition.source

@@ -7,15 +7,16 @@ use crate::process::property::what_grows;
 use crate::syntax::AsWritten;
 use crate::term::{LimitField, Proc};
 
-/// The error for `stop`. If `root` has no end of states, it says so and advises no higher limit.
-pub(super) fn explained(stop: Stop, setting: &Setting, root: Proc, origins: &Origins) -> Error {
+/// The error for `stop`. If one of `roots` has no end of states, it says so and advises no higher
+/// limit.
+pub(super) fn explained(stop: Stop, setting: &Setting, roots: &[Proc], origins: &Origins) -> Error {
     let error = Error::from(stop);
     if error.limit() != Some(LimitField::MaxStates) {
         return error;
     }
-    match what_grows(setting, root, origins) {
-        Ok(Some(grows)) => error.with_no_end(&AsWritten::of(setting.program).show(grows)),
-        Ok(None) => error,
-        Err(stop) => stop.into(),
+    match roots.iter().find_map(|&root| what_grows(setting, root, origins).transpose()) {
+        Some(Ok(grows)) => error.with_no_end(&AsWritten::of(setting.program).show(grows)),
+        Some(Err(stop)) => stop.into(),
+        None => error,
     }
 }

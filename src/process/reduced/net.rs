@@ -18,6 +18,14 @@ use crate::term::{Bag, Proc};
 /// The characters of a thread's text that a message shows.
 const MAX_SHOWN: usize = 60;
 
+/// What a control point counts, in words.
+pub fn threads_at(by_name: &ByName, code: Proc, origins: &Origins) -> String {
+    format!(
+        "the number of threads at `{}`",
+        shorten(&by_name.print_source(code, origins), MAX_SHOWN)
+    )
+}
+
 pub enum Place {
     /// Its tokens are messages.
     Channel,
@@ -106,8 +114,7 @@ impl Net<'_> {
     /// What the tokens on `place` count, in words. None if the source has no name for it.
     pub fn describe(&self, place: PlaceId, origins: &Origins) -> Option<String> {
         if let Place::Control(thread, _) = &self.places[place] {
-            let code = self.by_name.print_source(thread.code, origins);
-            return Some(format!("the number of threads at `{}`", shorten(&code, MAX_SHOWN)));
+            return Some(threads_at(&self.by_name, thread.code, origins));
         }
         let name = self.threads().find_map(|(_, thread)| {
             let position = thread.bindings.iter().position(|&it| it == Some(place as u32))?;

@@ -1,5 +1,7 @@
 //! A state of the reduced explorer: a bag of threads, with every hiding moved outside it.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use smallvec::SmallVec;
 
@@ -93,6 +95,12 @@ impl History {
         History { events: Vec::new(), serials: (0..made).collect(), made }
     }
 
+    /// One copy of `thread`, with its channels numbered as they were made.
+    fn renamed(&self, thread: &Thread) -> Thread {
+        let serial = |binding: &Referent| binding.map(|channel| self.serials[channel as usize]);
+        Thread { bindings: thread.bindings.iter().map(serial).collect(), copies: 1, ..*thread }
+    }
+
     /// For each channel, how many were made before it.
     pub fn into_serials(self) -> Vec<u32> {
         self.serials
@@ -124,10 +132,25 @@ impl ReducedState {
     /// Notes a choice in the history, if there is one.
     pub fn record(&mut self, thread: &Thread, choice: Choice) {
         let Some(history) = &mut self.history else { return };
-        let serial = |binding: &Referent| binding.map(|channel| history.serials[channel as usize]);
-        let bindings = thread.bindings.iter().map(serial).collect();
-        let thread = Thread { bindings, copies: 1, ..*thread };
-        history.events.push(Event::new(thread, choice));
+        history.events.push(Event::new(history.renamed(thread), choice));
+    }
+
+    /// The code of each thread that it has beyond those of an `earlier` state with the same history.
+    /// There is none unless it still has all of that state, with the same counts.
+    pub fn threads_beyond(&self, earlier: &ReducedState) -> Vec<Proc> {
+        let [(now, counts), (before, old_counts)] = [self, earlier].map(ReducedState::by_serial);
+        let copies = |threads: &BTreeMap<Thread, u64>, it| threads.get(it).copied().unwrap_or(0);
+        let has_all = before.iter().all(|(thread, &old)| copies(&now, thread) >= old)
+            && old_counts.iter().all(|(serial, count)| counts.get(serial) == Some(count));
+        let added = now.iter().filter(|&(thread, &new)| has_all && new > copies(&before, thread));
+        added.map(|(thread, _)| thread.code).collect()
+    }
+
+    /// Its threads with their copies, and its counts, with channels numbered as they were made.
+    fn by_serial(&self) -> (BTreeMap<Thread, u64>, BTreeMap<u32, u64>) {
+        let history = self.history.as_ref().expect("the caller keeps one");
+        let threads = self.threads.iter().map(|thread| (history.renamed(thread), thread.copies));
+        (threads.collect(), history.serials.iter().copied().zip(self.counts.clone()).collect())
     }
 
     /// Its threads and hidden channels.

@@ -52,6 +52,12 @@ fn an_unknown_names_what_grows_and_only_if_something_does() {
     for (claim, grows) in [
         ("deadlock-free *come.stay.leave", Some("the number of threads at `leave.0`")),
         (r"(*go.'pile[1]) \ {pile[1]} always reaches pile[1] > 0", Some("`pile[1]`")),
+        (
+            r"deadlock-free *come.((stay.'k | k.leave) \ {k})",
+            Some("the number of threads at `stay.'k`"),
+        ),
+        ("*a.b ~weak *a.tau.b", Some("the number of threads at `b.0`")),
+        (r"deadlock-free *go.(('k | k.0) \ {k}) | Votes", None),
         ("deadlock-free *go.0 | Marks", None),
         (r"deadlock-free (*go.'unread | Votes) \ {unread}", None),
         ("Marks always reaches done[0]", None),
