@@ -143,11 +143,13 @@ impl<'s> Lexer<'s> {
     /// Moves to the next token.
     pub fn advance(&mut self) {
         self.taken_end = self.span.end;
-        // Long inputs are nearly all dots, and words after at most one space.
+        // Long inputs are nearly all dots, parentheses, and words after at most one space.
         let start = match self.text.as_bytes()[self.taken_end..] {
             [b'.', next, ..] if next != b'.' => {
                 return self.take(Token::Symbol("."), self.taken_end, 1);
             }
+            [b'(', ..] => return self.take(Token::Symbol("("), self.taken_end, 1),
+            [b')', ..] => return self.take(Token::Symbol(")"), self.taken_end, 1),
             [b' ', next, ..] if next.is_ascii_alphabetic() => self.taken_end + 1,
             [next, ..] if next.is_ascii_alphabetic() => self.taken_end,
             _ => return self.advance_over_anything(),

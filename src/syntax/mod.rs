@@ -13,6 +13,7 @@ mod lexer;
 mod lint;
 mod module;
 mod parse;
+mod plain;
 mod print;
 mod process_print;
 mod reader;

@@ -244,3 +244,23 @@ fn columns_count_characters_on_lines_of_any_length() {
         assert_eq!(source.position(line.len() + 1 + offset), (2, column + 1));
     }
 }
+
+#[test]
+fn a_plain_text_reads_the_same_with_no_surface_tree() {
+    let (mut source, mut refused) = (crate::testing::Workloads::seeded(6), 0);
+    // Under a definition, every text gets a tree.
+    let [without, with] = ["", "const Unused = 0;"].map(|file| Definitions::parse(file).unwrap());
+    for round in 0..400 {
+        let mut text = source.tree(1 + round % 25, 3).replacen("wt a", "wt end # why\n", 1);
+        if round % 2 == 1 {
+            text.remove(round * 7 % text.len());
+        }
+        let [plain, by_tree] = [&without, &with].map(|definitions| {
+            let read = definitions.expression(&text).map_err(|error| error.to_string());
+            read.map(|parsed| parsed.value.to_sexp())
+        });
+        assert_eq!(plain, by_tree, "{text}");
+        refused += usize::from(plain.is_err());
+    }
+    assert!(refused > 50, "{refused}");
+}

@@ -203,6 +203,8 @@ pub enum Argument {
 pub enum ExprNode {
     End,
     Retry,
+    /// A whole side of an item that has no definitions, to be [read again](super::plain).
+    Plain,
     Variable,
     Parameter(Slot),
     Call(DefinitionId, Box<[Argument]>),

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::{Expander, Frame, Instance, Value};
-use crate::syntax::Diagnostic;
 use crate::syntax::module::Body;
+use crate::syntax::plain::read_plain;
 use crate::syntax::tree::{Act, Argument, DefinitionId, ExprId, ExprNode, Verb};
+use crate::syntax::{Diagnostic, Lexer};
 use crate::term::{Action, Expr, Node};
 
 /// What is left to do. A task that builds takes its operands off the stack of results.
@@ -117,6 +118,11 @@ impl<'a> Expander<'a> {
         match &text.tree[expr].node {
             ExprNode::End => work.results.push(Expr::END),
             ExprNode::Retry => work.results.push(Expr::RETRY),
+            ExprNode::Plain => {
+                let lexer = Lexer::within(text.source, span);
+                let read = read_plain(lexer, &mut self.program.terms, &mut self.budget);
+                work.results.push(read.map_err(|limit| self.refusal(span, limit))?);
+            }
             ExprNode::Variable => {
                 let variable = self.program.terms.names.intern(text.source.slice(span));
                 work.results.push(self.program.terms.add(Node::Var(variable)));

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::{Parser, is_slip};
 use crate::syntax::heads::{BoundKind, Head, Sort};
+use crate::syntax::plain::after_plain;
 use crate::syntax::tree::{
     Act, Argument, Binder, DefinitionId, ExprId, ExprNode, Formula, Mention, Transaction, Verb,
 };
@@ -45,6 +46,9 @@ impl<'a> Parser<'a> {
 
     /// Reads the longest expression at the cursor.
     pub fn expr(&mut self) -> Result<ExprId, Diagnostic> {
+        if let Some(plain) = self.plain() {
+            return Ok(plain);
+        }
         // Each frame with the offset where its own text starts.
         let mut stack: Vec<(Frame, usize)> = Vec::with_capacity(16);
         loop {
@@ -71,6 +75,17 @@ impl<'a> Parser<'a> {
             };
             stack.push((waiting, start));
         }
+    }
+
+    /// Passes over a plain expression, where nothing could ask for its parts: there is no
+    /// definition, process or range.
+    fn plain(&mut self) -> Option<ExprId> {
+        let is_alone = self.scope.definitions.is_some_and(|heads| heads.is_empty())
+            && self.depth == 0
+            && self.tree.exprs.iter().all(|expr| matches!(expr.node, ExprNode::Plain));
+        let start = self.start();
+        self.lexer = after_plain(is_alone.then_some(self.lexer)?)?;
+        Some(self.tree.add_expr(ExprNode::Plain, self.since(start)))
     }
 
     /// Hands `expr`, which starts at `start`, to the frames that wait for it. Gives the next piece
