@@ -7,8 +7,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Branch;
-use super::forced::{Forced, Obstacles};
+use super::forced::{Forced, Obstacles, Shortage};
 use super::index::Index;
+use super::intervals::{Interval, disjoint_intervals};
 use super::next_guards::{Extra, NextGuards};
 use super::order::order;
 use super::probe::Probe;
@@ -39,12 +40,18 @@ impl GuardSearch<'_> {
         self.fewest_extras = 1;
         let obstacles =
             Obstacles::of(self.list, self.index, self.effects, self.essential, &mut self.budget)?;
+        let mut intervals = Vec::new();
         // The list's own inessential guards are a set that works, so this ends.
         loop {
-            if let Some(least) = self.least_with(self.fewest_extras, &obstacles)? {
+            if let Some(least) = self.least_with(self.fewest_extras, &obstacles, &intervals)? {
                 return Ok(least);
             }
             self.fewest_extras += 1;
+            // They take quadratic time to find, and are of use only from here on.
+            if self.fewest_extras == 2 {
+                let GuardSearch { list, index, effects, essential, .. } = *self;
+                intervals = disjoint_intervals(list, index, effects, essential, &mut self.budget)?;
+            }
         }
     }
 
@@ -53,21 +60,19 @@ impl GuardSearch<'_> {
         &mut self,
         allowed: usize,
         obstacles: &Obstacles,
+        intervals: &[Interval],
     ) -> Result<Option<Vec<Branch>>, Limit> {
-        let (list, effects) = (self.list, self.effects);
+        let list = self.list;
         let size = |(firing, guard): &Extra| {
             list[*firing].size() + 2 * (guard.len() - list[*firing].reads.len())
         };
         let mut best: Option<(usize, Vec<Branch>)> = None;
         let (mut seen, mut pending) = (FxHashSet::default(), vec![Vec::new()]);
         while let Some(extras) = pending.pop() {
-            let forced = obstacles.forced(
-                list,
-                extras.iter().map(|(firing, guard): &Extra| (effects[*firing], guard)),
-                &mut self.budget,
-            )?;
+            let forced = self.forced(&extras, obstacles, intervals)?;
+            let fewest = extras.len() + forced.values().map(|it| it.guards).sum::<usize>();
             let actions: usize = extras.iter().map(size).sum();
-            if extras.len() + forced.len() > allowed
+            if fewest > allowed
                 || best
                     .as_ref()
                     .is_some_and(|(fewest, _)| actions + self.fewest_actions(&forced) > *fewest)
@@ -79,10 +84,7 @@ impl GuardSearch<'_> {
                 best = best.into_iter().chain([(actions, placed)]).min();
             } else if extras.len() < allowed {
                 // With none to spare, each further guard must be one that a forced effect needs.
-                let mut next = self.next_guards(
-                    &placed,
-                    Some(&forced).filter(|forced| extras.len() + forced.len() == allowed),
-                )?;
+                let mut next = self.next_guards(&placed, (fewest == allowed).then_some(&forced))?;
                 next.sort_by_key(|extra| std::cmp::Reverse(size(extra)));
                 for extra in next {
                     self.budget.spend(SET_COST)?;
@@ -95,6 +97,30 @@ impl GuardSearch<'_> {
         Ok(best.map(|(_, least)| least))
     }
 
+    /// What is needed beside `extras`: for each effect, the greater of the two lower bounds.
+    fn forced(
+        &mut self,
+        extras: &[Extra],
+        obstacles: &Obstacles,
+        intervals: &[Interval],
+    ) -> Result<Forced, Limit> {
+        let effects = self.effects;
+        let extras = extras.iter().map(|(firing, guard)| (effects[*firing], guard));
+        self.budget.spend(intervals.len() * (1 + extras.len()))?;
+        let mut empty = Forced::new();
+        for interval in intervals {
+            if !extras.clone().any(|(effect, guard)| interval.holds(effect, guard)) {
+                let shortage: &mut Shortage = empty.entry(interval.effect).or_default();
+                shortage.guards += 1;
+                shortage.below.push(interval.most.clone());
+                shortage.actions += interval.actions;
+            }
+        }
+        let mut forced = obstacles.forced(self.list, extras, &mut self.budget)?;
+        forced.append(&mut empty);
+        Ok(forced)
+    }
+
     /// A lower bound on the actions of the guards that `forced` still needs.
     fn fewest_actions(&self, forced: &Forced) -> usize {
         let with_effect = |effect: u32| {
@@ -102,7 +128,11 @@ impl GuardSearch<'_> {
         };
         let size =
             |branch: usize| self.list[branch].size() + 2 * usize::from(self.essential[branch]);
-        forced.keys().filter_map(|&effect| with_effect(effect).map(size).min()).sum()
+        let of_effect = |(&effect, shortage): (&u32, &Shortage)| {
+            let least = with_effect(effect).map(size).min().unwrap_or(0);
+            shortage.actions.max(shortage.guards * least)
+        };
+        forced.iter().map(of_effect).sum()
     }
 
     /// Places what it can of the essential and extra branches, and says whether that is all.

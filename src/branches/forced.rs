@@ -18,8 +18,18 @@ const MAX_OBSTACLES: usize = 32;
 /// For each effect, its essential branches, each with its obstacles.
 pub(super) struct Obstacles(BTreeMap<u32, Vec<(usize, Vec<Bag>)>>);
 
-/// The effects that need an extra guard. If one gets only one, it lies below one of these states.
-pub(super) type Forced = BTreeMap<u32, Vec<Bag>>;
+/// The effects that need extra guards.
+pub(super) type Forced = BTreeMap<u32, Shortage>;
+
+/// The extra guards that one effect needs.
+#[derive(Default)]
+pub(super) struct Shortage {
+    pub guards: usize,
+    /// If it gets no more than so many, each lies below one of these states.
+    pub below: Vec<Bag>,
+    /// Their branches have at least so many actions in all.
+    pub actions: usize,
+}
 
 impl Obstacles {
     pub fn of(
@@ -98,8 +108,8 @@ impl Obstacles {
                 obstacles[1..].iter().fold(obstacles[0].clone(), |meet, other| meet.meet(other))
             };
             if !blocked.is_empty() {
-                forced
-                    .insert(effect, blocked.iter().map(|(_, obstacles)| meet(obstacles)).collect());
+                let below = blocked.iter().map(|(_, obstacles)| meet(obstacles)).collect();
+                forced.insert(effect, Shortage { guards: 1, below, actions: 0 });
             }
         }
         Ok(forced)

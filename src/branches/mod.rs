@@ -12,6 +12,7 @@ mod factor;
 mod flatten;
 mod forced;
 mod index;
+mod intervals;
 mod minimal;
 mod next_guards;
 mod order;

@@ -64,8 +64,8 @@ impl NextGuards<'_> {
 
     fn is_wanted(&self, guard: &Bag, firing: usize) -> bool {
         let Some(forced) = self.only else { return true };
-        let tops = forced.get(&self.effects[firing]);
-        tops.is_some_and(|tops| tops.iter().any(|top| guard.is_within(top)))
+        let shortage = forced.get(&self.effects[firing]);
+        shortage.is_some_and(|shortage| shortage.below.iter().any(|top| guard.is_within(top)))
     }
 
     /// Whether a placed branch, or one before `bound`, fires at the join of `guards`.

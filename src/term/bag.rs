@@ -26,6 +26,12 @@ impl std::ops::Deref for Bag {
 }
 
 impl Bag {
+    pub fn of(names: &[Name]) -> Bag {
+        let mut names = SmallVec::from_slice(names);
+        names.sort_unstable();
+        Bag(names)
+    }
+
     /// Each name with its number of copies.
     pub fn counts(&self) -> impl Iterator<Item = (Name, u32)> {
         self.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u32))
@@ -43,7 +49,11 @@ impl Bag {
         match (self.is_empty(), other.is_empty()) {
             (true, _) => Bag(SmallVec::from_slice(other)),
             (_, true) => Bag(SmallVec::from_slice(self)),
-            _ => Bag(self.iter().merge(other.iter()).copied().collect()),
+            _ => {
+                let mut names = SmallVec::with_capacity(self.len() + other.len());
+                names.extend(self.iter().merge(other.iter()).copied());
+                Bag(names)
+            }
         }
     }
 
