@@ -69,6 +69,21 @@ impl Workloads {
         format!("{prefix}.{}", self.tree_with(n - 1, names, variables))
     }
 
+    /// A random tree of about `n` nodes in which each left alternative starts with a read, so that
+    /// few branches are shadowed. It has no `retry` and no `rd a.wt a`, and is otherwise a `tree`.
+    pub fn guarded_tree(&mut self, n: usize, names: usize) -> String {
+        if n <= 1 {
+            return "end".to_owned();
+        }
+        if n > 3 && self.0.random_ratio(1, 3) {
+            let (left, guard) = (self.0.random_range(2..n - 1), self.name(names));
+            let [first, second] = [left - 1, n - 1 - left].map(|n| self.guarded_tree(n, names));
+            return format!("(rd {guard}.{first} orElse {second})");
+        }
+        let kind = if self.0.random_bool(0.65) { "rd" } else { "wt" };
+        format!("{kind} {}.{}", self.name(names), self.guarded_tree(n - 1, names))
+    }
+
     /// `n` branches that put back the `reads` names that they take, and write one of three others.
     pub fn table(
         &mut self,
@@ -100,6 +115,27 @@ pub fn chain(n: usize) -> String {
 pub fn left(n: usize) -> String {
     let rest: String = (1..n).map(|index| format!(" orElse rd n{index}.end)")).collect();
     format!("{}rd n0.end{rest}", "(".repeat(n - 1))
+}
+
+/// `n` choices, each inside the last: the tree whose list is longest for its size.
+pub fn nested(n: usize) -> String {
+    let opened: String = (0..n).map(|i| format!("rd a{i}.(rd b{i}.end orElse ")).collect();
+    format!("{opened}end{}", ")".repeat(n))
+}
+
+/// Each file in `examples/`, as text, with its transactions that take no arguments.
+pub fn example_transactions() -> Vec<(String, Vec<String>)> {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
+    let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "atccs"));
+    paths.sort();
+    let defined = |line: &str| {
+        let (name, _) =
+            line.strip_prefix("stm ").or(line.strip_prefix("expr "))?.split_once(" =")?;
+        (!name.contains('(')).then(|| name.to_owned())
+    };
+    let texts = paths.iter().map(|path| std::fs::read_to_string(path).unwrap());
+    texts.map(|text| (text.clone(), text.lines().filter_map(defined).collect())).collect()
 }
 
 /// The example of the dining philosophers, with `n` at its `Table`.

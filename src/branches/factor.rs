@@ -12,7 +12,7 @@ use super::branch::Branch;
 use crate::term::{Action, Expr, Name, Node, Terms};
 
 /// The longest list that is factored exactly, which takes cubic time.
-const MAX_EXACT: usize = 48;
+pub(super) const MAX_EXACT: usize = 48;
 /// Greedy groups are nested no deeper than this. With [`MAX_EXACT`], that bounds the recursion.
 const MAX_DEPTH: usize = 32;
 

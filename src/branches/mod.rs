@@ -18,6 +18,7 @@ mod next_guards;
 mod order;
 mod probe;
 mod prune;
+mod regroup;
 mod smaller;
 
 pub use align::Difference;

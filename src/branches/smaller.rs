@@ -5,15 +5,14 @@ use rustc_hash::FxHashMap;
 
 use super::branch::Branch;
 use super::equate::equate;
-use super::factor::{Row, factor, saving};
+use super::factor::{Row, factor};
 use super::flatten::without_shadowed;
 use super::minimal::minimal_list;
+use super::regroup::better_order;
 use crate::kernel::Inference;
 use crate::proof::{Equation, Proof};
 use crate::term::{Equality, Expr, Limit, Limits, Node, Terms};
 
-/// The longest list in which single branches are moved, to see whether more can then be shared.
-const MAX_CLIMBED: usize = 16;
 /// The longest list whose minimal form is tried, with one part in [`SEARCH_SHARE`] of the budget.
 const MAX_MINIMISED: usize = 1_000;
 const SEARCH_SHARE: u64 = 100;
@@ -68,12 +67,9 @@ fn orders(
     let least = least(&rows, equality, limits);
     let mut orders = Vec::new();
     for start in std::iter::once(rows).chain(least) {
-        let climbed = std::iter::successors(better_order(&start, equality), |order| {
-            better_order(order, equality)
-        });
-        let top = climbed.last();
+        let better = better_order(&start, equality);
         orders.push(start);
-        orders.extend(top);
+        orders.extend(better);
     }
     orders
 }
@@ -103,29 +99,4 @@ fn least(rows: &[Row], equality: Equality, limits: &Limits) -> Option<Vec<Row>> 
     let as_written: FxHashMap<&Branch, &Row> = list.iter().zip(rows).collect();
     let row = |branch| as_written.get(branch).map_or_else(|| Row::of(branch), |&row| row.clone());
     (least != list).then(|| least.iter().map(row).collect())
-}
-
-/// `rows` with one branch moved by exchanges, if that lets more be shared.
-fn better_order(rows: &[Row], equality: Equality) -> Option<Vec<Row>> {
-    if rows.len() > MAX_CLIMBED {
-        return None;
-    }
-    let (list, to_beat) = (rows.iter().map(Row::branch).collect::<Vec<_>>(), saving(rows));
-    // Exchanges each pair in turn, known by its first position, for as long as it may.
-    let walk = |pairs: Vec<usize>| {
-        pairs.first().filter(|&&at| list[at].may_exchange(&list[at + 1], &list[..at], equality))?;
-        let (mut rows, mut list) = (rows.to_vec(), list.clone());
-        for at in pairs {
-            list[at].may_exchange(&list[at + 1], &list[..at], equality).then_some(())?;
-            list.swap(at, at + 1);
-            rows.swap(at, at + 1);
-            if saving(&rows) > to_beat {
-                return Some(rows);
-            }
-        }
-        None
-    };
-    let upward = |from: usize| (0..from).rev().collect();
-    let downward = |from: usize| (from..rows.len() - 1).collect();
-    (0..rows.len()).find_map(|from| walk(upward(from)).or_else(|| walk(downward(from))))
 }

@@ -2,7 +2,7 @@
 
 use super::options::{Drawing, Engine, Form, Request, Worker};
 use crate::branches::{
-    self, Branch, Row, equate_lists, list_expr, minimal_list, paper_form, paper_list,
+    self, Branch, Row, equate_lists, list_expr, minimal_list, paper_form, paper_list, smaller_tree,
 };
 use crate::egraph::{self, Goal, RewriteSet, Session, StageReport, with_session};
 use crate::kernel::Inference;
@@ -144,12 +144,13 @@ impl Normalising<'_> {
         Ok(Reached { equation, minimal: target.unproved.is_none(), worker, spent: target.unproved })
     }
 
-    /// Starts the e-graph from the input and from the minimal form, and keeps the smaller result.
+    /// Starts the e-graph from the input and from the minimal form, lets the direct engine go on
+    /// from where it stops, and keeps the smaller result.
     pub fn factored(&mut self, root: Expr) -> Result<Reached, Unanswered> {
         let insists = self.request.options.engine == Engine::Egraph || self.request.rules.is_some();
-        let mut starts = vec![(Equation::refl(root), Worker::Egraph)];
+        let (mut starts, limits) = (vec![(Equation::refl(root), Worker::Egraph)], self.limits());
         if self.request.rules.is_none() {
-            let (minimal, limits) = (self.auto(root)?, self.limits());
+            let minimal = self.auto(root)?;
             let list = paper_list(&self.proof.terms, minimal.equation.right, &limits)?;
             let tree = branches::factor(&mut self.proof.terms, list.iter().map(Row::of).collect());
             starts.push((
@@ -171,6 +172,12 @@ impl Normalising<'_> {
                 worker = if worker == Worker::Direct { Worker::Both } else { worker };
             } else {
                 worker = Worker::Direct;
+            }
+            while self.request.rules.is_none()
+                && let Some(step) = smaller_tree(&mut self.proof, equation.right, true, &limits)?
+            {
+                equation = self.proof.trans(equation, step);
+                worker = if worker == Worker::Egraph { Worker::Both } else { worker };
             }
             results.push((equation, worker));
         }

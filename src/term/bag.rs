@@ -44,6 +44,16 @@ impl Bag {
             && self.iter().all(|name| rest.find(|&held| held >= name) == Some(name))
     }
 
+    /// `self ⊆ a ∨ b`
+    pub fn is_within_join(&self, a: &Bag, b: &Bag) -> bool {
+        self.counts().all(|(name, count)| {
+            [a, b].iter().any(|bag| {
+                let first = bag.partition_point(|&other| other < name);
+                bag.get(first + count as usize - 1) == Some(&name)
+            })
+        })
+    }
+
     /// `self ⊎ other`
     pub fn sum(&self, other: &Bag) -> Bag {
         match (self.is_empty(), other.is_empty()) {

@@ -74,6 +74,28 @@ fn random_trees_lose_half_their_nodes_at_once_and_mean_the_same() {
 }
 
 #[test]
+fn the_size_does_not_depend_on_the_order_that_was_written() {
+    let mut source = Workloads::seeded(36);
+    for (round, how) in [LOGS, EFFECTS].repeat(40).into_iter().enumerate() {
+        let tree = source.guarded_tree(60, 5 + round % 12).parse().unwrap();
+        let options =
+            Options { engine: Engine::Direct, equality: how.equality, ..Options::default() };
+        let list = crate::normalize(&tree, &options).unwrap().expression();
+        assert!(smallest(&list, how).size() <= smallest(&tree, how).size(), "{tree}");
+    }
+}
+
+#[test]
+fn a_branch_leaves_one_group_for_a_better() {
+    let input = "rd b.rd c.wt a.wt b.end orElse wt e.(rd b.end orElse rd c.wt b.rd e.wt d.end)";
+    let best = "rd c.wt b.(rd b.wt a.end orElse rd e.wt d.wt e.end) orElse rd b.wt e.end";
+    let [input, best] = [input, best].map(|text| text.parse::<Expression>().unwrap());
+    let options = Options { form: Form::Factored, equality: Equality::Logs, ..Options::default() };
+    assert_eq!(crate::normalize(&input, &options).unwrap().expression().size(), best.size());
+    assert_eq!(smallest(&input, LOGS).size(), best.size());
+}
+
+#[test]
 fn no_factored_form_is_smaller() {
     let mut source = Workloads::seeded(34);
     for how in [LOGS, EFFECTS].repeat(8) {
