@@ -41,12 +41,16 @@ impl Branch {
     }
 
     /// Whether the rule `exchange` swaps this branch and `next`, where they follow `before`.
-    pub fn may_exchange(&self, next: &Branch, before: &[Branch], equality: Equality) -> bool {
-        let is_covered = || {
-            let join = self.reads.join(&next.reads);
-            before.iter().any(|earlier| earlier.tail.is_none() && earlier.reads.is_within(&join))
+    pub fn may_exchange<'a>(
+        &self,
+        next: &Branch,
+        before: impl IntoIterator<Item = &'a Branch>,
+        equality: Equality,
+    ) -> bool {
+        let covers = |earlier: &Branch| {
+            earlier.tail.is_none() && earlier.reads.is_within_join(&self.reads, &next.reads)
         };
-        self != next && (self.agrees_with(next, equality) || (!before.is_empty() && is_covered()))
+        self != next && (self.agrees_with(next, equality) || before.into_iter().any(covers))
     }
 
     /// Whether this branch commits wherever `later` could.

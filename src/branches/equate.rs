@@ -1,6 +1,7 @@
 //! Proofs of equality from the list rules alone. They are complete, with variables too.
 
 use super::align::{Alignment, Padded, align};
+use super::flatten::{Listed, pruned_form};
 use super::{Branch, Difference, list_expr, paper_form};
 use crate::kernel::Inference;
 use crate::proof::{Equation, Proof};
@@ -13,10 +14,30 @@ pub fn equate(
     right: Expr,
     limits: &Limits,
 ) -> Result<Result<Equation, Difference>, Limit> {
+    equate_by(paper_form, proof, [left, right], limits)
+}
+
+/// The same, without writing either side as a list first. That is cheaper for two sides that
+/// differ by one use of a list rule, since the kernel's rules hold however a list is written.
+pub fn equate_in_place(
+    proof: &mut Proof,
+    left: Expr,
+    right: Expr,
+    limits: &Limits,
+) -> Result<Result<Equation, Difference>, Limit> {
+    equate_by(pruned_form, proof, [left, right], limits)
+}
+
+fn equate_by(
+    form: fn(&mut Proof, Expr, &Limits) -> Result<Listed, Limit>,
+    proof: &mut Proof,
+    [left, right]: [Expr; 2],
+    limits: &Limits,
+) -> Result<Result<Equation, Difference>, Limit> {
     if left == right {
         return Ok(Ok(Equation::refl(left)));
     }
-    let (left, right) = (paper_form(proof, left, limits)?, paper_form(proof, right, limits)?);
+    let (left, right) = (form(proof, left, limits)?, form(proof, right, limits)?);
     let between = equate_lists(
         proof,
         (&left.list, left.equation.right),

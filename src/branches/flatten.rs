@@ -9,7 +9,7 @@ use super::prune::prune;
 use super::{Branch, list_expr};
 use crate::kernel::Inference;
 use crate::proof::{Equation, Proof};
-use crate::term::{Action, Budget, Expr, Limit, Limits, Node, Terms};
+use crate::term::{Action, Bag, Budget, Expr, Limit, Limits, Node, Terms};
 
 /// The steps spent on shared parts, and on a tree that is too large to walk in full.
 const SHARING_STEPS: u64 = 1_000_000;
@@ -51,6 +51,13 @@ pub fn without_shadowed(proof: &mut Proof, root: Expr, limits: &Limits) -> Resul
     Ok(proof.trans(shared, equation))
 }
 
+/// Such an equation, with the branches that are left. The time follows the size of `root` as a
+/// tree, however large the arena is.
+pub(super) fn pruned_form(proof: &mut Proof, root: Expr, limits: &Limits) -> Result<Listed, Limit> {
+    let (list, equation) = cut(proof, root, &mut Budgets::full(limits))?;
+    Ok(Listed { list, equation })
+}
+
 struct Budgets {
     actions: Budget,
     nodes: Budget,
@@ -58,14 +65,18 @@ struct Budgets {
 }
 
 impl Budgets {
-    /// A tree whose full flattening is over the limit has a result only if nearly all of it is
-    /// shadowed. That shows soon, so such a tree gets little work, and is refused at once.
-    fn new(terms: &Terms, root: Expr, limits: &Limits) -> Budgets {
-        let full = Budgets {
+    fn full(limits: &Limits) -> Budgets {
+        Budgets {
             actions: Budget::new(limits.actions("the number of actions in the result")),
             nodes: limits.work("the size of the expression, with its definitions written out,", 2),
             queries: limits.work("the work of finding shadowed branches", 40),
-        };
+        }
+    }
+
+    /// A tree whose full flattening is over the limit has a result only if nearly all of it is
+    /// shadowed. That shows soon, so such a tree gets little work, and is refused at once.
+    fn new(terms: &Terms, root: Expr, limits: &Limits) -> Budgets {
+        let full = Budgets::full(limits);
         let size = terms.size(root);
         let too_much = if size > full.nodes.left() {
             full.nodes.limit()
@@ -167,11 +178,7 @@ fn walk(terms: &Terms, root: Expr, budgets: &mut Budgets) -> Result<Walk, Limit>
             }
             (None, _) => {
                 budgets.actions.spend(reads.len() + writes.len())?;
-                walk.list.push(Branch {
-                    reads: reads.bag(),
-                    writes: writes.iter().copied().collect(),
-                    tail,
-                });
+                walk.list.push(Branch { reads: reads.bag(), writes: Bag::of(&writes), tail });
                 index.insert(&walk.list, walk.list.len() - 1);
             }
         }

@@ -43,22 +43,7 @@ pub fn minimal_list(
     if equality == Equality::Logs {
         return Ok(Minimised { list: least_order(list, &mut work)?, unproved: None });
     }
-    let (effects, is_unique) = number_effects(list);
-    let index = if is_unique.contains(&false) { Index::of(list) } else { Index::default() };
-    let mut probe = Probe::default();
-    let essential: Vec<bool> = (0..list.len())
-        .map(|branch| {
-            Ok(is_unique[branch]
-                || is_essential(
-                    list,
-                    &effects,
-                    &index,
-                    probe.set(&[&list[branch].reads]),
-                    branch,
-                    &mut work,
-                )?)
-        })
-        .collect::<Result<_, Limit>>()?;
+    let Survey { effects, essential, index } = Survey::of(list, &mut work)?;
 
     let limit =
         Limit::new("the search for the minimal form", limits.max_steps, LimitField::MaxSteps);
@@ -78,18 +63,83 @@ pub fn minimal_list(
     };
     let fewest_branches = essential.iter().filter(|&&is| is).count() + search.fewest_extras;
     let kept = irredundant(list, &effects, &essential, &index, &mut work)?;
-    let (mut list, effects): (Vec<Branch>, Vec<u32>) =
-        kept.into_iter().map(|branch| (list[branch].clone(), effects[branch])).unzip();
     // Sorting is a courtesy here: the list is as good without it.
-    if let Ok(sorted) = order(
-        &list,
-        &effects,
-        &vec![true; list.len()],
-        &mut Budget::of(limits.max_steps / 10, spent.clone()),
-    ) {
-        list = sorted.placed.into_iter().map(|branch| list[branch].clone()).collect();
-    }
+    let mut budget = Budget::of(limits.max_steps / 10, spent.clone());
+    let list = least_order_of(list, &effects, &kept, &mut budget)
+        .unwrap_or_else(|_| kept.iter().map(|&branch| list[branch].clone()).collect());
     Ok(Minimised { list, unproved: Some(Unproved { limit: spent, fewest_branches }) })
+}
+
+/// An equal list from which no branch can be dropped, in its least order. `list` is closed, and
+/// has no shadowed branch. There is no search, so it need not be the minimal form.
+pub fn irredundant_list(
+    mut list: Vec<Branch>,
+    equality: Equality,
+    budget: &mut Budget,
+) -> Result<Vec<Branch>, Limit> {
+    if equality == Equality::Logs {
+        return least_order(&list, budget);
+    }
+    // In another order, other branches may be spare.
+    loop {
+        let Survey { effects, essential, index } = Survey::of(&list, budget)?;
+        let kept = irredundant(&list, &effects, &essential, &index, budget)?;
+        let sorted = least_order_of(&list, &effects, &kept, budget)?;
+        if sorted == list {
+            return Ok(list);
+        }
+        list = sorted;
+    }
+}
+
+/// Whether `list`, in which no branch is shadowed, is closed, has only essential guards, and is in
+/// its least order. It is then the minimal form.
+pub fn is_plainly_minimal(list: &[Branch], equality: Equality, limits: &Limits) -> bool {
+    let mut work = limits.work("the work of minimising", 1);
+    let mut in_order = || match equality {
+        Equality::Logs => least_order(list, &mut work).ok(),
+        Equality::Effects => {
+            let Survey { effects, essential, .. } = Survey::of(list, &mut work).ok()?;
+            let all = (!essential.contains(&false)).then(|| Vec::from_iter(0..list.len()))?;
+            least_order_of(list, &effects, &all, &mut work).ok()
+        }
+    };
+    list.iter().all(|branch| branch.tail.is_none()) && in_order().is_some_and(|least| least == list)
+}
+
+/// What both ways of shortening a list need to know of it.
+struct Survey {
+    /// A number for each branch's effect.
+    effects: Vec<u32>,
+    essential: Vec<bool>,
+    /// Empty if no two effects are equal.
+    index: Index,
+}
+
+impl Survey {
+    fn of(list: &[Branch], budget: &mut Budget) -> Result<Survey, Limit> {
+        let (effects, is_unique) = number_effects(list);
+        let index = if is_unique.contains(&false) { Index::of(list) } else { Index::default() };
+        let (mut essential, mut probe) = (is_unique, Probe::default());
+        for (branch, verdict) in essential.iter_mut().enumerate().filter(|(_, known)| !**known) {
+            let guard = probe.set(&[&list[branch].reads]);
+            *verdict = is_essential(list, &effects, &index, guard, branch, budget)?;
+        }
+        Ok(Survey { effects, essential, index })
+    }
+}
+
+/// The least order of the branches at the positions `kept`, which equal the whole list.
+fn least_order_of(
+    list: &[Branch],
+    effects: &[u32],
+    kept: &[usize],
+    budget: &mut Budget,
+) -> Result<Vec<Branch>, Limit> {
+    let (list, effects): (Vec<Branch>, Vec<u32>) =
+        kept.iter().map(|&branch| (list[branch].clone(), effects[branch])).unzip();
+    let sorted = order(&list, &effects, &vec![true; list.len()], budget)?;
+    Ok(sorted.placed.into_iter().map(|branch| list[branch].clone()).collect())
 }
 
 /// Whether no two branches agree, so that all are essential, and no neighbours may change places.

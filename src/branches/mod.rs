@@ -23,8 +23,8 @@ mod smaller;
 
 pub use align::Difference;
 pub use branch::{Branch, list_expr};
-pub use equate::{equate, equate_lists};
+pub use equate::{equate, equate_in_place, equate_lists};
 pub use factor::{Row, factor};
 pub use flatten::{paper_form, paper_list, unshadowed_list, without_shadowed};
-pub use minimal::minimal_list;
+pub use minimal::{irredundant_list, is_plainly_minimal, minimal_list};
 pub use smaller::smaller_tree;

@@ -109,10 +109,13 @@ impl Probe {
 
     /// The names in it.
     pub fn bag(&self) -> Bag {
-        self.met
-            .iter()
-            .filter_map(|&(need, _)| if let Need::Copy(name, _) = need { Some(name) } else { None })
-            .collect()
+        let mut names = SmallVec::<[Name; 32]>::new();
+        for &(need, _) in &self.met {
+            if let Need::Copy(name, _) = need {
+                names.push(name);
+            }
+        }
+        Bag::of(&names)
     }
 
     /// The needs that it meets.

@@ -24,7 +24,11 @@ pub fn add(graph: &mut Graph, terms: &Terms, expr: Expr, added: &mut FxHashMap<E
                 word.push(next);
                 body = rest;
             }
-            ENode::Prefix([add_actions(graph, word), add(graph, terms, body, added)])
+            if graph.analysis.has_words && body == Expr::END {
+                ENode::Branch(number(graph, word))
+            } else {
+                ENode::Prefix([add_actions(graph, word), add(graph, terms, body, added)])
+            }
         }
         Node::OrElse(left, right) => {
             ENode::OrElse([left, right].map(|operand| add(graph, terms, operand, added)))
@@ -41,9 +45,19 @@ pub fn add_actions(graph: &mut Graph, word: Word) -> Id {
         (&[Action::Wt(name)], _) => ENode::Wt(graph.add_uncanonical(ENode::Name(name))),
         (&[Action::Rd(name)], false) => ENode::Rd(graph.add_uncanonical(ENode::Name(name))),
         (&[Action::Var(name)], false) => ENode::ActionVar(name),
-        _ => ENode::Word(graph.analysis.words.insert_full(word).0 as u32),
+        _ => ENode::Word(number(graph, word)),
     };
     graph.add_uncanonical(node)
+}
+
+/// Adds these actions and then `end`, to an e-graph that has words.
+pub fn add_branch(graph: &mut Graph, word: Word) -> Id {
+    let node = if word.is_empty() { ENode::End } else { ENode::Branch(number(graph, word)) };
+    graph.add_uncanonical(node)
+}
+
+fn number(graph: &mut Graph, word: Word) -> u32 {
+    graph.analysis.words.insert_full(word).0 as u32
 }
 
 /// The term of an e-node, given those of its operands. None for an action or a name.
@@ -60,6 +74,7 @@ pub fn term_of(
         ENode::Prefix([actions, body]) => {
             terms.prefixes(actions_of(graph, actions).iter().copied(), operand(body))
         }
+        ENode::Branch(word) => terms.prefixes(graph.analysis.word(word).iter().copied(), Expr::END),
         ENode::OrElse([left, right]) => terms.or_else(operand(left), operand(right)),
         ENode::Rd(_) | ENode::Wt(_) | ENode::ActionVar(_) | ENode::Name(_) | ENode::Word(_) => {
             return None;

@@ -2,7 +2,8 @@
 
 use egg::Id;
 
-use super::language::{ENode, Graph, actions_of};
+use super::language::{ENode, Graph, actions_of, branches_of};
+use super::lists::Ranks;
 use crate::term::Action;
 
 /// What makes one member of an e-class better than another.
@@ -16,6 +17,8 @@ pub enum Measure {
     NestedRight,
     /// Prefixes in printed order.
     Sorted,
+    /// Nested to the left, and then sorted.
+    SortedLeft,
     /// Nested to the right, and then sorted.
     Printed,
     /// The order of the minimal form: branches, then actions, then branch by branch.
@@ -24,41 +27,56 @@ pub enum Measure {
     Listed,
 }
 
-/// Lists are told apart by this many of their first actions, which bounds the cost of one e-node.
-const MAX_WORD: usize = 2_048;
-
 /// Compared field by field. A term always costs more than its parts, so no cycle is extracted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
     /// The measure's own counts, which include the size.
     counts: [u64; 3],
-    /// For [`Measure::Least`]: the leaves, writes and reads from left to right. That is also their
-    /// order, since a branch whose reads run out first is the lesser.
-    word: Vec<(u8, u32)>,
+    /// For [`Measure::Least`]: the ranks of the branches, from left to right.
+    ranks: Vec<u32>,
     leaves: u64,
     /// The alternatives that are not under a prefix.
     alternatives: u64,
 }
 
-impl Measure {
-    /// The cost of `node`, given those of its operands.
-    pub fn cost<'c>(self, graph: &Graph, node: &ENode, cost_of: impl Fn(Id) -> &'c Cost) -> Cost {
-        let mut cost = match *node {
-            ENode::Prefix([actions, body]) => {
-                let mut cost = cost_of(body).clone();
-                for &action in actions_of(graph, actions).iter().rev() {
-                    self.add_prefix(action, &mut cost);
-                }
-                cost
-            }
-            ENode::OrElse([left, right]) => self.of_or_else(cost_of(left), cost_of(right)),
-            _ => self.of_leaf(),
+/// A measure, for one e-graph.
+pub struct Costing<'g> {
+    graph: &'g Graph,
+    measure: Measure,
+    ranks: Ranks,
+}
+
+impl<'g> Costing<'g> {
+    pub fn new(graph: &'g Graph, measure: Measure) -> Costing<'g> {
+        let ranks = (measure == Measure::Least).then(|| graph.analysis.branches.ranks());
+        Costing { graph, measure, ranks: ranks.unwrap_or_default() }
+    }
+
+    /// The cost of `node`, which is in the e-class `id`, given those of its operands.
+    pub fn cost<'c>(&self, node: ENode, id: Id, cost_of: impl Fn(Id) -> &'c Cost) -> Cost {
+        let &Costing { graph, measure, .. } = self;
+        let under = |actions: &[Action], body: &Cost| {
+            let mut cost = Cost { ranks: self.ranks_of(id), ..*body };
+            actions.iter().rev().for_each(|&action| measure.add_prefix(action, &mut cost));
+            cost
         };
-        cost.word.truncate(MAX_WORD);
-        graph.analysis.spend(4 + cost.word.len() / 4);
+        let cost = match node {
+            ENode::Prefix([actions, body]) => under(actions_of(graph, actions), cost_of(body)),
+            ENode::Branch(word) => under(graph.analysis.word(word), &measure.of_leaf()),
+            ENode::OrElse([left, right]) => measure.of_or_else(cost_of(left), cost_of(right)),
+            _ => under(&[], &measure.of_leaf()),
+        };
+        graph.analysis.spend(4 + cost.ranks.len() / 16);
         cost
     }
 
+    fn ranks_of(&self, id: Id) -> Vec<u32> {
+        let list = (self.measure == Measure::Least).then(|| branches_of(self.graph, id)).flatten();
+        list.unwrap_or_default().iter().map(|&branch| self.ranks.of(branch)).collect()
+    }
+}
+
+impl Measure {
     /// What one node adds to the counts.
     fn own(self, node: Faults) -> [u64; 3] {
         match self {
@@ -67,6 +85,7 @@ impl Measure {
             Measure::Distributed => [node.undistributed, 1, 0],
             Measure::NestedLeft => [1, node.on_right, 0],
             Measure::NestedRight => [1, node.on_left, 0],
+            Measure::SortedLeft => [1, node.on_right, node.disorder],
             Measure::Printed => [1, node.on_left, node.disorder],
             Measure::Least => [node.leaves, 1, 0],
             Measure::Listed => [node.undistributed, 1, node.on_left],
@@ -74,9 +93,8 @@ impl Measure {
     }
 
     fn of_leaf(self) -> Cost {
-        let word = if self == Measure::Least { vec![(0, 0)] } else { Vec::new() };
         let counts = self.own(Faults { leaves: 1, ..Faults::default() });
-        Cost { counts, word, leaves: 1, alternatives: 1 }
+        Cost { counts, ranks: Vec::new(), leaves: 1, alternatives: 1 }
     }
 
     fn add_prefix(self, action: Action, cost: &mut Cost) {
@@ -86,9 +104,6 @@ impl Measure {
         let own =
             self.own(Faults { undistributed: cost.leaves - 1, disorder, ..Faults::default() });
         (cost.counts, cost.alternatives) = (sum(cost.counts, own), 1);
-        if self == Measure::Least {
-            cost.word.insert(0, (1 + u8::from(is_read), name));
-        }
     }
 
     fn of_or_else(self, left: &Cost, right: &Cost) -> Cost {
@@ -96,7 +111,7 @@ impl Measure {
         let own = self.own(Faults { on_left, on_right, ..Faults::default() });
         Cost {
             counts: sum(sum(left.counts, right.counts), own),
-            word: [&left.word[..], &right.word].concat(),
+            ranks: [&left.ranks[..], &right.ranks].concat(),
             leaves: left.leaves.saturating_add(right.leaves),
             alternatives: left.alternatives.saturating_add(right.alternatives),
         }

@@ -71,7 +71,7 @@ pub fn meet(
     if let Some(rewrite) = one_step(&session.proof.terms, left, right, &session.rules.laws, false) {
         return Ok(Some(rewrite.prove(session.proof)));
     }
-    let reach = Reach { iterations: 40, nodes, matches: nodes / 10 };
+    let reach = Reach { iterations: 40, nodes, matches: nodes / 10, focus: None };
     let mut tried = 0;
     for growth in [Growth::Shrinks, Growth::Grows, Growth::Explodes] {
         let rewrites = session.rules.up_to(growth);

@@ -6,9 +6,10 @@ use std::rc::Rc;
 use egg::{Id, TreeTerm};
 use rustc_hash::FxHashMap;
 
+use super::chains::{ChainRule, Nesting};
 use super::language::{ENode, Graph, actions_of};
 use super::rewrite::{Reason, Rewrite};
-use crate::branches::equate;
+use crate::branches::equate_in_place;
 use crate::kernel::Inference;
 use crate::laws::Unanswered;
 use crate::proof::{Equation, Proof};
@@ -23,8 +24,8 @@ pub fn explain(
     limits: &Limits,
 ) -> Result<Equation, Unanswered> {
     let explanation = graph.explain_id_equivalence(left, right);
-    Translation { graph, rewrites, proof, limits, done: FxHashMap::default() }
-        .chain(&explanation.explanation_trees)
+    let done = FxHashMap::with_capacity_and_hasher(graph.nodes().len(), Default::default());
+    Translation { graph, rewrites, proof, limits, done }.chain(&explanation.explanation_trees)
 }
 
 struct Translation<'a> {
@@ -71,6 +72,10 @@ impl Translation<'_> {
                 let actions = actions_of(self.graph, action).iter();
                 actions.rfold(body, |body, &action| self.proof.prefix(action, body))
             }
+            ENode::Branch(word) => {
+                let actions = self.graph.analysis.word(word).iter().copied();
+                Equation::refl(self.proof.terms.prefixes(actions, Expr::END))
+            }
             ENode::OrElse(_) => {
                 let (left, right) =
                     (self.chain(&tree.child_proofs[0])?, self.chain(&tree.child_proofs[1])?);
@@ -116,19 +121,34 @@ impl Translation<'_> {
                 let instance = self.law(index, to, from);
                 self.proof.sym(instance)
             }
-            Reason::Sorting => {
-                let equation = self.proof.by(Inference::Flatten, from, to);
-                self.proof.label(equation, "comm")
+            Reason::Chain(ChainRule::Reorder) => self.list_steps("exchange", from, to)?,
+            Reason::Chain(ChainRule::Arrange(nesting)) if backwards => {
+                let arranged = self.arrangement(nesting, to, from);
+                self.proof.sym(arranged)
             }
-            // egg does not keep why a condition held, so the kernel's hints are found again.
+            Reason::Chain(ChainRule::Arrange(nesting)) => self.arrangement(nesting, from, to),
             Reason::List(name) => {
-                let equation = equate(self.proof, from, to, self.limits)?;
-                self.proof.label(
-                    equation
-                        .map_err(|_| Unanswered::Internal(format!("a use of {name} is false")))?,
-                    name,
-                )
+                let equation = self.list_steps(name, from, to)?;
+                self.proof.label(equation, name)
             }
         })
+    }
+
+    /// One step for all the uses of `ass`, and one for those of `comm`.
+    fn arrangement(&mut self, nesting: Nesting, from: Expr, to: Expr) -> Equation {
+        let terms = &mut self.proof.terms;
+        let nested = nesting.nest(&terms.alternatives_of(from), |m, n| terms.or_else(m, n));
+        let nested = nested.expect("a term has an alternative");
+        let [ass, comm] = [("ass", from, nested), ("comm", nested, to)].map(|(law, from, to)| {
+            let step = self.proof.by(Inference::Flatten, from, to);
+            self.proof.label(step, law)
+        });
+        self.proof.trans(ass, comm)
+    }
+
+    /// egg does not keep why a condition held, so the kernel's hints are found again.
+    fn list_steps(&mut self, name: &str, from: Expr, to: Expr) -> Result<Equation, Unanswered> {
+        equate_in_place(self.proof, from, to, self.limits)?
+            .map_err(|_| Unanswered::Internal(format!("a use of {name} is false")))
     }
 }

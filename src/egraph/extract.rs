@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use egg::Id;
 use smallvec::SmallVec;
 
-use super::cost::{Cost, Measure};
+use super::cost::{Cost, Costing, Measure};
 use super::language::{ENode, Fact, Graph};
 
 /// For each e-class of expressions, by id, its best member.
@@ -17,11 +17,12 @@ type Best = [Option<(Cost, ENode)>];
 /// Adds the best member of the e-class of `root`, if it beats the term that was added under that
 /// id, and returns the id under which egg will explain it.
 pub fn improve(graph: &mut Graph, root: Id, measure: Measure) -> Option<Id> {
-    let best = best_members(graph, measure);
+    let costing = Costing::new(graph, measure);
+    let best = best_members(graph, &costing);
     // The term under an id is made of the e-nodes under smaller ids, as they were added.
     let mut as_added: Vec<Cost> = Vec::with_capacity(usize::from(root) + 1);
-    for node in &graph.nodes()[..=usize::from(root)] {
-        as_added.push(measure.cost(graph, node, |operand| &as_added[usize::from(operand)]));
+    for (id, &node) in graph.nodes()[..=usize::from(root)].iter().enumerate() {
+        as_added.push(costing.cost(node, Id::from(id), |operand| &as_added[usize::from(operand)]));
     }
     let class = graph.find(root);
     let is_better = *cost_in(&best, class) < as_added[usize::from(root)];
@@ -41,15 +42,15 @@ fn operands(node: &mut ENode) -> &mut [Id] {
     }
 }
 
-fn best_members(graph: &Graph, measure: Measure) -> Vec<Option<(Cost, ENode)>> {
+fn best_members(graph: &Graph, costing: &Costing) -> Vec<Option<(Cost, ENode)>> {
     let ids = graph.nodes().len();
     let mut best = vec![None; ids];
     // Each e-node with its class and the number of its operands that have no best member yet.
     let mut nodes: Vec<(ENode, Id, usize)> = Vec::with_capacity(ids);
     let mut users = vec![SmallVec::<[u32; 4]>::new(); ids];
-    let mut queue = BinaryHeap::new();
+    let mut queue = BinaryHeap::with_capacity(ids);
     let offer = |best: &Best, node: ENode, class: Id| {
-        Reverse((measure.cost(graph, &node, |operand| cost_in(best, operand)), node, class))
+        Reverse((costing.cost(node, class, |operand| cost_in(best, operand)), node, class))
     };
     for class in graph.classes().filter(|class| matches!(class.data, Fact::Expr(_))) {
         for mut node in class.iter().copied() {

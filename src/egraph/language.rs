@@ -1,15 +1,16 @@
 //! Expressions as egg sees them, and what is known about each e-class.
 
 use std::cell::Cell;
-use std::rc::Rc;
+use std::mem::{Discriminant, discriminant};
 
 use egg::{Analysis, DidMerge, Id, Language};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
+use super::lists::{BranchId, Branches, List};
 use crate::branches::Branch;
-use crate::term::{Action, Bag, Name};
+use crate::term::{Action, Bag, Equality, Name};
 
 /// An e-node. Actions and names are e-nodes too, so that a pattern can have variables for them.
 /// Names are our own indices: egg's symbols are never freed, and their order is not reproducible.
@@ -26,17 +27,20 @@ pub enum ENode {
     Name(Name),
     /// A run of actions, by its place in [`Facts::words`]. It stands where one action does.
     Word(u32),
+    /// Such a run and then `end`, as one e-node.
+    Branch(u32),
 }
 
 impl Language for ENode {
-    type Discriminant = std::mem::Discriminant<ENode>;
+    /// egg indexes the e-classes by this. Searches seldom start from anything but these two.
+    type Discriminant = Option<Discriminant<ENode>>;
 
     fn discriminant(&self) -> Self::Discriminant {
-        std::mem::discriminant(self)
+        matches!(self, ENode::Prefix(_) | ENode::OrElse(_)).then(|| discriminant(self))
     }
 
     fn matches(&self, other: &ENode) -> bool {
-        if self.is_leaf() { self == other } else { self.discriminant() == other.discriminant() }
+        if self.is_leaf() { self == other } else { discriminant(self) == discriminant(other) }
     }
 
     fn children(&self) -> &[Id] {
@@ -67,10 +71,10 @@ pub enum Fact {
     Action(Action),
     Word(u32),
     /// An expression, with the unshadowed branches of one of its members if they are known.
-    Expr(Option<Rc<[Branch]>>),
+    Expr(Option<List>),
 }
 
-/// Longer lists are not tracked, which bounds the cost of one e-node.
+/// A prefix is not tracked if the branches under it have more actions, which bounds its cost.
 const MAX_TRACKED_ACTIONS: usize = 4_000;
 
 /// The e-class analysis.
@@ -82,17 +86,33 @@ pub struct Facts {
     pub words: IndexSet<Word, FxBuildHasher>,
     /// Only the list rules need branches.
     pub tracks_branches: bool,
+    pub branches: Branches,
+    /// What the list rules keep.
+    pub equality: Equality,
+    /// The whole terms that are being rewritten.
+    pub roots: SmallVec<[Id; 2]>,
     /// The e-classes that a rewrite may use for a variable that its left side does not bind.
     pub seeds: Vec<Id>,
     /// The steps that the analysis, searches and extraction have taken, and nobody has paid for.
     pub work: Cell<usize>,
+    /// The most steps that one rewrite may take.
+    pub allowance: u64,
     /// Whether some search left matches out, as too costly.
     pub has_skipped: Cell<bool>,
 }
 
 impl Facts {
+    pub fn word(&self, word: u32) -> &[Action] {
+        &self.words[word as usize]
+    }
+
     pub fn spend(&self, steps: usize) {
         self.work.set(self.work.get().saturating_add(steps));
+    }
+
+    /// Pays for comparing so many pairs of branches, which their signatures make cheap.
+    pub fn spend_on_signatures(&self, pairs: usize) {
+        self.spend(1 + pairs / 8);
     }
 }
 
@@ -100,13 +120,13 @@ impl Facts {
 pub fn actions_of(graph: &Graph, id: Id) -> &[Action] {
     match &graph[id].data {
         Fact::Action(action) => std::slice::from_ref(action),
-        &Fact::Word(word) => &graph.analysis.words[word as usize],
+        &Fact::Word(word) => graph.analysis.word(word),
         Fact::Name(_) | Fact::Expr(_) => unreachable!("a prefix starts with an action"),
     }
 }
 
 /// The branches of the e-class `id`, if they are tracked.
-pub fn branches_of(graph: &Graph, id: Id) -> Option<&[Branch]> {
+pub fn branches_of(graph: &Graph, id: Id) -> Option<&[BranchId]> {
     if let Fact::Expr(list) = &graph[id].data { list.as_deref() } else { None }
 }
 
@@ -128,57 +148,72 @@ impl Analysis<ENode> for Facts {
             ENode::Word(word) => Fact::Word(word),
             ENode::ActionVar(name) => Fact::Action(Action::Var(name)),
             _ if !graph.analysis.tracks_branches => Fact::Expr(None),
-            _ => {
-                let list = branches(graph, *node);
-                let size: usize = list.iter().flatten().map(|branch| branch.size() + 1).sum();
-                graph.analysis.spend(size);
-                Fact::Expr(list.filter(|_| size <= MAX_TRACKED_ACTIONS).map(Rc::from))
-            }
+            _ => Fact::Expr(branches(graph, *node)),
         }
     }
 
     /// Both lists describe the class. The shorter is kept, so that a branch stays one branch. The
     /// users of the other class must hear of any list that is not theirs, even one as long.
     fn merge(&mut self, kept: &mut Fact, other: Fact) -> DidMerge {
-        let length =
-            |fact: &Fact| if let Fact::Expr(Some(list)) = fact { list.len() } else { usize::MAX };
-        if length(&other) < length(kept) {
-            *kept = other;
-            DidMerge(true, false)
-        } else {
-            DidMerge(false, *kept != other)
+        match (&*kept, &other) {
+            (Fact::Expr(Some(own)), Fact::Expr(Some(list))) if own.len() <= list.len() => {
+                DidMerge(false, !self.branches.are_equal(own, list))
+            }
+            (_, Fact::Expr(Some(_))) => {
+                *kept = other;
+                DidMerge(true, false)
+            }
+            _ => DidMerge(false, *kept != other),
         }
     }
 }
 
-fn branches(graph: &Graph, node: ENode) -> Option<Vec<Branch>> {
+fn branches(graph: &mut Graph, node: ENode) -> Option<List> {
+    let mut leaf =
+        |tail| smallvec![graph.analysis.branches.add(Branch { tail, ..Branch::default() })];
     Some(match node {
-        ENode::End => vec![Branch::default()],
-        ENode::Var(variable) => vec![Branch { tail: Some(variable), ..Branch::default() }],
-        ENode::Prefix([action, body]) => {
-            let (mut reads, mut writes) =
-                (SmallVec::<[Name; 8]>::new(), SmallVec::<[Name; 8]>::new());
-            for &action in actions_of(graph, action) {
-                match action {
-                    Action::Rd(name) => reads.push(name),
-                    Action::Wt(name) => writes.push(name),
-                    Action::Var(_) => return None,
-                }
+        ENode::End => leaf(None),
+        ENode::Var(variable) => leaf(Some(variable)),
+        ENode::Branch(word) => {
+            let facts = &mut graph.analysis;
+            let (reads, writes) = bags(facts.word(word))?;
+            facts.spend(reads.len() + writes.len());
+            smallvec![facts.branches.add(Branch { reads, writes, tail: None })]
+        }
+        ENode::Prefix([actions, body]) => {
+            let (reads, writes) = bags(actions_of(graph, actions))?;
+            let mut list = List::from_slice(branches_of(graph, body)?);
+            let facts = &mut graph.analysis;
+            let size: usize = list.iter().map(|&id| facts.branches[id].size() + 1).sum();
+            facts.spend(size + list.len() * (reads.len() + writes.len()));
+            if size > MAX_TRACKED_ACTIONS {
+                return None;
             }
-            let [reads, writes] = [reads, writes].map(Bag::from_iter);
-            let longer = |branch: &Branch| Branch {
-                reads: branch.reads.sum(&reads),
-                writes: branch.writes.sum(&writes),
-                tail: branch.tail,
-            };
-            branches_of(graph, body)?.iter().map(longer).collect()
+            list.iter_mut().for_each(|id| *id = facts.branches.add_longer(*id, &reads, &writes));
+            list
         }
         ENode::OrElse([left, right]) => {
             let (left, right) = (branches_of(graph, left)?, branches_of(graph, right)?);
-            let live =
-                right.iter().filter(|later| !left.iter().any(|earlier| earlier.shadows(later)));
-            left.iter().chain(live).cloned().collect()
+            graph.analysis.spend_on_signatures((left.len() + 1) * (right.len() + 1));
+            let is_live = |&later: &BranchId| !graph.analysis.branches.is_shadowed(left, later);
+            let mut list = List::with_capacity(left.len() + right.len());
+            list.extend_from_slice(left);
+            list.extend(right.iter().copied().filter(is_live));
+            list
         }
-        _ => Vec::new(),
+        _ => List::new(),
     })
+}
+
+/// The reads and the writes. None if an action is a variable.
+fn bags(actions: &[Action]) -> Option<(Bag, Bag)> {
+    let (mut reads, mut writes) = (SmallVec::<[Name; 16]>::new(), SmallVec::<[Name; 16]>::new());
+    for &action in actions {
+        match action {
+            Action::Rd(name) => reads.push(name),
+            Action::Wt(name) => writes.push(name),
+            Action::Var(_) => return None,
+        }
+    }
+    Some((Bag::of(&reads), Bag::of(&writes)))
 }

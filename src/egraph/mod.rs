@@ -1,22 +1,25 @@
 //! Everything that touches egg. Its proofs are untrusted, like any engine's.
 
+mod chains;
 mod convert;
 mod cost;
 mod derive;
 mod dot;
 mod explain;
 mod extract;
+mod focus;
 mod language;
+mod lists;
 mod rewrite;
 mod round;
 mod rules;
 mod search;
 mod session;
-mod sort;
 mod stages;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod words;
 
 pub use derive::{derive, have_one_normal_form, meet};
 pub use dot::draw;

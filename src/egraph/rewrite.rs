@@ -1,10 +1,14 @@
 //! One direction of a law as an egg rewrite.
 
-use egg::{ENodeOrVar, Id, Pattern, PatternAst, Symbol};
+use std::sync::Arc;
 
+use egg::{ENodeOrVar, Id, Pattern, PatternAst, Symbol};
+use itertools::Itertools;
+
+use super::chains::ChainRule;
 use super::language::{ENode, Facts};
 use super::search::{Guarded, Proviso, Sort};
-use super::sort::SortChain;
+use super::words::Distribute;
 use crate::term::{Action, Expr, Law, Name, Node};
 
 /// Why a rewrite's two sides are equal.
@@ -14,8 +18,8 @@ pub enum Reason {
     Law { index: usize, reversed: bool },
     /// The list rule of this name.
     List(&'static str),
-    /// Any number of uses of `comm` on one chain of actions.
-    Sorting,
+    /// Any number of uses of some laws, along one list.
+    Chain(ChainRule),
 }
 
 /// How much a rewrite can make an e-graph grow.
@@ -83,15 +87,29 @@ impl Rewrite {
         Rewrite { name: name.to_owned(), reason, growth, egg }
     }
 
-    /// The rewrite that sorts a whole chain of actions.
-    pub fn sorting() -> Rewrite {
-        let egg = egg::Rewrite::new(Reason::Sorting.symbol(), SortChain, SortChain)
+    /// The same rewrite for an e-graph that has words, where `law` is `dist`.
+    pub fn distributing_words(mut self, law: &Law) -> Rewrite {
+        let actions = law.action_variables().into_iter().map(|name| Sort::Action.variable(name));
+        let operands = law.variables().into_iter().map(|name| Sort::Expr.variable(name));
+        let variables = actions.chain(operands).collect_array().expect("`dist` has three");
+        self.egg.applier = Arc::new(Distribute(variables));
+        self
+    }
+
+    pub fn of_chain(rule: ChainRule) -> Rewrite {
+        let reason = Reason::Chain(rule);
+        let egg = egg::Rewrite::new(reason.symbol(), rule, rule)
             .expect("the applier needs no variable but the searcher's");
-        Rewrite { name: "comm".to_owned(), reason: Reason::Sorting, growth: Growth::Shrinks, egg }
+        Rewrite { name: rule.laws().to_owned(), reason, growth: Growth::Shrinks, egg }
     }
 }
 
 impl Reason {
+    /// Whether its rewrite looks at the branches of e-classes.
+    pub fn needs_branches(self) -> bool {
+        matches!(self, Reason::List(_) | Reason::Chain(ChainRule::Reorder))
+    }
+
     /// egg's explanations keep only this of a rewrite. A law's name could clash with a list rule's.
     fn symbol(self) -> Symbol {
         match self {
@@ -99,7 +117,7 @@ impl Reason {
                 Symbol::from(format!("{index}{}", if reversed { '<' } else { '>' }))
             }
             Reason::List(name) => Symbol::from(name),
-            Reason::Sorting => Symbol::from("sort"),
+            Reason::Chain(rule) => Symbol::from(format!("{rule:?}")),
         }
     }
 }

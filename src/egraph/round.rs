@@ -6,12 +6,14 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use egg::{BackoffScheduler, EClass, Id, RewriteScheduler};
+use egg::{BackoffScheduler, EClass, Id, RewriteScheduler, SearchMatches, Subst};
 use rustc_hash::FxHashSet;
 
 use super::convert::term_of;
+use super::focus::Focus;
 use super::language::{ENode, Fact, Facts, Graph};
 use super::rewrite::{Reason, Rewrite};
+use super::search::MAX_CANDIDATES;
 use crate::term::{Budget, Expr, Limit, Terms};
 
 /// Why a stage stopped.
@@ -68,10 +70,12 @@ pub struct Reach {
     pub nodes: usize,
     /// A rewrite with more matches sits out some iterations, so that it cannot starve the rest.
     pub matches: usize,
+    /// If given, only its e-classes are searched, each until one rewrite matches.
+    pub focus: Option<Focus>,
 }
 
-/// Applies `rewrites` until nothing changes, the two ids of `goal` meet, or `reach` is reached.
-/// Records why in `report`. Fails if `budget` ends it.
+/// Applies `rewrites` to a fresh e-graph until nothing changes, the two ids of `goal` meet, or
+/// `reach` is reached. Records why in `report`. Fails if `budget` ends it.
 pub fn saturate(
     graph: &mut Graph,
     rewrites: &[&Rewrite],
@@ -82,11 +86,16 @@ pub fn saturate(
 ) -> Result<(), Limit> {
     let mut scheduler =
         BackoffScheduler::default().with_initial_match_limit(reach.matches).with_ban_length(2);
-    graph.rebuild();
+    // Nothing is merged yet, so only a search of the whole e-graph lacks anything: egg's index.
+    if reach.focus.is_some() {
+        graph.clean = true;
+    } else {
+        graph.rebuild();
+    }
     let max_nodes = graph.nodes().len() + reach.nodes;
     let (mut iteration, mut paid_nodes) = (0, 0);
     // A match is found again in every iteration, and has nothing to add after the first.
-    let mut seen = vec![FxHashSet::default(); rewrites.len()];
+    let mut seen = Seen::default();
     report.rounds += 1;
     report.stop = loop {
         if goal.is_some_and(|[left, right]| graph.find(left) == graph.find(right)) {
@@ -96,18 +105,31 @@ pub fn saturate(
         } else if iteration == reach.iterations {
             break Stop::Iterations;
         }
-        let mut found = Vec::new();
-        for rewrite in rewrites {
-            found.push(scheduler.search_rewrite(iteration, graph, &rewrite.egg));
-            budget
-                .spend(graph.analysis.work.take().saturating_add(graph.number_of_classes()) / 4)?;
+        let mut found = Vec::with_capacity(rewrites.len());
+        if let Some(focus) = reach.focus {
+            found.resize_with(rewrites.len(), Vec::new);
+            for class in focus(graph) {
+                if let Some((position, matches)) = first_match(graph, rewrites, class, &mut seen) {
+                    found[position].push(matches);
+                }
+            }
+            pay_for_search(graph, budget)?;
+        } else {
+            for (position, rewrite) in rewrites.iter().enumerate() {
+                let mut matches = scheduler.search_rewrite(iteration, graph, &rewrite.egg);
+                for in_class in &mut matches {
+                    graph.analysis.spend(in_class.substs.len());
+                    in_class.substs.retain(|subst| seen.insert((position, subst.clone())));
+                }
+                found.push(matches);
+                pay_for_search(graph, budget)?;
+            }
         }
-        let mut changed = false;
-        for ((rewrite, matches), seen) in rewrites.iter().zip(&mut found).zip(&mut seen) {
+        // A first match that changes nothing may have stood before one that does.
+        let mut changed = reach.focus.is_some() && found.iter().any(|matches| !matches.is_empty());
+        for (rewrite, matches) in rewrites.iter().zip(&found) {
             let mut applied = 0;
             for in_class in matches {
-                graph.analysis.spend(in_class.substs.len());
-                in_class.substs.retain(|subst| seen.insert(subst.clone()));
                 if !in_class.substs.is_empty() && graph.nodes().len() < max_nodes {
                     applied += in_class.substs.len();
                     changed |= !rewrite.egg.apply(graph, std::slice::from_ref(in_class)).is_empty();
@@ -118,7 +140,9 @@ pub fn saturate(
             }
             graph.analysis.spend(16 * applied);
         }
-        graph.rebuild();
+        if !graph.clean {
+            graph.rebuild();
+        }
         iteration += 1;
         report.iterations += 1;
         report.nodes = report.nodes.max(graph.total_number_of_nodes());
@@ -133,6 +157,30 @@ pub fn saturate(
         }
     };
     Ok(())
+}
+
+/// The matches so far, each with the position of its rewrite.
+type Seen = FxHashSet<(usize, Subst)>;
+
+/// The first new match in `class`, with the position of its rewrite.
+fn first_match<'r>(
+    graph: &Graph,
+    rewrites: &[&'r Rewrite],
+    class: Id,
+    seen: &mut Seen,
+) -> Option<(usize, SearchMatches<'r, ENode>)> {
+    rewrites.iter().enumerate().find_map(|(position, rewrite)| {
+        let mut found =
+            rewrite.egg.searcher.search_eclass_with_limit(graph, class, MAX_CANDIDATES)?;
+        let new = found.substs.iter().position(|subst| seen.insert((position, subst.clone())))?;
+        found.substs.swap(0, new);
+        found.substs.truncate(1);
+        Some((position, found))
+    })
+}
+
+fn pay_for_search(graph: &Graph, budget: &mut Budget) -> Result<(), Limit> {
+    budget.spend(graph.analysis.work.take().saturating_add(graph.number_of_classes()) / 4)
 }
 
 /// What an e-graph claims, as plain terms.

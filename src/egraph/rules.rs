@@ -4,10 +4,11 @@ use std::sync::{Arc, LazyLock};
 
 use egg::Id;
 
+use super::chains::{ChainRule, Nesting};
 use super::language::{Graph, actions_of, branches_of};
+use super::lists::BranchId;
 use super::rewrite::{Growth, Reason, Rewrite};
 use super::search::Proviso;
-use crate::branches::Branch;
 use crate::kernel::is_instance;
 use crate::laws::builtin_for;
 use crate::syntax::{Source, parse_laws};
@@ -15,20 +16,21 @@ use crate::term::{Equality, Law};
 
 /// The list rules, where P stands before K and L; in a list that is nested to the left, it is all
 /// that does. These shapes are false without their conditions, so each use is proved anew.
-fn list_rules(equality: Equality) -> [(&'static str, &'static str, Proviso); 6] {
-    let can_exchange: Proviso = match equality {
-        Equality::Effects => |graph, ids| can_exchange(graph, ids, Equality::Effects),
-        Equality::Logs => |graph, ids| can_exchange(graph, ids, Equality::Logs),
-    };
-    [
-        ("shadow", "P orElse K = P", is_shadowed),
-        ("shadow", "P orElse K orElse Q = P orElse Q", is_shadowed),
-        ("refine", "K orElse L = L", can_refine),
-        ("refine", "(P orElse K) orElse L = P orElse L", can_refine),
-        ("exchange", "K orElse L = L orElse K", can_exchange),
-        ("exchange", "(P orElse K) orElse L = (P orElse L) orElse K", can_exchange),
-    ]
-}
+const LIST_RULES: [(&str, &str, Proviso); 6] = [
+    ("shadow", "P orElse K = P", is_shadowed),
+    ("shadow", "P orElse K orElse Q = P orElse Q", is_shadowed),
+    ("refine", "K orElse L = L", can_refine),
+    ("refine", "(P orElse K) orElse L = P orElse L", can_refine),
+    ("exchange", "K orElse L = L orElse K", can_exchange),
+    ("exchange", "(P orElse K) orElse L = (P orElse L) orElse K", can_exchange),
+];
+
+/// The rewrites for whole chains, by the names under which the stages ask for them.
+const CHAIN_RULES: [(&str, ChainRule); 3] = [
+    ("nest left", ChainRule::Arrange(Nesting::Left)),
+    ("nest right", ChainRule::Arrange(Nesting::Right)),
+    ("reorder", ChainRule::Reorder),
+];
 
 /// A law set, compiled for egg.
 pub struct RewriteSet {
@@ -85,10 +87,12 @@ impl RewriteSet {
                 "absPre" => Some(is_one_action),
                 _ => None,
             };
-            staged.push((
-                known.name.clone(),
-                Rewrite::new(known, false, &law.name, Reason::Law { index, reversed }, condition),
-            ));
+            let reason = Reason::Law { index, reversed };
+            let mut forward = Rewrite::new(known, false, &law.name, reason, condition);
+            if is_builtin && known.name == "dist" {
+                forward = forward.distributing_words(known);
+            }
+            staged.push((known.name.clone(), forward));
             staged.push((
                 format!("{}'", known.name),
                 Rewrite::new(
@@ -101,7 +105,7 @@ impl RewriteSet {
             ));
         }
         let has_list_rules = staged.len() == 2 * builtin_for(equality).len();
-        for (name, shape, condition) in list_rules(equality) {
+        for (name, shape, condition) in LIST_RULES {
             let follows = match name {
                 "refine" => equality == Equality::Effects,
                 "exchange" => is_builtin,
@@ -115,7 +119,10 @@ impl RewriteSet {
             }
         }
         // A derivation from a user's laws must cite them, one use at a time.
-        staged.extend(is_builtin.then(|| ("sort".to_owned(), Rewrite::sorting())));
+        if is_builtin {
+            staged
+                .extend(CHAIN_RULES.map(|(name, rule)| (name.to_owned(), Rewrite::of_chain(rule))));
+        }
         RewriteSet { laws: laws.into(), equality, both_ways, staged, is_builtin, has_list_rules }
     }
 
@@ -150,27 +157,32 @@ fn is_shadowed(graph: &Graph, arguments: &[Id]) -> bool {
     else {
         return false;
     };
-    after.iter().all(|later| before.iter().any(|earlier| earlier.shadows(later)))
+    after.iter().all(|&later| {
+        graph.analysis.spend_on_signatures(before.len());
+        graph.analysis.branches.is_shadowed(before, later)
+    })
 }
 
 /// The branches of P, if the rule has one, and K and L, if each is one branch.
-fn neighbours<'g>(
-    graph: &'g Graph,
-    arguments: &[Id],
-) -> Option<(&'g [Branch], &'g Branch, &'g Branch)> {
+fn neighbours<'g>(graph: &'g Graph, arguments: &[Id]) -> Option<(&'g [BranchId], [BranchId; 2])> {
     let (before, &[first, second]) = arguments.split_last_chunk()?;
     let before = before.first().map_or(Some(&[][..]), |&id| branches_of(graph, id))?;
     match (branches_of(graph, first)?, branches_of(graph, second)?) {
-        ([first], [second]) => Some((before, first, second)),
+        (&[first], &[second]) => Some((before, [first, second])),
         _ => None,
     }
 }
 
 fn can_refine(graph: &Graph, arguments: &[Id]) -> bool {
-    neighbours(graph, arguments).is_some_and(|(_, first, second)| first.is_refined_by(second))
+    let branches = &graph.analysis.branches;
+    neighbours(graph, arguments)
+        .is_some_and(|(_, [first, second])| branches[first].is_refined_by(&branches[second]))
 }
 
-fn can_exchange(graph: &Graph, arguments: &[Id], equality: Equality) -> bool {
-    neighbours(graph, arguments)
-        .is_some_and(|(before, first, second)| first.may_exchange(second, before, equality))
+fn can_exchange(graph: &Graph, arguments: &[Id]) -> bool {
+    let facts = &graph.analysis;
+    neighbours(graph, arguments).is_some_and(|(before, pair)| {
+        facts.spend_on_signatures(before.len());
+        facts.branches.may_exchange(before, pair, facts.equality)
+    })
 }

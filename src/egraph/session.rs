@@ -1,14 +1,17 @@
 //! A sequence of e-graphs that share one proof, one budget and one report.
 
 use egg::Id;
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::{SmallVec, smallvec};
 
 use super::convert::add;
 use super::cost::Measure;
 use super::explain::explain;
 use super::extract::improve;
 use super::language::{Facts, Graph};
-use super::rewrite::{Reason, Rewrite};
+use super::lists::Branches;
+use super::rewrite::Rewrite;
 use super::round::{Reach, Snapshot, StageReport, Stop, saturate};
 use super::rules::RewriteSet;
 use crate::laws::Unanswered;
@@ -23,6 +26,9 @@ const STEP_WEIGHT: u64 = 10;
 const MAX_NODES_TO_SHORTEN: usize = 3_000;
 /// The most subterms offered for variables that a rewrite must invent.
 const MAX_SEEDS: usize = 32;
+
+/// Tables start with room for this many entries, which spares a small e-graph growing them.
+const ROOM: usize = 28;
 
 /// What the stages may use.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,6 +93,10 @@ pub(super) struct Stage<'a> {
     pub reach: Reach,
     /// See [`Facts::has_words`].
     pub has_words: bool,
+    /// Whether a round that does not saturate is followed by another, from its best term.
+    pub restarts: bool,
+    /// Applied to the best term of a saturated e-graph, which spares starting another.
+    pub last: Option<&'a Rewrite>,
 }
 
 impl Session<'_> {
@@ -111,19 +121,42 @@ impl Session<'_> {
             if graph.nodes().len() == graph.number_of_classes() {
                 break;
             }
-            let best = improve(&mut graph, ids[0], stage.measure);
+            let mut best = improve(&mut graph, ids[0], stage.measure);
             let paid = self.budget.spend(graph.analysis.work.take() / 4);
             self.note(paid, &mut report);
+            if let (Some(last), Some(root), Stop::Saturated) = (stage.last, best, report.stop) {
+                best = self.rewrite_whole(&mut graph, last, root, &mut report).or(best);
+            }
             let Some(best) = best else { break };
-            let step =
-                explain(&mut graph, [ids[0], best], &stage.rewrites, self.proof, &self.limits)?;
+            let used: SmallVec<[_; 16]> =
+                stage.rewrites.iter().copied().chain(stage.last).collect();
+            let step = explain(&mut graph, [ids[0], best], &used, self.proof, &self.limits)?;
             equation = self.proof.trans(equation, step);
-            if matches!(report.stop, Stop::Saturated | Stop::Budget) {
+            if !stage.restarts || matches!(report.stop, Stop::Saturated | Stop::Budget) {
                 break;
             }
         }
         self.reports.push(StageReport { result: Some(equation.right), ..report });
         Ok(equation)
+    }
+
+    /// Applies a rewrite for whole lists to `root`, and returns the result if that is new.
+    fn rewrite_whole(
+        &mut self,
+        graph: &mut Graph,
+        rewrite: &Rewrite,
+        root: Id,
+        report: &mut StageReport,
+    ) -> Option<Id> {
+        graph.analysis.roots = smallvec![root];
+        let found = rewrite.egg.searcher.search_eclass(graph, graph.find(root))?;
+        let result = rewrite.egg.apply(graph, &[found]).pop()?;
+        report.matches.insert(rewrite.name.clone(), 1);
+        if self.is_recording {
+            graph.rebuild();
+            report.snapshots.push(Snapshot::of(graph, &[], &mut self.proof.terms));
+        }
+        Some(result)
     }
 
     /// Saturates two terms in one e-graph, and explains them if they meet.
@@ -157,16 +190,24 @@ impl Session<'_> {
         roots: &[Expr],
         report: &mut StageReport,
     ) -> (Graph, Vec<Id>) {
-        let tracks_branches =
-            rewrites.iter().any(|rewrite| matches!(rewrite.reason, Reason::List(_)));
-        let mut graph = Graph::new(Facts { has_words, tracks_branches, ..Facts::default() })
-            .with_explanations_enabled()
-            .without_explanation_length_optimization();
-        let mut added = FxHashMap::with_capacity_and_hasher(32, Default::default());
+        let tracks_branches = rewrites.iter().any(|rewrite| rewrite.reason.needs_branches());
+        let facts = Facts {
+            has_words,
+            words: IndexSet::with_capacity_and_hasher(ROOM / 4, FxBuildHasher),
+            tracks_branches,
+            branches: Branches::with_capacity(if tracks_branches { ROOM / 2 } else { 0 }),
+            equality: self.rules.equality,
+            allowance: self.budget.left().saturating_mul(4),
+            ..Facts::default()
+        };
+        let mut graph =
+            Graph::new(facts).with_explanations_enabled().without_explanation_length_optimization();
+        let mut added = FxHashMap::with_capacity_and_hasher(ROOM, FxBuildHasher);
         let ids: Vec<Id> = roots
             .iter()
             .map(|&root| add(&mut graph, &self.proof.terms, root, &mut added))
             .collect();
+        graph.analysis.roots = ids[..].into();
         graph.analysis.seeds = (0..graph.nodes().len().min(MAX_SEEDS)).map(Id::from).collect();
         let paid = saturate(
             &mut graph,

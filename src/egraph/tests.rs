@@ -21,10 +21,10 @@ fn graph_of(texts: &[String]) -> (Graph, Vec<Id>) {
 #[test]
 fn merging_says_which_side_changed() {
     let texts = ["rd a.end", "rd b.end", "rd a.end orElse rd b.end"].map(String::from);
-    let (graph, ids) = graph_of(&texts);
-    let merged = |kept: usize, other: usize| {
+    let (mut graph, ids) = graph_of(&texts);
+    let mut merged = |kept: usize, other: usize| {
         let [mut kept, other] = [kept, other].map(|index| graph[ids[index]].data.clone());
-        let changed = Facts::default().merge(&mut kept, other);
+        let changed = graph.analysis.merge(&mut kept, other);
         (changed.0, changed.1)
     };
     assert_eq!(merged(0, 0), (false, false));

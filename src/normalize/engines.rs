@@ -11,6 +11,8 @@ use crate::proof::{Equation, Proof};
 use crate::term::{Expr, Limit, Limits};
 
 /// `auto` gives inputs of up to this many nodes to the e-graph.
+const AUTO_SIZE: u64 = 600;
+/// The same for the stages that do not saturate, and look for small trees or short derivations.
 pub(super) const TYPED_SIZE: u64 = 300;
 /// Under `auto` the e-graph gets one part in this many of the budget: the direct engine can finish.
 pub(super) const AUTO_SHARE: u64 = 20;
@@ -129,7 +131,7 @@ impl Normalising<'_> {
     }
 
     pub fn auto(&mut self, root: Expr) -> Result<Reached, Unanswered> {
-        if self.proof.terms.size(root) > TYPED_SIZE {
+        if self.proof.terms.size(root) > AUTO_SIZE {
             return self.direct(root);
         }
         let (goal, limits, target) = (self.goal(), self.limits(), self.target(root)?);

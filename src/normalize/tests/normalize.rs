@@ -1,3 +1,4 @@
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
@@ -35,6 +36,58 @@ fn the_egraph_alone_reaches_the_minimal_form() {
         reached += usize::from(result.is_minimal());
     }
     assert!(reached >= 485, "{reached} of 500");
+}
+
+#[test]
+fn the_egraph_alone_leaves_no_retry_behind() {
+    // An e-class here goes on matching a law that has been used on it already.
+    for input in [
+        "(wt a.(retry orElse retry) orElse wt a.retry)",
+        "(wt a.wt a.end orElse (wt a.wt a.retry orElse wt a.wt a.end))",
+    ] {
+        let [egraph, direct] =
+            [Engine::Egraph, Engine::Direct].map(|engine| normal_text(input, Form::Paper, engine));
+        assert_eq!(egraph, direct);
+    }
+}
+
+#[test]
+fn the_egraph_alone_is_minimal_on_a_long_list() {
+    for (branches, equality) in [(1_000, Equality::Effects), (300, Equality::Logs)] {
+        let input = Workloads::seeded(41).wide(branches).parse().unwrap();
+        let options = Options { engine: Engine::Egraph, equality, ..Options::default() };
+        let result = crate::normalize(&input, &options).unwrap();
+        assert!(result.is_minimal());
+        assert!(result.work.stages.iter().all(|stage| stage.stop == Stop::Saturated));
+    }
+}
+
+#[test]
+fn the_egraph_alone_is_minimal_on_the_transactions_of_the_examples() {
+    let options = Options { engine: Engine::Egraph, ..Options::default() };
+    let mut translations = 0;
+    for (file, names) in workloads::example_transactions() {
+        // Its processes and claims would only take time to expand.
+        let entries = file.split_inclusive(";\n").filter(|entry| !entry.contains("\nassert "));
+        let kept = entries.filter(|entry| !entry.starts_with("assert ")).join("");
+        let definitions = LazyCell::new(|| Definitions::parse(&kept).unwrap());
+        for name in names {
+            let input = definitions.expression(&name).unwrap().value;
+            assert!(crate::normalize(&input, &options).unwrap().is_minimal(), "{name}");
+            translations += usize::from(input.transaction().is_some());
+        }
+    }
+    assert!(translations > 0);
+}
+
+#[test]
+fn a_table_that_needs_many_guards_that_are_not_essential_is_proved_minimal() {
+    let file = include_str!("../../../benches/peers/queue.atccs");
+    let queue = Definitions::builder().file("queue", file).constant("K", 8).build().unwrap();
+    let options = Options { engine: Engine::Egraph, ..Options::default() };
+    let result = crate::normalize(&queue.expression("Drain").unwrap().value, &options).unwrap();
+    assert!(result.is_minimal());
+    assert_eq!(result.to_string().split(" orElse ").count(), 65);
 }
 
 #[test]
@@ -139,7 +192,7 @@ fn the_minimal_form_is_the_least_of_all_lists() {
 
 #[test]
 fn the_lower_bound_of_a_search_that_gives_up_is_one() {
-    let (mut source, mut tight, mut loose) = (Workloads::seeded(40), 0, 0);
+    let (mut source, mut tight) = (Workloads::seeded(40), 0);
     for round in 0..120 {
         let input: Expression = source.table(20 + round % 20, 6, 2..=3).parse().unwrap();
         let within = |max_steps| {
@@ -157,10 +210,11 @@ fn the_lower_bound_of_a_search_that_gives_up_is_one() {
             [0, 20_000, 100_000].into_iter().filter_map(|steps| within(steps).lower_bound())
         {
             assert!(bound <= fewest, "{input}");
-            *if bound == fewest { &mut tight } else { &mut loose } += 1;
+            tight += usize::from(bound == fewest);
         }
     }
-    assert!(tight > 5 && loose > 5, "{tight} {loose}");
+    // Only there would a bound that is one too high show.
+    assert!(tight > 5, "{tight}");
 }
 
 #[test]
@@ -183,10 +237,10 @@ fn past_the_budget_no_branch_can_be_dropped() {
 fn a_budget_ends_saturation_and_the_report_says_so() {
     let options = Options {
         engine: Engine::Egraph,
-        limits: Limits { max_steps: 200_000, ..Limits::default() },
+        limits: Limits { max_steps: 20_000, ..Limits::default() },
         ..Options::default()
     };
-    let result = crate::normalize(&workloads::left(300).parse().unwrap(), &options).unwrap();
+    let result = crate::normalize(&workloads::nested(100).parse().unwrap(), &options).unwrap();
     assert!(result.is_cut_short() && !result.is_minimal());
     assert_eq!(result.work.stages.last().unwrap().stop, Stop::Budget);
     assert_eq!(

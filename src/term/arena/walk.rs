@@ -32,7 +32,7 @@ impl Terms {
 
     /// The alternatives of `expr` that are under no prefix, however they are nested.
     pub fn alternatives_of(&self, expr: Expr) -> Vec<Expr> {
-        let (mut alternatives, mut pending) = (Vec::new(), vec![expr]);
+        let (mut alternatives, mut pending) = (Vec::with_capacity(8), vec![expr]);
         while let Some(expr) = pending.pop() {
             match self[expr] {
                 Node::OrElse(left, right) => pending.extend([right, left]),
@@ -45,11 +45,13 @@ impl Terms {
     /// The distinct subterms of `roots`, children first.
     pub fn subterms(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
         let mut used = vec![false; self.nodes.len()];
+        let mut end = 0;
         for root in roots {
             used[root.index()] = true;
+            end = end.max(root.index() + 1);
         }
         let mut found = Vec::with_capacity(self.nodes.len().min(256));
-        for index in (0..self.nodes.len()).rev() {
+        for index in (0..end).rev() {
             if used[index] {
                 found.push(Expr(index as u32));
                 self.nodes[index].children().for_each(|child| used[child.index()] = true);
@@ -80,17 +82,24 @@ impl Terms {
     /// The nodes of each expression written out as a tree, a prefix counting as one. Sizes
     /// saturate, since sharing can make them exponential.
     pub fn sizes(&self) -> Vec<u64> {
-        let mut sizes: Vec<u64> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            sizes.push(
-                node.children().fold(1, |sum: u64, child| sum.saturating_add(sizes[child.index()])),
-            );
-        }
-        sizes
+        sizes_of(&self.nodes)
     }
 
     /// One of the [`sizes`](Self::sizes).
     pub fn size(&self, expr: Expr) -> u64 {
-        self.sizes()[expr.index()]
+        sizes_of(&self.nodes[..=expr.index()])[expr.index()]
     }
+}
+
+fn sizes_of(nodes: &[Node]) -> Vec<u64> {
+    let mut sizes = vec![1u64; nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        let below = match *node {
+            Node::Prefix(_, body) => sizes[body.index()],
+            Node::OrElse(left, right) => sizes[left.index()].saturating_add(sizes[right.index()]),
+            Node::End | Node::Retry | Node::Var(_) => 0,
+        };
+        sizes[index] = below.saturating_add(1);
+    }
+    sizes
 }
