@@ -1,6 +1,7 @@
 //! Whole processes, side by side with their peers: `cargo bench --bench peers [-- SECTION...]`.
 //! It prints the tables of `docs/performance.md`, and panics if two answers disagree.
 
+mod egraph;
 mod encode;
 mod exploring;
 mod fairness;
@@ -20,7 +21,7 @@ use workloads::{Workloads, chain, left};
 /// A name to select it by, and what prints its table.
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     ("maude", maude),
     ("batch", batch),
     ("z3", z3),
@@ -29,6 +30,7 @@ const SECTIONS: [Section; 8] = [
     ("minimal", minimal),
     ("derivations", derivations),
     ("scaling", scaling),
+    ("baseline", baseline),
 ];
 
 const MAUDE: [&str; 6] = ["maude", "-no-banner", "-no-advise", "-no-wrap", "-batch", "input.maude"];
@@ -47,6 +49,7 @@ fn main() {
     let wanted: Vec<&String> = words.iter().filter(|word| !word.starts_with('-')).collect();
     for (name, section) in SECTIONS
         .iter()
+        .chain(egraph::SECTIONS)
         .chain(programs::SECTIONS)
         .chain(exploring::SECTIONS)
         .chain(fairness::SECTIONS)
@@ -296,5 +299,32 @@ fn scaling(bench: &Bench) {
             ms(&small),
             ms(&large)
         );
+    }
+}
+
+/// Large inputs, against the build that `BASELINE` names.
+fn baseline(bench: &Bench) {
+    let Ok(other) = std::env::var("BASELINE") else {
+        return println!("Set BASELINE to the full path of another build of atccs-norm.");
+    };
+    require(&["time"]);
+    header(&["Input", "Baseline", "This build", "Baseline's memory", "This build's"]);
+    let wide = source().wide(100_000);
+    bench.write("input", &wide);
+    let paper = bench.once(&["atccs-norm", "expr", "-f", "input", "--form", "paper"]).stdout;
+    for (name, command, input) in [
+        ("wide(100,000)", "expr", wide.clone()),
+        ("chain(1,000,000)", "expr", chain(1_000_000)),
+        ("left(300,000)", "expr", left(300_000)),
+        ("wide(100,000) and its `paper` form", "prove", format!("{wide} = {paper}")),
+    ] {
+        bench.write("input", &input);
+        let [(peer, much), (ours, little)] = [&other[..], "atccs-norm"].map(|program| {
+            let words = [program, command, "-f", "input"];
+            (bench.time(&words), bench.peak(&words))
+        });
+        assert!(ours.code == 0 && ours.stdout == peer.stdout, "{name}");
+        let times = format!("{} | {}", ms(&peer), against(&ours, &peer));
+        println!("| `{command}` on {name} | {times} | {much:.0} MiB | {little:.0} MiB |");
     }
 }

@@ -42,13 +42,16 @@ fn simplify(bench: &Bench) {
 
 fn expansion(bench: &Bench) {
     require(&["time"]);
-    header(&["Philosophers", "Time", "Memory"]);
+    header(&["Philosophers", "Time", "Growth", "Memory"]);
+    let mut before: Option<f64> = None;
     bench.write("ring", crate::exploring::PHILOSOPHERS);
     for size in [1_000, 10_000, 100_000] {
         let constant = format!("-DN={size}");
         let words = ["atccs-norm", "proc", "encode", "--defs", "ring", "Table", &constant];
         let run = bench.time(&words);
         assert!(run.code == 0 && run.stdout.contains(&format!("Phil_{}", size - 1)));
-        println!("| {size} | {} | {:.0} MiB |", ms(&run), bench.peak(&words));
+        let growth = before.replace(run.seconds).map(|before| run.seconds / before);
+        let growth = growth.map_or(String::new(), |growth| format!("{growth:.1}×"));
+        println!("| {size} | {} | {growth} | {:.0} MiB |", ms(&run), bench.peak(&words));
     }
 }
