@@ -166,6 +166,11 @@ impl Error {
         Error { cause, field: None, ..self }
     }
 
+    /// The same error, for someone who cannot raise its limit.
+    pub(crate) fn without_remedy(self) -> Error {
+        Error { field: None, ..self }
+    }
+
     /// The same error with another mend.
     pub(crate) fn with_help(self, help: &str) -> Error {
         let cause = match self.cause {

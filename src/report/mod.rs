@@ -16,14 +16,10 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::api::{Error, ErrorKind};
 pub use crate::wording::counted;
-use crate::wording::{Worded, about, denial};
+use crate::wording::{HAS_FLAGS, Worded, about, denial};
 
-/// What comes before the flag that raises a limit. A page has no flags.
-const REMEDY: &str = if cfg!(target_family = "wasm") {
-    "the command line can raise it, with"
-} else {
-    "raise it with"
-};
+/// What comes before the flag that raises a limit.
+const REMEDY: &str = "raise it with";
 
 /// How an item ended. Over several items, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,6 +58,9 @@ pub fn worded(error: impl Into<Error>) -> String {
 }
 
 pub fn with_flag(error: Error) -> Error {
+    if !HAS_FLAGS {
+        return error.without_remedy();
+    }
     error.remedied(REMEDY, |field| format!("--{}", field.to_string().replace('_', "-")))
 }
 
@@ -70,7 +69,8 @@ pub fn admit(what: &'static str, amount: u64, most: u64, flag: &str) -> Result<(
     if amount <= most {
         return Ok(());
     }
-    Err(Error::over_limit(format!("{what} exceeds the limit of {most}; {REMEDY} {flag}"), None))
+    let remedy = if HAS_FLAGS { format!("; {REMEDY} {flag}") } else { String::new() };
+    Err(Error::over_limit(format!("{what} exceeds the limit of {most}{remedy}"), None))
 }
 
 /// A table with these `headings`.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::{Worded, counted};
+use super::{Worded, counted, in_json};
 use crate::api::{Bisimulation, Compared, Observation, Strategy, StrategyRound};
 
 /// Rounds of a strategy that are shown as text.
@@ -54,8 +54,8 @@ fn by_strategy(Strategy { size, rounds, written }: &Strategy) -> Worded {
         );
     }
     if *size > MAX_ROUNDS_SHOWN {
-        let (more, in_json) = (counted(size - MAX_ROUNDS_SHOWN, "more position"), rounds.len());
-        detail.push(format!("     ... and {more}; --json shows {in_json}"));
+        let more = counted(size - MAX_ROUNDS_SHOWN, "more position");
+        detail.push(format!("     ... and {more}{}", in_json(rounds.len())));
     }
     Worded::fails("these steps lead to one that the other side cannot answer".to_owned(), detail)
 }

@@ -9,6 +9,9 @@ use std::fmt;
 
 use crate::api::{Evidence, Judgement, Notation, Outcome, Remark, Values, Verdict, Warning};
 
+/// Whether a message may name a flag. The playground has none.
+pub const HAS_FLAGS: bool = !cfg!(target_family = "wasm");
+
 /// Why a denial holds, and why it fails.
 const DENIED_AND_FALSE: &str = "what it denies is false";
 const DENIED_BUT_TRUE: &str = "what it denies is true";
@@ -80,6 +83,11 @@ pub fn about(subject: &str, reason: &str) -> String {
 pub fn range_error(values: &Values, error: &Warning) -> String {
     let setting = if values.is_empty() { String::new() } else { format!(" with {values},") };
     format!("but{setting} a side {}", Outcome::RangeError(error.clone()))
+}
+
+/// What ends the line that stands for what a long list leaves out, of which JSON has `how_many`.
+fn in_json(how_many: impl fmt::Display) -> String {
+    if HAS_FLAGS { format!("; --json shows {how_many}") } else { String::new() }
 }
 
 /// `count` with `noun`, whose plural is regular.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::rows::{name_width, rows, thread_text};
-use super::{Worded, counted, denial};
+use super::{Worded, counted, denial, in_json};
 use crate::api::{
     AsWritten, CountedRun, CountedStep, Grounds, Judgement, Modality, PropertyVerdict,
     RemainingThread, Remark, SafetyProof, Triggered,
@@ -74,7 +74,7 @@ fn by_proof(proof: &SafetyProof, written: &AsWritten) -> (String, Vec<String>) {
         .map(|it| format!("  {}", written.show(it)))
         .collect_vec();
     if invariants.len() > MAX_INVARIANTS {
-        detail.push(format!("  ... {} more; --json shows all", invariants.len() - MAX_INVARIANTS));
+        detail.push(format!("  ... {} more{}", invariants.len() - MAX_INVARIANTS, in_json("all")));
     }
     (line, detail)
 }

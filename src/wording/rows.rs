@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
+use super::in_json;
 use crate::api::{AsWritten, Bag, RemainingThread};
 
 /// A longer run, or list of threads, has its middle left out, except in JSON.
@@ -32,7 +33,7 @@ pub fn rows<T>(
         return items.iter().map(row).collect();
     }
     let (first, last) = (&items[..MAX_ROWS / 3], &items[items.len() - MAX_ROWS / 2..]);
-    let gap = format!("    ... {} more; --json shows all", items.len() - first.len() - last.len());
+    let gap = format!("    ... {} more{}", items.len() - first.len() - last.len(), in_json("all"));
     first.iter().map(row).chain([gap]).chain(last.iter().map(row)).collect()
 }
 
