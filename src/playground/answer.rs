@@ -4,13 +4,24 @@ use std::io;
 
 use serde::Serialize;
 
+use super::run::Stepper;
 use crate::api::{Error, Warning, shorten};
-use crate::report::{Report, Status, worded};
+use crate::report::{Report, Status, with_flag, worded};
 
 /// The characters of one text that are shown.
 const MAX_SHOWN: usize = 20_000;
 /// So many warnings are shown, and the rest counted.
 const MAX_WARNINGS: usize = 50;
+
+/// How each help that names a command starts, and what to do on the page instead.
+const HELP_ON_THE_PAGE: [(&str, &str); 3] = [
+    (
+        "an action variable belongs in a law",
+        "an action variable belongs in a law, such as the query `α.retry = retry`",
+    ),
+    ("this looks like a law", "this looks like a law: ask it as a query, or open its file"),
+    ("this looks like saved evidence", "this looks like saved evidence: open its file to check it"),
+];
 
 #[derive(Default, Serialize)]
 pub struct Answer {
@@ -49,14 +60,10 @@ pub enum Part {
     },
     Table {
         title: String,
-        columns: Vec<&'static str>,
+        columns: Vec<String>,
         rows: Vec<Vec<String>>,
     },
-    Run {
-        title: &'static str,
-        names: Vec<String>,
-        moments: Vec<Moment>,
-    },
+    Run(Stepper),
     /// `first` is the one to show before any is chosen.
     Pictures {
         title: &'static str,
@@ -72,16 +79,6 @@ pub struct DerivationLine {
     pub text: [String; 3],
     /// The rule that gave this line, with what it says. The first line has none.
     pub reason: Option<(String, String)>,
-}
-
-/// The start of a run, or one of its steps.
-#[derive(Serialize)]
-pub struct Moment {
-    /// A thread, or a rule.
-    pub who: String,
-    pub what: String,
-    /// For each of the run's names.
-    pub counts: Vec<u64>,
 }
 
 #[derive(Serialize)]
@@ -119,7 +116,16 @@ impl Answer {
     }
 
     pub fn of(outcome: Result<Answer, Error>) -> Answer {
-        outcome.unwrap_or_else(|error| complaint(error).into())
+        outcome.unwrap_or_else(|error| {
+            // The run to a range error is stepped through like any other.
+            match error.diagnostic().zip(error.run().and_then(|run| Stepper::of(run, Vec::new()))) {
+                Some((diagnostic, run)) => Answer {
+                    parts: vec![Part::Run(run)],
+                    ..complaint(diagnostic.clone().into()).into()
+                },
+                None => complaint(error).into(),
+            }
+        })
     }
 
     pub fn saying(line: impl Into<String>) -> Answer {
@@ -165,12 +171,28 @@ impl From<Report> for Answer {
     }
 }
 
+/// `error`, with no advice that only a terminal could follow.
+pub fn for_the_page(error: Error) -> Error {
+    let help = error.help().unwrap_or_default();
+    match HELP_ON_THE_PAGE.iter().find(|(start, _)| help.starts_with(start)) {
+        Some((_, instead)) => error.with_help(instead),
+        None => with_flag(error),
+    }
+}
+
 /// `error` as a verdict, over the line of the source that it points at.
 pub fn complaint(error: Error) -> Report {
-    let (status, text) = (Status::of(&error), worded(error));
+    let (status, text) = (Status::of(&error), for_the_page(error).to_string());
     let (line, excerpt) = text.split_once('\n').unwrap_or((&text, ""));
     let verdict = if status == Status::Unknown { "unknown" } else { "error" };
     Report { detail: vec![excerpt.to_owned()], ..Report::verdict(status, verdict, line) }
+}
+
+impl Part {
+    pub fn table(title: &str, columns: &[&str], rows: Vec<Vec<String>>) -> Part {
+        let columns = columns.iter().map(|&name| name.to_owned()).collect();
+        Part::Table { title: title.to_owned(), columns, rows }
+    }
 }
 
 impl Download {

@@ -16,6 +16,8 @@ const LEGIBLE: Limits = Limits { max_states: 512, max_actions: 20_000, ..LIMITS 
 
 const CHANGES_A_LOG: &str = "note: this has the input's effects but not its reads and writes, \
     and a process can tell; keep logs for a form that is safe inside one";
+pub const AS_TRANSLATED: &str =
+    "translated into the calculus, where a variable is a count of messages";
 const NO_EGRAPH: &str = "note: there is no e-graph to show: an input this large goes to the \
     direct engine";
 const LEGEND: &str = "A dashed box holds terms that are equal. The filled nodes are the term \
@@ -34,8 +36,14 @@ pub fn normalised(input: Expression, form: Form, equality: Equality) -> Result<A
         report.notes.push(CHANGES_A_LOG.to_owned());
     }
     let mut answer = Answer { is_form: true, ..report.into() };
-    add_proof(&mut answer, result.certificate());
-    answer.show("table", table(&input));
+    if input.transaction().is_some() {
+        answer.remarks.push(format!("note: this is the transaction {AS_TRANSLATED}"));
+        answer.show("table", table(&input));
+        add_proof(&mut answer, result.certificate());
+    } else {
+        add_proof(&mut answer, result.certificate());
+        answer.show("table", table(&input));
+    }
     match stages(result) {
         Some(part) => answer.parts.push(part),
         None => answer.remarks.push(NO_EGRAPH.to_owned()),
@@ -55,16 +63,7 @@ pub fn eval(expression: &Expression, state: Option<Bag>) -> Result<Answer, Error
 
 fn table(expression: &Expression) -> Result<Part, Error> {
     if expression.transaction().is_some() {
-        let row = |(values, outcome): &(Values, _)| {
-            vec![values.to_string(), transaction::summary(outcome)]
-        };
-        let (title, rows) =
-            ("What it does for all values".to_owned(), expression.outcomes(&LEGIBLE)?);
-        return Ok(Part::Table {
-            title,
-            columns: vec!["Values", "Outcome"],
-            rows: rows.iter().map(row).collect(),
-        });
+        return table_of_values(expression);
     }
     let mut rows = Vec::new();
     Evaluation::new(expression, &LEGIBLE).table(|state, outcome| {
@@ -73,8 +72,25 @@ fn table(expression: &Expression) -> Result<Part, Error> {
         row.extend(bags.map(|bag| bag.to_string()));
         rows.push(row);
     })?;
-    let columns = vec!["State", "Outcome", "Reads", "Writes", "Leaves"];
-    Ok(Part::Table { title: "What it does in each state".to_owned(), columns, rows })
+    let columns = ["State", "Outcome", "Reads", "Writes", "Leaves"];
+    Ok(Part::table("What it does in each state", &columns, rows))
+}
+
+/// It has a column for each variable that matters to `transaction`.
+fn table_of_values(transaction: &Expression) -> Result<Part, Error> {
+    let outcomes = transaction.outcomes(&LEGIBLE)?;
+    let names = outcomes.iter().take(1).flat_map(|(values, _)| values.iter().map(|(name, _)| name));
+    let row = |(values, outcome): &(Values, _)| {
+        let values = values.iter().map(|(_, value)| value.to_string());
+        values.chain([transaction::summary(outcome)]).collect()
+    };
+    let (columns, rows) = (names.chain(["Outcome"]).collect_vec(), outcomes.iter().map(row));
+    let has_nat = transaction.transaction().is_some_and(|it| {
+        it.table.cells().iter().any(|&cell| it.library.domain(cell).last().is_none())
+    });
+    let bound = if has_nat { ", with a nat up to where it stops mattering" } else { "" };
+    let title = format!("What it does for each value of its variables{bound}");
+    Ok(Part::table(&title, &columns, rows.collect()))
 }
 
 /// Adds the derivation, and the certificate as a file.

@@ -9,6 +9,7 @@ mod marks;
 mod process;
 mod program;
 mod query;
+mod run;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "playground")]
@@ -39,7 +40,9 @@ enum Request {
     Judge {
         position: usize,
     },
-    Simplify,
+    Simplify {
+        serial: bool,
+    },
     Query(Asked),
     /// Whatever suits the file whose bytes come with the request.
     Open {
@@ -59,7 +62,7 @@ impl Playground {
         match serde_json::from_str(request)? {
             Request::Read => json(program.reading()),
             Request::Judge { position } => json(program.verdict(position)),
-            Request::Simplify => json(Answer::of(program.simplified())),
+            Request::Simplify { serial } => json(Answer::of(program.simplified(serial))),
             Request::Query(asked) => json(query::answer(asked, program)),
             Request::Open { name } => json(Answer::of(file::open(&name, bytes, program))),
         }

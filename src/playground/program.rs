@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::LIMITS;
-use super::answer::{Answer, Download, Part, Tone, complaint};
+use super::answer::{Answer, Download, Part, Tone, complaint, for_the_page};
 use super::claim;
 use super::marks::{Mark, Places};
 use crate::api::{
@@ -11,7 +11,7 @@ use crate::api::{
     simplify_file,
 };
 use crate::prompt::{Amendment, amendments, redefined};
-use crate::report::{Report, Status, counted, with_flag};
+use crate::report::{Report, Status, counted};
 
 const ORIGIN: &str = "program";
 const PROVED: &str = "The kernel has checked each proof. Line numbers below are the old text's.";
@@ -78,7 +78,7 @@ impl Program {
     }
 
     fn error_mark(&self, error: Error) -> Mark {
-        let error = with_flag(error);
+        let error = for_the_page(error);
         match error.diagnostic() {
             Some(diagnostic) => self.places.mark("error", diagnostic),
             None => Mark { severity: "error", from: 0, to: 0, message: error.brief(), help: None },
@@ -108,8 +108,8 @@ impl Program {
         Verdict { status, verdict, reason: shorten(&line, MAX_BRIEF), marks }
     }
 
-    pub fn simplified(&self) -> Result<Answer, Error> {
-        let options = SimplifyOptions { limits: LIMITS, ..SimplifyOptions::default() };
+    pub fn simplified(&self, serial: bool) -> Result<Answer, Error> {
+        let options = SimplifyOptions { serial, limits: LIMITS, ..SimplifyOptions::default() };
         let simplified = simplify_file(self.definitions()?, 0, self.text.clone().into(), &options)?;
         let changes = simplified.changes();
         let mut answer = Answer::saying(match changes.len() {
@@ -169,8 +169,7 @@ fn table_of_changes(listed: &[Change], all: usize) -> Part {
         1 => "The change".to_owned(),
         _ => "Changes".to_owned(),
     };
-    let columns = vec!["Line", "Before", "After"];
-    Part::Table { title, columns, rows: listed.iter().map(row).collect() }
+    Part::table(&title, &["Line", "Before", "After"], listed.iter().map(row).collect())
 }
 
 fn certificates(change: &Change) -> impl Iterator<Item = Download> {

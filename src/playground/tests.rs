@@ -101,3 +101,77 @@ fn a_file_is_taken_for_what_it_is() {
         assert!(answer["verdict"] == "error" && answer["program"].is_null(), "{answer}");
     }
 }
+
+#[test]
+fn a_run_has_its_counts_under_the_names_that_were_written() {
+    let program = r"proc P = (c[0].go[1].c[0]) \ {c[0]=1};";
+    for text in ["deadlock-free P", "P always c[0] = 1"] {
+        let run = &ask(program, text)["parts"][0];
+        assert_eq!(run["names"], json!(["c[0]"]), "{text}");
+        assert_eq!(run["moments"][0]["counts"], json!([1]), "{text}");
+        assert_eq!(run["moments"][1]["what"], "tau: takes c[0]", "{text}");
+    }
+}
+
+/// What each moment of `run` has under `key`.
+fn each(run: &Value, key: &str) -> Value {
+    run["moments"].as_array().unwrap().iter().map(|moment| moment[key].clone()).collect()
+}
+
+#[test]
+fn every_kind_of_run_has_the_values_that_change() {
+    let program = "var idle in bool = true; var n[0..2] in 1..=3 = 2; stm Up = n[1] += 1;";
+    for text in ["atom(Up) always n[1] = 2", "deadlock-free atom(Up)", "atom(Up)^2 always true"] {
+        let run = &ask(program, text)["parts"][0];
+        assert_eq!((&run["variables"], &run["names"]), (&json!(["n[1]"]), &json!([])), "{text}");
+        assert_eq!(each(run, "values"), json!([["2"], ["3"]]), "{text}");
+    }
+    let error = ask(program, "atom(Up)^2 always true");
+    assert!(error["verdict"] == "error" && line(&error).contains("range error"), "{error}");
+}
+
+#[test]
+fn a_lasso_shows_where_its_cycle_starts_and_who_starves() {
+    let text = r"(go.*spin.0 | b.0) \ {a=1, b} whenever a = 1 eventually b = 1 serial";
+    let parts = &ask("", text)["parts"];
+    assert_eq!((&parts[0]["cycle"], &parts[0]["moments"][2]["what"]), (&json!(1), &json!("spin")));
+    assert_eq!(each(&parts[0], "starved"), json!([[], [], ["b.0"]]));
+    assert_eq!(parts[1]["rows"], json!([["b.0", "after step 2, waits for b"]]));
+
+    let finished = ask("var x in bool = true;", "atom { x := false } always eventually x");
+    assert!(finished["parts"][0]["cycle"].is_null());
+    assert_eq!(finished["detail"], "Then no thread is left.");
+}
+
+#[test]
+fn a_transaction_has_a_row_for_each_value() {
+    let program = "var idle in bool = true; var n in 0..2 = 0; stm Down = { check n > 0; n -= 1 };";
+    for text in ["Down", "eval Down"] {
+        let table = &ask(program, text)["parts"][0];
+        assert_eq!(table["columns"], json!(["n", "Outcome"]), "{text}");
+        assert_eq!(table["rows"], json!([["0", "retry"], ["1", "commit: leaves n = 0"]]), "{text}");
+    }
+}
+
+#[test]
+fn simplify_drops_a_log_only_if_serial() {
+    let program = "expr Peek = rd a.wt a.end orElse end;";
+    let simplified = |serial| reply(program, json!({ "kind": "simplify", "serial": serial }), &[]);
+    assert!(simplified(false)["program"].is_null());
+    assert_eq!(simplified(true)["program"], "expr Peek = end;");
+}
+
+/// Only the WebAssembly leaves flags out, so the browser's tests look for those.
+#[test]
+fn help_names_no_command() {
+    for (program, help) in [
+        ("expr E = α.end;", "such as the query `α.retry = retry`"),
+        ("mine: M = M", "ask it as a query, or open its file"),
+        ("atccs-certificate 2", "open its file to check it"),
+    ] {
+        let marked = reply(program, json!({ "kind": "read" }), &[])["marks"][0]["help"].take();
+        for shown in [marked, ask(program, "end")["detail"].take()] {
+            assert!(shown.as_str().unwrap().ends_with(help), "{shown}");
+        }
+    }
+}

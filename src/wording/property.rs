@@ -12,6 +12,8 @@ use crate::api::{
     RemainingThread, Remark, SafetyProof, Triggered,
 };
 
+pub const NONE_LEFT: &str = "Then no thread is left.";
+
 /// More invariants are shown only in JSON.
 const MAX_INVARIANTS: usize = 20;
 
@@ -136,7 +138,7 @@ fn run_lines(run: &CountedRun, threads: &[RemainingThread]) -> Vec<String> {
     if !threads.is_empty() {
         detail.push(format!("  {}:", threads_title(run)));
     } else if run.cycle.is_some() && cycle.is_empty() {
-        detail.push("  Then no thread is left.".to_owned());
+        detail.push(format!("  {NONE_LEFT}"));
     }
     detail.extend(rows(threads, width, written, |left| (&left.thread, plight(left, run))));
     detail
@@ -151,7 +153,7 @@ pub fn threads_title(run: &CountedRun) -> &'static str {
 }
 
 /// What a thread that `run` leaves is doing and, in a cycle, when.
-pub fn plight(left: &RemainingThread, run: &CountedRun) -> String {
+fn plight(left: &RemainingThread, run: &CountedRun) -> String {
     let doing = thread_text(left, &run.written);
     match left.blocked_after.zip(run.cycle).filter(|&(_, cycle)| cycle < run.steps.len()) {
         None => doing,

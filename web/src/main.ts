@@ -78,7 +78,7 @@ function loadAddress(): void {
 
 connectExamples();
 connectFiles();
-on("simplify", "click", () => playground.simplify());
+on("simplify", "click", () => playground.simplify(byId("serial", HTMLInputElement).checked));
 on("options", "change", () => playground.ask());
 on("share", "click", share);
 on("stop", "click", () => {

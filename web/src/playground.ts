@@ -75,8 +75,10 @@ export class Playground {
     await this.#query(this.#asked.query);
   }
 
-  async simplify(): Promise<void> {
-    await this.#do((program, hear) => this.#engine.ask(program, { kind: "simplify" }, hear));
+  async simplify(serial: boolean): Promise<void> {
+    await this.#do((program, hear) =>
+      this.#engine.ask(program, { kind: "simplify", serial }, hear),
+    );
     revealAnswer();
   }
 

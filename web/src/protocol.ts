@@ -6,7 +6,7 @@ export type Form = (typeof FORMS)[number];
 export type Request =
   | { kind: "read" }
   | { kind: "judge"; position: number }
-  | { kind: "simplify" }
+  | { kind: "simplify"; serial: boolean }
   | { kind: "query"; text: string; previous: string; form: Form; logs: boolean }
   | { kind: "open"; name: string };
 
@@ -73,8 +73,22 @@ export interface Table {
 export interface Run {
   kind: "run";
   title: string;
+  variables: string[];
   names: string[];
-  moments: { who: string; what: string; counts: number[] }[];
+  moments: Moment[];
+  /** The moments after this one repeat for ever. */
+  cycle: number | null;
+}
+
+export interface Moment {
+  who: string;
+  what: string;
+  /** For each of the run's variables. */
+  values: string[];
+  /** For each of its names. */
+  counts: number[];
+  /** The threads that are blocked here, and never move in the cycle. */
+  starved: string[];
 }
 
 export interface Pictures {

@@ -1,13 +1,14 @@
 import { type Locator, type Page, expect } from "@playwright/test";
 import axe from "axe-core";
 import { example } from "./command.ts";
-import { test } from "./page.ts";
+import { DOOR, test } from "./page.ts";
 
-const PROGRAM = `${example("bank.atccs")}assert Pekk = end;\n`;
+const PROGRAM = `${example("bank.atccs")}${DOOR}assert Pekk = end;\n`;
 const QUERIES = [
   "wt c.(rd b.rd a.end orElse retry) orElse Move(x, y) orElse Move(y, x)",
   "HastyBank always account[0..N] = Total serial",
   "Teller(0) \\ {account[0..2]=1}",
+  "Door | Guest whenever open eventually inside",
   "rd a.ned",
   ":help",
 ];

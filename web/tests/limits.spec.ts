@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { PAGE, test } from "./page.ts";
 
@@ -54,4 +55,30 @@ test("a long answer is cut on the page, and whole in its file", async ({ playgro
   await expect(page.locator(".remark").first()).toContainText("it is cut here");
   const whole = await playground.download("Download The whole answer");
   expect(whole).toBe(`${"rd a.".repeat(100_000)}end\n`);
+});
+
+test("no message names a flag or a command", async ({ playground, page }) => {
+  await playground.open("", "expr Huge = rd a^4000000000.end;");
+  await expect(page.locator("#problems")).toHaveText(/exceeds the limit of \d+\s*$/);
+  await playground.open("", "var n in 0..1000 = 0; proc Spin = tau.Spin;");
+  const long = "a.".repeat(70);
+  for (const [query, message] of [
+    ["rd a^4000000000.end", /exceeds the limit/],
+    ["{ n := 0 }", /no table is shown/],
+    ["*a.'b", /this is incomplete/],
+    ["run Spin", /the length of the run exceeds/],
+    [`${long}b ~weak ${long}c`, /more positions/],
+    [`deadlock-free ${"a.".repeat(1001)}0`, /\.\.\. \d+ more/],
+    ["α.end", /belongs in a law/],
+  ] as const) {
+    await playground.ask(query);
+    await expect(page.locator("#answer"), query).toContainText(message);
+    await expect(page.locator("#answer"), query).not.toContainText(/--[a-z]|atccs-norm|Limits::/);
+  }
+});
+
+test("the engine holds no flag that a message could name", () => {
+  const engine = readFileSync(new URL("../build/engine_bg.wasm", import.meta.url), "latin1");
+  // A query may have this one, and no message does.
+  expect(engine.match(/--[a-z]{4,}/g)).toEqual(["--state"]);
 });

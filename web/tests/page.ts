@@ -5,6 +5,13 @@ import { type Locator, type Page, test as base, expect } from "@playwright/test"
 
 export const PAGE = new URL("../dist/playground.html", import.meta.url);
 
+/** The guest can starve. */
+export const DOOR = `var open in bool = false;
+var inside in bool = false;
+proc Door = atom { open := not open }.Door;
+proc Guest = atom { check open; inside := true };
+`;
+
 export class Playground {
   readonly page: Page;
   readonly query: Locator;

@@ -20,7 +20,8 @@ export interface Listener {
   explain(claim: string | undefined): void;
 }
 
-const EMPTY = "Definitions and claims, such as\nexpr Take = rd a.end;\nassert end >= Take;";
+const EMPTY =
+  "Definitions and claims, such as\nvar n in 0..=3 = 3;\nstm Take = { check n > 0; n -= 1 };\nassert { } >= Take;";
 
 export class Editor {
   readonly #view: EditorView;

@@ -6,9 +6,10 @@ import { tags } from "@lezer/highlight";
 const words = (list: string): Set<string> => new Set(list.split(" "));
 const KEYWORDS = words(
   "const expr proc var stm assert not always reaches serial literal par sum in if then else and or " +
-    "let for all any whenever eventually",
+    "let for all any whenever eventually bool nat",
 );
 const ACTIONS = words("rd wt end retry orElse atom tau check return");
+const TRUTHS = words("true false");
 const NAME = /^[\p{XID_Start}_][\p{XID_Continue}']*/u;
 
 const language = StreamLanguage.define({
@@ -26,6 +27,7 @@ const language = StreamLanguage.define({
     const word = stream.current();
     if (KEYWORDS.has(word)) return "keyword";
     if (ACTIONS.has(word)) return "atom";
+    if (TRUTHS.has(word)) return "number";
     return /^\p{Lu}/u.test(word) ? "typeName" : null;
   },
 });
