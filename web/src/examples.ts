@@ -18,10 +18,10 @@ import welcome from "./welcome.atccs";
 
 const example = (program: string, query: string): Work => ({ ...BLANK, program, query });
 
-export const WELCOME = example(welcome, "Sell");
+export const WELCOME = example(welcome, "Hasty | Hasty always cash + saved = 4");
 
 export const EXAMPLES: Record<string, Work> = {
-  Till: WELCOME,
+  "Lost update": WELCOME,
   Bank: example(bank, "Bank always account[0..N] = Total"),
   Queue: example(queue, "FaultyQueue always items + room + freed = K"),
   "Ring buffer": example(ring, "Ring(false) always Empty => Size = 0"),

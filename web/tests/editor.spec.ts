@@ -1,17 +1,26 @@
 import { expect } from "@playwright/test";
 import { EXAMPLES, example, json, run } from "./command.ts";
-import { test } from "./page.ts";
+import { type Playground, test } from "./page.ts";
 
 const SMALL = "expr Take = rd a.end;\nassert end >= Take;\nassert Take >= end;\n";
 
+function wrappedLines({ editor }: Playground): Promise<string[]> {
+  return editor.locator(".cm-line").evaluateAll((lines) => {
+    const wraps = (line: Element): boolean =>
+      line.clientHeight > 1.5 * parseFloat(getComputedStyle(line).lineHeight);
+    return lines.filter(wraps).map((line) => line.textContent);
+  });
+}
+
 for (const name of EXAMPLES) {
-  test(`${name} has the verdicts of verify`, async ({ playground, page }) => {
+  test(`${name} fits a laptop, and has the verdicts of verify`, async ({ playground, page }) => {
     // The editor draws only the lines that are in sight.
     await page.setViewportSize({ width: 1280, height: 6000 });
     await playground.open("", example(name));
     const verdicts = json<{ verdict: string }>(["verify", "-"], example(name));
     await expect(playground.badges).toHaveText(verdicts.map(({ verdict }) => verdict));
     await expect(page.locator("#problems li")).toHaveCount(0);
+    expect(await wrappedLines(playground)).toEqual([]);
     // The query line must take a claim for what the file takes it for.
     for (const badge of await playground.badges.all()) {
       await badge.click();
@@ -74,8 +83,8 @@ test("Simplify does what simplify does, and can be undone", async ({ playground,
   expect(await playground.program()).toBe(out);
   const remarks = err.replaceAll("<stdin>", "program").split(/^(?=warning:|note:)/m);
   await expect(page.locator(".remark")).toHaveText(remarks.map((it) => it.replace("\n", "")));
-  const certificate = await playground.download("Download Certificate for line 3");
-  expect(run(["check", "-"], certificate).out).toMatch(/^valid: .* === /);
+  const certificate = await playground.download("Download Certificate for line 8");
+  expect(run(["check", "-"], certificate).out).toMatch(/^valid: .* = /);
 
   await playground.click("Simplify");
   await expect(playground.headline).toContainText("No transaction");
@@ -90,4 +99,16 @@ test("a definition in the query line goes into the program", async ({ playground
   await expect(playground.badges).toHaveText(["holds", "holds"]);
   await page.goBack();
   await expect(playground.badges).toHaveText(["holds", "fails"]);
+});
+
+test("Simplify drops a read and its write only if serial is ticked", async ({
+  playground,
+  page,
+}) => {
+  await playground.open("", "expr Peek = rd a.wt a.end orElse end;");
+  await playground.click("Simplify");
+  await expect(playground.headline).toContainText("No transaction");
+  await page.getByLabel("serial").check();
+  await playground.click("Simplify");
+  expect(await playground.program()).toBe("expr Peek = end;");
 });
