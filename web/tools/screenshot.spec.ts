@@ -2,9 +2,10 @@
 
 import { test } from "../tests/page.ts";
 
-test.use({ viewport: { width: 1280, height: 600 }, deviceScaleFactor: 1.5 });
+test.use({ viewport: { width: 1280, height: 760 }, deviceScaleFactor: 1.5 });
 
-test("the page as it opens", async ({ playground, page }) => {
+test("the page as it opens, at the end of its run", async ({ playground, page }) => {
   await playground.visit("");
+  await page.locator(".run li").last().click();
   await page.screenshot({ path: "../docs/playground.png" });
 });
