@@ -114,7 +114,7 @@ fn no_hint_changes_the_model_without_saying_so() {
         (r"(a) \ {a, b} always a = 1 <=> b = 0", "(A => B) and (B => A)"),
         (r"(a) \ {a} always 0 <= a <= 1", "if `a < b < c` means both"),
         ("a always a = 0", "that is another model"),
-        (r"(a) \ {a} eventually a = 0", "is weaker"),
+        (r"(a) \ {a} eventually a = 0", "again and again"),
         ("deadlock-free par i in 0..N: a[i] | 'b[i]", "the range of `i` has ended"),
         ("deadlock-free sum n in 0..N: a[n] + b[n]", "the range of `n` has ended"),
         ("orElse i in 0..N: rd a[i].end orElse wt b^i.end = end", "the range of `i` has ended"),

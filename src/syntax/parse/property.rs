@@ -9,7 +9,8 @@ use crate::term::{Keyword, Modality};
 
 const WORDS: [&str; 3] = ["always", "reaches", "whenever"];
 const EVENTUALLY: &str = "eventually";
-const FAIR_FORMS: &str = "write `P always eventually C` or `P whenever C eventually D`";
+const FAIR_FORMS: &str = "write `P always eventually C`, which asks for C again and again, \
+                          or `P whenever C eventually D`";
 
 /// Words that a name may follow.
 const LEADING: [&str; 7] = ["if", "then", "else", "in", "not", "and", "or"];
