@@ -11,7 +11,7 @@ pub const SECTIONS: &[Section] =
     &[("lists", lists), ("threshold", threshold), ("translations", translations), ("trees", trees)];
 
 /// The most nodes that `auto` gives to the e-graph.
-const AUTO_SIZE: u64 = 600;
+const AUTO_SIZE: u64 = 400;
 
 fn size(text: &str) -> u64 {
     text.parse::<Expression>().unwrap().size()
@@ -51,7 +51,7 @@ fn lists(bench: &Bench) {
 
 /// `auto` on the largest inputs of each family that it gives to the e-graph, and on twice those.
 fn threshold(bench: &Bench) {
-    header(&["Slowest of 10 seeds", "`auto`, 600 nodes", "`--engine egraph`, 1,200 nodes"]);
+    header(&["Slowest of 10 seeds", "`auto`, 400 nodes", "`--engine egraph`, 800 nodes"]);
     type Family = fn(&mut Workloads, usize) -> String;
     let families: [(&str, Family); 5] = [
         ("wide", Workloads::wide),

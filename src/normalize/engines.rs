@@ -11,7 +11,7 @@ use crate::proof::{Equation, Proof};
 use crate::term::{Expr, Limit, Limits};
 
 /// `auto` gives inputs of up to this many nodes to the e-graph.
-const AUTO_SIZE: u64 = 600;
+const AUTO_SIZE: u64 = 400;
 /// The same for the stages that do not saturate, and look for small trees or short derivations.
 pub(super) const TYPED_SIZE: u64 = 300;
 /// Under `auto` the e-graph gets one part in this many of the budget: the direct engine can finish.
