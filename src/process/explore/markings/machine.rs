@@ -128,12 +128,12 @@ impl NetMachine {
         if *label != TAU {
             buffer.label = *label;
         }
-        let earlier = buffer.candidates.len();
-        for &candidate in may_make_inert.iter().flat_map(|waiting| &waiting[..]) {
-            if self.is_inert(candidate, &buffer.marking)
-                && !buffer.candidates[earlier..].contains(&candidate)
-            {
-                buffer.candidates.push(candidate);
+        // One that comes twice is still taken once at most.
+        for waiting in may_make_inert {
+            for &candidate in &waiting[..] {
+                if self.is_inert(candidate, &buffer.marking) {
+                    buffer.candidates.push(candidate);
+                }
             }
         }
         Ok(())

@@ -11,6 +11,9 @@ use crate::process::explore::graph::{LabelId, Labels};
 use crate::process::reduced::{Net, Place, Transition};
 use crate::term::{Limit, Watcher};
 
+/// Up to so many waiting transitions are copied into one list, which is faster to go through.
+const MOST_COPIED: usize = 64;
+
 /// What a transition does to one word.
 pub struct WordChange {
     pub word: usize,
@@ -27,7 +30,7 @@ pub struct PackedTransition {
     /// For a thread's sole move: it is inert if it is enabled and none of these bits is set. They
     /// are those of every other thread that may read what it reads.
     pub rivals: Option<Sparse>,
-    /// The transitions that it may make inert. Each list is that of one place, and is shared.
+    /// The transitions that it may make inert. A long list is that of one place, and is shared.
     pub may_make_inert: Box<[Arc<[usize]>]>,
     /// Whether it can leave no thread dead and no message unread.
     pub needs_no_pruning: bool,
@@ -55,11 +58,7 @@ pub fn packed(
         unless: transition.unless.iter().map(|tokens| layout.counts(tokens)).collect(),
         changes: changes(layout, transition),
         rivals: transition.is_sole.then(|| rivals(layout, &readers, transition)),
-        may_make_inert: affected_places(net, transition)
-            .unique()
-            .filter(|&place| !waiting[place].is_empty())
-            .map(|place| waiting[place].clone())
-            .collect(),
+        may_make_inert: may_make_inert(net, &waiting, transition),
         needs_no_pruning: needs_no_pruning(net, transition),
     };
     net.transitions.iter().map(|transition| Watcher::poll().map(|()| pack(transition))).collect()
@@ -90,6 +89,20 @@ fn rivals(layout: &Packing, readers: &[Sparse], transition: &Transition) -> Spar
     let others =
         |part: &Bits| if part.word == itself.word { part.bits & !itself.bits } else { part.bits };
     layout.merged(parts.map(|part| (part.word, others(part))))
+}
+
+/// `waiting` has, for each place, the transitions that could be inert and need it.
+fn may_make_inert(
+    net: &Net,
+    waiting: &[Arc<[usize]>],
+    transition: &Transition,
+) -> Box<[Arc<[usize]>]> {
+    let lists = affected_places(net, transition).unique().map(|place| &waiting[place]);
+    let lists = lists.filter(|list| !list.is_empty()).cloned().collect_vec();
+    if lists.len() <= 1 || lists.iter().map(|list| list.len()).sum::<usize>() > MOST_COPIED {
+        return lists.into();
+    }
+    Box::new([lists.iter().flat_map(|list| list.iter().copied()).unique().collect()])
 }
 
 /// The places that `transition` adds to, and the channels that it leaves with one reader fewer.
