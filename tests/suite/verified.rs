@@ -69,8 +69,9 @@ fn produced(folder: &Folder, source: &mut Workloads) -> Vec<String> {
         assert!(folder.read("swap").contains("by swap"));
         texts.extend(vec![folder.read("swap"); 20]);
     }
-    assert_eq!(folder.run("verify examples/ring.atccs --proof ring").code, 0);
-    texts.push(folder.read("ring/ring-19-8.cert"));
+    let flush = "prove --defs examples/ring.atccs '{ Flush; return Size } = { Flush; return 0 }'";
+    assert_eq!(folder.run(&format!("{flush} --proof ring")).code, 0);
+    texts.push(folder.read("ring"));
     let samples =
         files_in("tests/formats").into_iter().filter(|file| file.extension().unwrap() == "cert");
     texts.extend(samples.map(|file| std::fs::read_to_string(file).unwrap()));
