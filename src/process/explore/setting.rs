@@ -70,7 +70,7 @@ impl<'a> Setting<'a> {
         if self.explorer == Explorer::Literal {
             return Ok(None);
         }
-        Ok(Net::allowing_encodings(self.program, root, self.explorer, &self.limits)?.map(Rc::new))
+        Ok(Net::new(self.program, root, self.explorer, &self.limits)?.map(Rc::new))
     }
 
     /// One that uses a net if that has the same states and holds them well, or else an interpreter.

@@ -6,9 +6,7 @@ use super::interpreter::Numbering;
 use super::markings::NetEnumerator;
 use super::reduced::number;
 use super::setting::Setting;
-use crate::process::common::{
-    CountedNames, Explorer, Label, StateId, Stop, memory_limit, within_limits,
-};
+use crate::process::common::{CountedNames, Label, StateId, Stop, memory_limit, within_limits};
 use crate::process::reduced::{Net, ReducedRules, ReducedState, Turns};
 use crate::term::{Limit, Name, Proc, Watcher};
 
@@ -28,9 +26,7 @@ impl<T> TurnGraph<T> {
         (root, counted): (Proc, &CountedNames),
         note: impl Fn(&[u64]) -> T,
     ) -> Result<Option<TurnGraph<T>>, Stop> {
-        let is_exact = setting.explorer == Explorer::Delaying;
-        let build = if is_exact { Net::new } else { Net::allowing_encodings };
-        let net = build(setting.program, root, setting.explorer, &setting.limits)?;
+        let net = Net::new(setting.program, root, setting.explorer, &setting.limits)?;
         let Some((mut net, turns, numbers)) =
             net.filter(NetEnumerator::suits).and_then(Net::with_turns)
         else {

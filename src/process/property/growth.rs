@@ -24,7 +24,7 @@ pub fn what_grows(
     root: Proc,
     origins: &Origins,
 ) -> Result<Option<String>, Stop> {
-    let net = Net::allowing_encodings(setting.program, root, Explorer::Draining, &setting.limits);
+    let net = Net::new(setting.program, root, Explorer::Draining, &setting.limits);
     let found = match within_limits(net)? {
         Ok(Some(net)) => growing_place(&net, origins),
         Ok(None) => growing_threads(setting, root, origins),

@@ -17,7 +17,8 @@ use crate::term::{Bag, Limit, Limits, Name, Proc, Program, Watcher};
 
 impl<'a> Net<'a> {
     /// The net of `root` under a reduced explorer. None if it would be very large, or if some
-    /// hiding under a prefix can be reached in two ways, as under a recursion.
+    /// hiding under a prefix can be reached in two ways, as under a recursion. An
+    /// [encoding](super::encodings) is then kept whole, unless the explorer delays every output.
     pub fn new(
         program: &'a Program,
         root: Proc,
@@ -25,28 +26,9 @@ impl<'a> Net<'a> {
         limits: &Limits,
     ) -> Result<Option<Net<'a>>, Limit> {
         let rules = ReducedRules::new(program, &[root], explorer, World::Open, limits)?;
-        Net::build(rules, root, false)
-    }
-
-    /// The same, but if it has none, one that keeps each [encoding](super::encodings) whole.
-    pub fn allowing_encodings(
-        program: &'a Program,
-        root: Proc,
-        explorer: Explorer,
-        limits: &Limits,
-    ) -> Result<Option<Net<'a>>, Limit> {
-        let rules = ReducedRules::new(program, &[root], explorer, World::Open, limits)?;
-        Net::build(rules, root, true)
-    }
-
-    fn build(
-        rules: ReducedRules<'a>,
-        root: Proc,
-        allows_encodings: bool,
-    ) -> Result<Option<Net<'a>>, Limit> {
-        let (program, mut whole) = (rules.program, Encodings::default());
+        let mut whole = Encodings::default();
         let mut builder = NetBuilder::run(&rules, &whole, root)?;
-        if builder.repeats_hiding && allows_encodings {
+        if builder.repeats_hiding && !rules.delays {
             whole = encodings(program, &rules.compiled, root);
             builder = NetBuilder::run(&rules, &whole, root)?;
         }
