@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::frontier::{Interruption, Visits, visit_in_parallel, visit_sequentially};
 use super::layout::{Overflow, Packing};
-use super::machine::{NetMachine, StepBuffer};
+use super::machine::{Enabled, NetMachine, Step};
+use super::prune::PruneBuffers;
 use super::store::{Store, hash};
 use crate::process::common::{
     CountedNames, Label, Origins, StateId, Stop, memory_limit, state_limit, within_limits,
@@ -71,10 +72,10 @@ impl<'a> NetEnumerator<'a> {
         Ok(())
     }
 
-    fn start(&mut self) -> Result<StepBuffer, Limit> {
+    fn start(&mut self) -> Result<Step, Limit> {
         loop {
             match self.machine.start(&self.net) {
-                Ok(buffer) => return Ok(buffer),
+                Ok(step) => return Ok(step),
                 Err(overflow) => self.widen(overflow)?,
             }
         }
@@ -160,23 +161,23 @@ impl Enumerator for NetEnumerator<'_> {
 
     fn trace(&mut self, path: &[(Label, StateId)], origins: &Origins) -> Result<Trace, Limit> {
         let (mut fired, mut from) = (self.start()?.fired, 0);
-        let (machine, mut buffer) = (&self.machine, StepBuffer::default());
+        let (machine, mut buffers) = (&self.machine, PruneBuffers::default());
+        let (mut enabled, mut step) = (Enabled::default(), Step::default());
         for (label, to) in path {
             Watcher::poll()?;
             let source = self.store.get(from);
-            machine.look(source, &mut buffer);
-            let enabled = buffer.enabled.clone();
+            machine.look(source, &mut enabled);
             let is_the_step = |&transition: &usize| {
                 let taken = machine
-                    .step(source, transition, &mut buffer)
-                    .and_then(|()| machine.prune(&mut buffer));
+                    .step((source, &enabled), transition, &mut step)
+                    .and_then(|()| machine.prune(&mut step, &mut buffers));
                 taken.is_ok()
-                    && self.labels[buffer.label as usize] == *label
-                    && buffer.marking == self.store.get(*to)
+                    && self.labels[step.label as usize] == *label
+                    && step.marking == self.store.get(*to)
             };
-            let transition = enabled.into_iter().find(is_the_step);
+            let transition = enabled.transitions.iter().copied().find(is_the_step);
             fired.push(transition.expect("a path is made of steps"));
-            fired.extend(&buffer.fired);
+            fired.extend(&step.fired);
             from = *to;
         }
         self.net.trace(&fired, origins)

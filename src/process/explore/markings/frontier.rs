@@ -8,12 +8,17 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::layout::Overflow;
-use super::machine::{NetMachine, StepBuffer};
+use super::machine::{Enabled, NetMachine, Step};
+use super::prune::PruneBuffers;
 use super::store::{Store, hash};
 use crate::process::common::StateId;
 use crate::process::explore::enumerate::Visitor;
 use crate::process::explore::graph::Edge;
 use crate::term::{Limit, Watcher};
+
+/// So many steps are taken before their targets are looked up. Each lookup misses the cache, and the
+/// processor can wait for several at once if nothing stands between them.
+const STEPS_AT_ONCE: usize = 16;
 
 /// What a worker found. Targets from the number of known states upward are in `new`.
 struct Batch {
@@ -52,34 +57,68 @@ impl Visits<'_> {
     }
 }
 
-/// Adds the steps of `source` to `edges`. A target that is not `known` is found in `new`, or added.
+/// Vectors that are reused from one state to the next.
+#[derive(Default)]
+struct Buffers {
+    enabled: Enabled,
+    steps: [Step; STEPS_AT_ONCE],
+    pruning: PruneBuffers,
+}
+
+/// The states that all workers share, and those that one has found since.
+struct States<'s> {
+    known: Option<&'s Store>,
+    new: &'s mut Store,
+}
+
+impl States<'_> {
+    #[inline(always)]
+    fn find(&self, marking: &[u64]) -> Option<StateId> {
+        let hashed = hash(marking);
+        let Some(known) = self.known else { return self.new.find(hashed, marking) };
+        let new = || Some(known.len() as StateId + self.new.find(hashed, marking)?);
+        known.find(hashed, marking).or_else(new)
+    }
+
+    fn add(&mut self, marking: &[u64]) -> StateId {
+        self.known.map_or(0, Store::len) as StateId + self.new.add(hash(marking), marking)
+    }
+}
+
+/// Adds the steps of `source` to `edges`, and their new targets to `states`.
 #[inline]
 fn expand(
     machine: &NetMachine,
     source: &[u64],
-    (known, new): (Option<&Store>, &mut Store),
-    buffer: &mut StepBuffer,
+    mut states: States,
+    Buffers { enabled, steps, pruning }: &mut Buffers,
     edges: &mut Vec<Edge>,
 ) -> Result<(), Interruption> {
-    let offset = known.map_or(0, Store::len) as StateId;
-    machine.look(source, buffer);
-    if buffer.has_range_error {
+    machine.look(source, enabled);
+    if enabled.has_range_error {
         return Err(Interruption::Limit(Limit::RANGE_ERROR));
     }
-    for index in 0..buffer.enabled.len() {
-        Watcher::poll_at(index).map_err(Interruption::Limit)?;
-        machine.step(source, buffer.enabled[index], buffer)?;
-        let to = loop {
-            let hashed = hash(&buffer.marking);
-            let old = known.and_then(|known| known.find(hashed, &buffer.marking));
+    for (round, transitions) in enabled.transitions.chunks(STEPS_AT_ONCE).enumerate() {
+        Watcher::poll_at(round).map_err(Interruption::Limit)?;
+        let steps = &mut steps[..transitions.len()];
+        for (step, &transition) in steps.iter_mut().zip(transitions) {
+            machine.step((source, enabled), transition, step)?;
+        }
+        let mut targets = [None; STEPS_AT_ONCE];
+        for (target, step) in targets.iter_mut().zip(&*steps) {
+            *target = states.find(&step.marking);
+        }
+        for (target, step) in targets.into_iter().zip(steps) {
             // What is stored is pruned, so most steps need not look for anything to drop.
-            if let Some(state) = old.or_else(|| Some(offset + new.find(hashed, &buffer.marking)?)) {
-                break state;
-            } else if !machine.prune(buffer)? {
-                break offset + new.add(hashed, &buffer.marking);
-            }
-        };
-        edges.push(Edge { label: buffer.label, to });
+            let to = loop {
+                if let Some(state) = target.or_else(|| states.find(&step.marking)) {
+                    break state;
+                } else if !machine.prune(step, pruning)? {
+                    break states.add(&step.marking);
+                }
+            };
+            edges.push(Edge { label: step.label, to });
+        }
     }
     Ok(())
 }
@@ -91,13 +130,13 @@ pub fn visit_sequentially(
     most: usize,
     visits: &mut Visits,
 ) -> Result<(), Interruption> {
-    let (mut buffer, mut source, mut edges) = (StepBuffer::default(), Vec::new(), Vec::new());
+    let (mut buffers, mut source, mut edges) = (Buffers::default(), Vec::new(), Vec::new());
     let end = visits.visited + most;
     while visits.visited < visits.found.min(end) {
         source.clear();
         source.extend_from_slice(store.get(visits.visited as StateId));
         edges.clear();
-        expand(machine, &source, (None, store), &mut buffer, &mut edges)?;
+        expand(machine, &source, States { known: None, new: store }, &mut buffers, &mut edges)?;
         visits.show(&edges, store.len())?;
     }
     Ok(())
@@ -113,10 +152,11 @@ pub fn visit_in_parallel(
 ) -> Result<(), Interruption> {
     let (known, offset) = (&*store, store.len() as StateId);
     let work = |states: Range<usize>| {
-        let (mut buffer, mut new) = (StepBuffer::default(), Store::new(machine.layout.words()));
+        let (mut buffers, mut new) = (Buffers::default(), Store::new(machine.layout.words()));
         let (mut edges, mut ends) = (Vec::new(), Vec::new());
         for source in states.map(|state| known.get(state as StateId)) {
-            expand(machine, source, (Some(known), &mut new), &mut buffer, &mut edges)?;
+            let states = States { known: Some(known), new: &mut new };
+            expand(machine, source, states, &mut buffers, &mut edges)?;
             ends.push(edges.len());
         }
         Ok(Batch { edges, ends, new })

@@ -20,14 +20,19 @@ pub struct NetMachine {
     pruner: Pruner,
 }
 
-/// One step under way, and vectors that are reused from one to the next.
+/// What can happen in one marking.
 #[derive(Default)]
-pub struct StepBuffer {
-    /// The transitions that are enabled in the source, and those among them that are inert.
-    pub enabled: Vec<usize>,
+pub struct Enabled {
+    pub transitions: Vec<usize>,
+    /// Those among them that are inert.
     inert: Vec<usize>,
     /// Whether some thread's step would make a range error there.
     pub has_range_error: bool,
+}
+
+/// One step under way. Its vectors are reused for the next.
+#[derive(Default)]
+pub struct Step {
     pub marking: Vec<u64>,
     pub label: LabelId,
     /// The inert transitions that were taken after the first.
@@ -35,7 +40,6 @@ pub struct StepBuffer {
     candidates: Vec<usize>,
     /// Whether the marking is known to have nothing to drop.
     is_pruned: bool,
-    buffers: PruneBuffers,
 }
 
 impl NetMachine {
@@ -64,27 +68,28 @@ impl NetMachine {
 
     /// Finds the transitions that are enabled in `source`.
     #[inline]
-    pub fn look(&self, source: &[u64], buffer: &mut StepBuffer) {
-        buffer.enabled.clear();
-        buffer.inert.clear();
-        buffer.has_range_error = false;
-        buffer.marking.resize(source.len(), 0);
+    pub fn look(&self, source: &[u64], enabled: &mut Enabled) {
+        enabled.transitions.clear();
+        enabled.inert.clear();
+        enabled.has_range_error = false;
         self.pruner.each_thread(source, |position| {
             if let Some(Some(table)) = self.tables.get(position) {
                 return match *table
                     .decide(|&(place, least)| self.layout.count(source, place) >= least)
                 {
                     Decided::Blocked => {}
-                    Decided::Move(own) => buffer.enabled.push(self.moves[position].start + own),
-                    Decided::RangeError => buffer.has_range_error = true,
+                    Decided::Move(own) => {
+                        enabled.transitions.push(self.moves[position].start + own)
+                    }
+                    Decided::RangeError => enabled.has_range_error = true,
                 };
             }
             for index in self.moves[position].clone() {
                 let PackedTransition { needs, unless, rivals, .. } = &self.transitions[index];
                 if covers(source, needs) && !unless.iter().any(|tokens| covers(source, tokens)) {
-                    buffer.enabled.push(index);
+                    enabled.transitions.push(index);
                     if rivals.as_ref().is_some_and(|rivals| avoids(source, rivals)) {
-                        buffer.inert.push(index);
+                        enabled.inert.push(index);
                     }
                 }
             }
@@ -95,44 +100,45 @@ impl NetMachine {
     #[inline]
     pub fn step(
         &self,
-        source: &[u64],
+        (source, enabled): (&[u64], &Enabled),
         transition: usize,
-        buffer: &mut StepBuffer,
+        step: &mut Step,
     ) -> Result<(), Overflow> {
-        buffer.marking.copy_from_slice(source);
-        buffer.fired.clear();
-        (buffer.label, buffer.is_pruned) = (TAU, true);
-        buffer.candidates.clear();
-        if !buffer.inert.is_empty() {
-            buffer.candidates.extend(&buffer.inert);
+        step.marking.clear();
+        step.marking.extend_from_slice(source);
+        step.fired.clear();
+        (step.label, step.is_pruned) = (TAU, true);
+        step.candidates.clear();
+        if !enabled.inert.is_empty() {
+            step.candidates.extend(&enabled.inert);
         }
-        self.fire(transition, buffer)?;
-        self.take_inert(buffer)
+        self.fire(transition, step)?;
+        self.take_inert(step)
     }
 
     #[inline(always)]
-    fn fire(&self, transition: usize, buffer: &mut StepBuffer) -> Result<(), Overflow> {
+    fn fire(&self, transition: usize, step: &mut Step) -> Result<(), Overflow> {
         let PackedTransition { label, changes, may_make_inert, needs_no_pruning, .. } =
             &self.transitions[transition];
         for &WordChange { word, takes, gives, tops } in changes {
-            let left = buffer.marking[word].wrapping_sub(takes);
+            let left = step.marking[word].wrapping_sub(takes);
             let sum = left.wrapping_add(gives);
             let carries = (left & gives | (left | gives) & !sum) & tops;
             if carries != 0 {
                 return Err(Overflow(Bits { word, bits: carries, tops }));
             }
-            buffer.marking[word] = sum;
+            step.marking[word] = sum;
         }
-        buffer.is_pruned &= needs_no_pruning;
+        step.is_pruned &= needs_no_pruning;
         // An inert transition has a label only if it makes an output that is drained.
         if *label != TAU {
-            buffer.label = *label;
+            step.label = *label;
         }
         // One that comes twice is still taken once at most.
         for waiting in may_make_inert {
             for &candidate in &waiting[..] {
-                if self.is_inert(candidate, &buffer.marking) {
-                    buffer.candidates.push(candidate);
+                if self.is_inert(candidate, &step.marking) {
+                    step.candidates.push(candidate);
                 }
             }
         }
@@ -141,11 +147,11 @@ impl NetMachine {
 
     /// Each is taken once at most, so that a silent loop stays a loop.
     #[inline]
-    fn take_inert(&self, buffer: &mut StepBuffer) -> Result<(), Overflow> {
-        while let Some(transition) = buffer.candidates.pop() {
-            if self.is_inert(transition, &buffer.marking) && !buffer.fired.contains(&transition) {
-                buffer.fired.push(transition);
-                self.fire(transition, buffer)?;
+    fn take_inert(&self, step: &mut Step) -> Result<(), Overflow> {
+        while let Some(transition) = step.candidates.pop() {
+            if self.is_inert(transition, &step.marking) && !step.fired.contains(&transition) {
+                step.fired.push(transition);
+                self.fire(transition, step)?;
             }
         }
         Ok(())
@@ -153,30 +159,30 @@ impl NetMachine {
 
     /// Finishes a step: drops what is dead, and takes the steps that this makes inert. Returns
     /// whether the marking changed. One that has been through this is not changed by it again.
-    pub fn prune(&self, buffer: &mut StepBuffer) -> Result<bool, Overflow> {
+    pub fn prune(&self, step: &mut Step, buffers: &mut PruneBuffers) -> Result<bool, Overflow> {
         let mut changed = false;
-        while !buffer.is_pruned && self.pruner.prune(&mut buffer.marking, &mut buffer.buffers) {
-            let fired = buffer.fired.len();
-            self.take_all_inert(buffer)?;
+        while !step.is_pruned && self.pruner.prune(&mut step.marking, buffers) {
+            let fired = step.fired.len();
+            self.take_all_inert(step)?;
             // Dropping leaves nothing more to drop.
-            (changed, buffer.is_pruned) = (true, buffer.fired.len() == fired);
+            (changed, step.is_pruned) = (true, step.fired.len() == fired);
         }
         Ok(changed)
     }
 
-    fn take_all_inert(&self, buffer: &mut StepBuffer) -> Result<(), Overflow> {
-        self.pruner.each_thread(&buffer.marking, |position| {
-            buffer.candidates.extend(self.moves[position].clone())
+    fn take_all_inert(&self, step: &mut Step) -> Result<(), Overflow> {
+        self.pruner.each_thread(&step.marking, |position| {
+            step.candidates.extend(self.moves[position].clone())
         });
-        self.take_inert(buffer)
+        self.take_inert(step)
     }
 
     /// The first state.
-    pub fn start(&self, net: &Net) -> Result<StepBuffer, Overflow> {
+    pub fn start(&self, net: &Net) -> Result<Step, Overflow> {
         let marking = self.layout.dense(&self.layout.counts(&net.start));
-        let mut buffer = StepBuffer { marking, ..StepBuffer::default() };
-        self.take_all_inert(&mut buffer)?;
-        self.prune(&mut buffer)?;
-        Ok(buffer)
+        let mut step = Step { marking, ..Step::default() };
+        self.take_all_inert(&mut step)?;
+        self.prune(&mut step, &mut PruneBuffers::default())?;
+        Ok(step)
     }
 }
