@@ -99,7 +99,7 @@ impl Error {
     pub(crate) fn with_no_end(self, grows: &str) -> Error {
         let message = format!(
             "the states have no end, since {grows} can grow without bound, \
-             and nothing decided the claim before the limit"
+             and the search stopped at its limit"
         );
         Error { is_endless: true, ..Error::over_limit(message, self.field) }
     }

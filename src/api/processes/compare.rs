@@ -167,16 +167,14 @@ fn decide(
     on_deep_stack(|| {
         let claim = StatedClaim::new(claim, options.literal, &options.limits)?;
         let question = claim.question(&options.limits)?;
-        let Some(game) = question.game() else {
-            return Ok(tested(
-                decide_may(&question, by_traces, &|name| claim.defines(name))?,
-                written,
-            ));
-        };
         let setting = question.setting(options.threads);
         let (roots, origins) = (question.prepared.roots, &question.prepared.origins);
-        let mut contest = contest(&setting, roots, game)
-            .map_err(|stop| explained(stop, &setting, &roots, origins))?;
+        let explain = |stop| explained(stop, &setting, &roots, origins);
+        let Some(game) = question.game() else {
+            let answer = decide_may(&question, by_traces, &|name| claim.defines(name));
+            return Ok(tested(answer.map_err(explain)?, written));
+        };
+        let mut contest = contest(&setting, roots, game).map_err(explain)?;
         let (confirmed, Contest { game, space, cancels, classes, .. }) =
             (contest.confirm()?, contest);
         Ok(match confirmed {

@@ -5,6 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::range_errors::unless_range_error;
+use super::unknown::with_growth;
 use crate::api::{Bag, Error, Process, ProcessOptions};
 use crate::process::common::World;
 use crate::process::explore::interpreter;
@@ -12,48 +13,52 @@ use crate::process::lts::Lts;
 use crate::process::prepared::Prepared;
 use crate::process::property::end_states;
 use crate::syntax::AsWritten;
-use crate::term::{Limits, on_deep_stack};
+use crate::term::{Limit, Limits, on_deep_stack};
 
 /// The labelled steps of a process. Its states are numbered from 0, which is the initial one.
 #[derive(Clone)]
-pub struct TransitionSystem(Lts, AsWritten);
+pub struct TransitionSystem {
+    lts: Lts,
+    truncation: Option<Error>,
+    written: AsWritten,
+}
 
 impl TransitionSystem {
     /// How many states were found.
     pub fn states(&self) -> usize {
-        self.0.states
+        self.lts.states
     }
 
     /// Each step as source, label and target. A label is `tau`, an output `'a`, or the inputs `a`
     /// or `{a, b}`.
     pub fn transitions(&self) -> impl Iterator<Item = (usize, &str, usize)> {
-        self.0.transitions.iter().map(|&(from, label, to)| {
-            (from as usize, &self.0.labels[label as usize][..], to as usize)
+        self.lts.transitions.iter().map(|&(from, label, to)| {
+            (from as usize, &self.lts.labels[label as usize][..], to as usize)
         })
     }
 
     /// False if a limit ended the exploration, so that some states' steps are missing.
     pub fn is_complete(&self) -> bool {
-        self.0.truncated.is_none()
+        self.truncation.is_none()
     }
 
     /// The limit that ended the exploration, if one did.
     pub fn truncation(&self) -> Option<Error> {
-        self.0.truncated.clone().map(Error::from)
+        self.truncation.clone()
     }
 
     /// A picture, for Graphviz.
     pub fn to_dot(&self) -> String {
-        self.0.dot(&|text| self.1.show(text))
+        self.lts.dot(&|text| self.written.show(text))
     }
 
     /// In the Aldebaran format, for mCRL2 and CADP.
     pub fn to_aut(&self) -> String {
-        self.0.aut()
+        self.lts.aut()
     }
 
     pub(crate) fn transition_count(&self) -> usize {
-        self.0.transitions.len()
+        self.lts.transitions.len()
     }
 }
 
@@ -96,8 +101,13 @@ pub fn explore_with(
     let ask = || {
         on_deep_stack(|| {
             let prepared = Prepared::of(process, options)?;
-            let system = Lts::explore(&prepared.setting(options), prepared.roots[0], minimize)?;
-            Ok(TransitionSystem(system, AsWritten::of(&prepared.program)))
+            let Prepared { program, roots, origins, .. } = &prepared;
+            let setting = prepared.setting(options);
+            let lts = Lts::explore(&setting, roots[0], minimize)?;
+            let explain =
+                |limit: Limit| with_growth(limit.into(), &setting, (roots, None), origins);
+            let truncation = lts.truncated.clone().map(explain).transpose()?;
+            Ok(TransitionSystem { lts, truncation, written: AsWritten::of(program) })
         })?
     };
     unless_range_error((process, None), options, ask, |_| Ok(None))
@@ -137,15 +147,17 @@ pub fn outcomes(
     let ask = || {
         on_deep_stack(|| {
             let (prepared, store) = process.prepare_in(state, options)?;
-            let Prepared { program, roots, .. } = &prepared;
+            let Prepared { program, roots, origins, .. } = &prepared;
             let mut steps =
                 interpreter(program, roots, options.explorer(), World::Closed, &options.limits)?;
             let (found, truncated) = end_states(&mut *steps, roots[0], &store)?;
             let states = found.iter().map(|state| Bag::of(&program.terms.names, state));
             let states = states.sorted_by_cached_key(|state| (state.len(), state.to_string()));
+            let (setting, start) = (prepared.setting(options), (&roots[..], Some(&store)));
+            let explain = |limit: Limit| with_growth(limit.into(), &setting, start, origins);
             Ok(Outcomes {
                 states: states.collect(),
-                truncation: truncated.map(Error::from),
+                truncation: truncated.map(explain).transpose()?,
                 written: AsWritten::of(program),
             })
         })?

@@ -6,7 +6,8 @@ use super::range_errors::{Counting, unless_range_error};
 use super::runs::CountedRun;
 use super::unknown::explained;
 use crate::api::{Error, Process, ProcessOptions};
-use crate::process::common::Stop;
+use crate::process::common::{Explorer, Stop};
+use crate::process::explore::Setting;
 use crate::process::prepared::{Unprepared, with_counted_names};
 use crate::process::property::{Fairness, Lasso, Response, decide_response, erring, evaluate};
 use crate::syntax::AsWritten;
@@ -123,7 +124,9 @@ impl Fair<'_> {
                 erring: errs.each_ref().map(Option::as_ref),
             };
             let setting = prepared.setting(options);
-            let explain = |stop| explained(stop, &setting, &[with_reader], origins);
+            // That search takes no step at once, so threads can pile up before any step.
+            let searched = Setting { explorer: Explorer::Stepwise, ..setting };
+            let explain = |stop| explained(stop, &searched, &[with_reader], origins);
             let (grounds, triggered) = match decide_response(&setting, &claim).map_err(explain)? {
                 Fairness::Errs(position) => return Ok(Err(position)),
                 Fairness::Holds { states, is_triggered } => {

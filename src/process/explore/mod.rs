@@ -15,6 +15,7 @@ pub use graph::{Edge, LabelId, StateGraph, TAU};
 pub use interpreter::{Interpreter, Semantics};
 #[cfg(test)]
 pub use literal::Literal;
+pub use markings::{NetEnumerator, WalkedStep};
 pub use setting::{Explored, Setting, interpreter};
 pub use space::Space;
 pub use turn_graph::TurnGraph;

@@ -21,6 +21,6 @@ mod turns;
 pub use code::{Decided, Table, has_free_output};
 pub use moves::ReducedRules;
 pub use net::{ChannelUses, Net, Place, Transition, threads_at};
-pub use state::{History, ReducedState};
+pub use state::{History, ReducedState, Thread};
 pub use tracer::{TracedLasso, Tracer, trace_lasso, trace_of_moves};
 pub use turns::{Lateness, Point, Turns};

@@ -135,15 +135,15 @@ impl ReducedState {
         history.events.push(Event::new(history.renamed(thread), choice));
     }
 
-    /// The code of each thread that it has beyond those of an `earlier` state with the same history.
-    /// There is none unless it still has all of that state, with the same counts.
-    pub fn threads_beyond(&self, earlier: &ReducedState) -> Vec<Proc> {
+    /// The threads that it has beyond those of an `earlier` state with the same history. None unless
+    /// it still has all of that state's threads, and the same counts on its hidden channels.
+    pub fn threads_beyond(&self, earlier: &ReducedState) -> Option<Vec<Thread>> {
         let [(now, counts), (before, old_counts)] = [self, earlier].map(ReducedState::by_serial);
         let copies = |threads: &BTreeMap<Thread, u64>, it| threads.get(it).copied().unwrap_or(0);
         let has_all = before.iter().all(|(thread, &old)| copies(&now, thread) >= old)
             && old_counts.iter().all(|(serial, count)| counts.get(serial) == Some(count));
-        let added = now.iter().filter(|&(thread, &new)| has_all && new > copies(&before, thread));
-        added.map(|(thread, _)| thread.code).collect()
+        let added = now.iter().filter(|&(thread, &new)| new > copies(&before, thread));
+        has_all.then(|| added.map(|(thread, _)| thread.clone()).collect())
     }
 
     /// Its threads with their copies, and its counts, with channels numbered as they were made.

@@ -61,12 +61,51 @@ fn an_unknown_names_what_grows_and_only_if_something_does() {
         ("deadlock-free *go.0 | Marks", None),
         (r"deadlock-free (*go.'unread | Votes) \ {unread}", None),
         ("Marks always reaches done[0]", None),
+        ("*a.b.'c <=may *a.b.tau.'c", Some("the number of threads at `b.'c`")),
+        // The explorer takes these steps at once, and drains these outputs.
+        ("deadlock-free go.0 | *go.tau.0 | par i in 0..10: a[i].b[i].c[i]", None),
+        ("deadlock-free *go.'out | Marks", None),
     ] {
-        let error = evidence(claim).map(drop).unwrap_err();
-        assert_eq!(error.limit(), Some(api::LimitField::MaxStates), "{claim}");
-        let says = grows.map_or("; raise".to_owned(), |it| format!("no end, since {it} can grow"));
-        assert!(error.to_string().contains(&says), "{claim}: {error}");
-        assert_eq!(error.to_string().contains("raise"), grows.is_none());
+        assert_names(&evidence(claim).map(drop).unwrap_err(), grows, claim);
+    }
+}
+
+/// `error` is the limit on states, which is to be raised unless something `grows`.
+fn assert_names(error: &api::Error, grows: Option<&str>, case: &str) {
+    assert_eq!(error.limit(), Some(api::LimitField::MaxStates), "{case}");
+    let says = grows.map_or("; raise".to_owned(), |it| format!("no end, since {it} can grow"));
+    assert!(error.to_string().contains(&says), "{case}: {error}");
+    assert_eq!(error.to_string().contains("raise"), grows.is_none(), "{case}");
+}
+
+#[test]
+fn a_truncated_system_names_what_grows_and_only_if_something_does() {
+    for (text, grows) in [
+        ("*a.'b", Some("the number of threads at `'b`")),
+        ("*a.b.c", Some("the number of threads at `c.0`")),
+        (r"*a.(('k | k.'b) \ {k})", Some("the number of threads at `'b`")),
+        ("*go.tau.0 | Votes", None),
+    ] {
+        let process = Process::parse(text, VOTE).unwrap();
+        let system = api::explore_with(&process, false, &within(300, false)).unwrap();
+        assert_names(&system.truncation().unwrap(), grows, text);
+    }
+}
+
+#[test]
+fn truncated_outcomes_name_what_grows_and_only_if_something_does() {
+    for (text, state, grows) in [
+        ("*a.('a | 'b)", "{a}", Some("`b`")),
+        ("*a.('a | b.'c) | *c.'b", "{a, b}", Some("the number of threads at `b.'c`")),
+        // Only so much comes in, though in an open world the threads would have no end.
+        ("*a.b | *c.b", "{a^30, b^30, c^30}", None),
+        // The store grows, but only until it is tested.
+        ("'a | *a.atom(rd b^400.end orElse wt b.wt a.end)", "{}", None),
+    ] {
+        let (process, state) = (text.parse().unwrap(), state.parse().unwrap());
+        let options = ProcessOptions { serial: true, ..within(300, false) };
+        let found = api::outcomes(&process, &state, &options).unwrap();
+        assert_names(&found.truncation.expect(text), grows, text);
     }
 }
 

@@ -2,13 +2,17 @@
 
 use std::rc::Rc;
 
+use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
+use rand::seq::IndexedRandom;
+
 use super::frontier::{Interruption, Visits, visit_in_parallel, visit_sequentially};
 use super::layout::{Overflow, Packing};
 use super::machine::{Enabled, NetMachine, Step};
 use super::prune::PruneBuffers;
 use super::store::{Store, hash};
 use crate::process::common::{
-    CountedNames, Label, Origins, StateId, Stop, memory_limit, state_limit, within_limits,
+    CountedNames, Label, Origins, PlaceId, StateId, Stop, memory_limit, state_limit, within_limits,
 };
 use crate::process::explore::enumerate::{Enumerator, Extent, Visitor};
 use crate::process::explore::graph::Labels;
@@ -38,7 +42,20 @@ pub struct NetEnumerator<'a> {
     threads: Option<usize>,
 }
 
+/// A step from one state to the next.
+pub struct WalkedStep {
+    /// The transition that was chosen, and those that were taken at once.
+    pub fired: Vec<usize>,
+    /// How the counts differ, after what is dead has been dropped.
+    pub changes: Vec<(PlaceId, i64)>,
+}
+
 impl<'a> NetEnumerator<'a> {
+    /// Whether `net` is small enough to be packed.
+    pub fn fits(net: &Net) -> bool {
+        net.places.len() <= MAX_PLACES
+    }
+
     /// Whether the markings of `net` are as few as its reduced states, and not much larger.
     pub fn suits(net: &Net) -> bool {
         let is_control =
@@ -46,7 +63,7 @@ impl<'a> NetEnumerator<'a> {
         let starts = net.transitions.iter().map(|transition| &transition.gives).chain([&net.start]);
         let threads =
             starts.map(|tokens| tokens.iter().filter(is_control).count()).fold(0, usize::max);
-        net.places.len() <= MAX_PLACES
+        NetEnumerator::fits(net)
             && net.places.len() - net.variables()
                 <= PLACES_ALWAYS_ALLOWED + PLACES_PER_THREAD * threads
             && !net.has_symmetric_places()
@@ -79,6 +96,40 @@ impl<'a> NetEnumerator<'a> {
                 Err(overflow) => self.widen(overflow)?,
             }
         }
+    }
+
+    /// At most `length` random steps from the start, through states that an enumeration has.
+    pub fn walk(&mut self, seed: u64, length: usize) -> Result<Vec<WalkedStep>, Limit> {
+        loop {
+            match self.try_walk(seed, length) {
+                Ok(walk) => return Ok(walk),
+                Err(Interruption::Overflow(overflow)) => self.widen(overflow)?,
+                Err(Interruption::Limit(limit)) => return Err(limit),
+            }
+        }
+    }
+
+    fn try_walk(&self, seed: u64, length: usize) -> Result<Vec<WalkedStep>, Interruption> {
+        let (machine, mut random) = (&self.machine, ChaCha8Rng::seed_from_u64(seed));
+        let (mut enabled, mut buffers) = (Enabled::default(), PruneBuffers::default());
+        let (mut step, mut walk) = (machine.start(&self.net)?, Vec::new());
+        while walk.len() < length {
+            Watcher::poll().map_err(Interruption::Limit)?;
+            let source = step.marking.clone();
+            machine.look(&source, &mut enabled);
+            let Some(&chosen) = enabled.transitions.choose(&mut random) else { break };
+            machine.step((&source, &enabled), chosen, &mut step)?;
+            machine.prune(&mut step, &mut buffers)?;
+            let count = |marking, place| machine.layout.count(marking, place) as i64;
+            let changes = (0..self.net.places.len())
+                .map(|place| (place, count(&step.marking, place) - count(&source, place)))
+                .filter(|&(_, by)| by != 0);
+            walk.push(WalkedStep {
+                fired: [&[chosen], &step.fired[..]].concat(),
+                changes: changes.collect(),
+            });
+        }
+        Ok(walk)
     }
 
     fn visit_all(&mut self, visits: &mut Visits) -> Result<(), Limit> {

@@ -9,4 +9,4 @@ mod packed;
 mod prune;
 mod store;
 
-pub use enumerator::NetEnumerator;
+pub use enumerator::{NetEnumerator, WalkedStep};
