@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::common::{CountedNames, Explorer, Origins, RangeErrors, expand, with_variables};
+use super::common::{
+    CountedNames, CountedProcess, Explorer, Origins, RangeErrors, expand, with_variables,
+};
 use super::explore::Setting;
 use crate::syntax::check_printable;
 use crate::term::{Condition, ConditionCode, Limit, Limits, Proc, Process, Program};
@@ -33,6 +35,10 @@ impl ProcessOptions {
     pub(crate) fn explorer(&self) -> Explorer {
         Explorer::literal_if(self.literal)
     }
+
+    pub(crate) fn setting<'a>(&self, program: &'a Program) -> Setting<'a> {
+        Setting { program, explorer: self.explorer(), limits: self.limits, threads: self.threads }
+    }
 }
 
 /// Processes with no derived forms. Use it on a deep stack.
@@ -55,8 +61,7 @@ impl<const N: usize> Prepared<N> {
     }
 
     pub fn setting(&self, options: &ProcessOptions) -> Setting<'_> {
-        let (explorer, &ProcessOptions { limits, threads, .. }) = (options.explorer(), options);
-        Setting { program: &self.program, explorer, limits, threads }
+        options.setting(&self.program)
     }
 }
 
@@ -101,13 +106,12 @@ pub enum Unprepared {
     Limit(Limit),
 }
 
-/// `process` with the names of `condition` counted. The roots are as [`CountedNames::new`] gives
-/// them. Call it on a deep stack.
+/// `process` with the names of `condition` counted. Call it on a deep stack.
 pub fn with_counted_names(
     process: &Process,
     condition: &Condition,
     limits: &Limits,
-) -> Result<(Prepared<2>, CountedNames), Unprepared> {
+) -> Result<CountedProcess, Unprepared> {
     let Process { program, root } =
         with_its_variables(process, condition.source.as_deref(), RangeErrors::Stop)?;
     let mut program = Arc::unwrap_or_clone(program);
@@ -119,7 +123,8 @@ pub fn with_counted_names(
     };
     let names = condition.predicate.names().into_iter().map(find).collect::<Result<_, _>>()?;
     let (counted, roots) = CountedNames::new(&mut program, root, names);
-    let mut prepared = Prepared::new(program, roots, limits).map_err(Unprepared::Limit)?;
-    prepared.origins.invented.insert(counted.key);
-    Ok((prepared, counted))
+    let Prepared { program, roots: [with_reader, plain], mut origins } =
+        Prepared::new(program, roots, limits).map_err(Unprepared::Limit)?;
+    origins.invented.insert(counted.key);
+    Ok(CountedProcess { program, with_reader, plain, counted, origins })
 }

@@ -115,8 +115,8 @@ impl Obligation {
         semantics: NetSemantics,
         limits: &Limits,
     ) -> Result<Obligation, Error> {
-        let (prepared, _) = with_counted_names(&claim.process, &claim.condition, limits)?;
-        let (program, [_, root]) = (&prepared.program, prepared.roots);
+        let process = with_counted_names(&claim.process, &claim.condition, limits)?;
+        let (program, root) = (&process.program, process.plain);
         match (semantics, program.variables.is_some()) {
             (NetSemantics::Serial, false) if !claim.is_serial => {
                 return Err(Error::invalid("it is only about serial runs, and its claim is not"));
@@ -128,7 +128,7 @@ impl Obligation {
         }
         let claimed = (claim.modality, &claim.condition);
         let (net, goals) = net_and_goals((program, root), claimed, semantics, limits)?;
-        let places = net.names(program, &prepared.origins).iter().map(|it| words(it)).collect();
+        let places = net.names(program, &process.origins).iter().map(|it| words(it)).collect();
         let (channels, mut variables) = (net.channels(program, root), BTreeMap::new());
         if let Some(library) = program.variables.as_ref().map(|it| &it.library) {
             for (position, cell) in library.cells.iter().enumerate() {

@@ -6,7 +6,7 @@ use super::range_errors::{Counting, unless_range_error};
 use super::runs::CountedRun;
 use super::unknown::explained;
 use crate::api::{Error, Process, ProcessOptions};
-use crate::process::common::{Explorer, Stop};
+use crate::process::common::{CountedProcess, Explorer, Stop};
 use crate::process::explore::Setting;
 use crate::process::prepared::{Unprepared, with_counted_names};
 use crate::process::property::{Fairness, Lasso, Response, decide_response, erring, evaluate};
@@ -110,23 +110,18 @@ impl Fair<'_> {
             source: self.conditions.iter().find_map(|condition| condition.source.clone()),
         };
         on_deep_stack(|| {
-            let (mut prepared, counted) = with_counted_names(process, &all, &options.limits)?;
-            prepared.program.is_serial = true;
-            let (program, [with_reader, plain], origins) =
-                (&prepared.program, prepared.roots, &prepared.origins);
+            let mut counted = with_counted_names(process, &all, &options.limits)?;
+            counted.program.is_serial = true;
+            let CountedProcess { program, with_reader, origins, .. } = &counted;
             let claim = Response {
-                program,
-                with_reader,
-                plain,
-                counted: &counted,
-                origins,
+                process: &counted,
                 conditions: predicates,
                 erring: errs.each_ref().map(Option::as_ref),
             };
-            let setting = prepared.setting(options);
+            let setting = options.setting(program);
             // That search takes no step at once, so threads can pile up before any step.
             let searched = Setting { explorer: Explorer::Stepwise, ..setting };
-            let explain = |stop| explained(stop, &searched, &[with_reader], origins);
+            let explain = |stop| explained(stop, &searched, &[*with_reader], origins);
             let (grounds, triggered) = match decide_response(&setting, &claim).map_err(explain)? {
                 Fairness::Errs(position) => return Ok(Err(position)),
                 Fairness::Holds { states, is_triggered } => {

@@ -8,7 +8,7 @@ use super::runs::CountedRun;
 use super::safety::SafetyProof;
 use super::unknown::explained;
 use crate::api::{Error, ErrorKind, Process, ProcessOptions};
-use crate::process::common::{RangeErrors, Stop};
+use crate::process::common::{CountedProcess, RangeErrors, Stop};
 use crate::process::coverability::NetSemantics;
 use crate::process::evidence::Closure;
 use crate::process::prepared::with_its_variables;
@@ -91,8 +91,9 @@ pub fn check_property(
 fn verdict(claim: Claimed, options: &ProcessOptions) -> Result<PropertyVerdict, Error> {
     let (process, modality, condition) = claim;
     with_property(claim, options, |property, setting| {
-        let (program, limits) = (property.program, &options.limits);
-        let explain = |stop| explained(stop, setting, &[property.with_reader], property.origins);
+        let (CountedProcess { program, with_reader, origins, .. }, limits) =
+            (property.process, &options.limits);
+        let explain = |stop| explained(stop, setting, &[*with_reader], origins);
         let grounds = match decide(setting, property).map_err(explain)? {
             Decision::Run(run) => {
                 if let Some(source) = &condition.source
@@ -108,7 +109,7 @@ fn verdict(claim: Claimed, options: &ProcessOptions) -> Result<PropertyVerdict, 
             }
             Decision::Exhausted(states) => Grounds::Explored { states },
             Decision::Closed(net, closure) => {
-                let names = net.names(program, property.origins);
+                let names = net.names(program, origins);
                 Grounds::Proof(
                     found_proof(claim, (net.semantics, closure), &names, options)?.into(),
                 )
@@ -129,7 +130,7 @@ pub(crate) fn prove_safety(
     let claim = (process, modality, &condition.0);
     with_property(claim, options, |property, setting| {
         let Some((net, closure)) = find_proof(property, &setting.limits)? else { return Ok(None) };
-        let names = net.names(property.program, property.origins);
+        let names = net.names(setting.program, &property.process.origins);
         found_proof(claim, (net.semantics, closure), &names, options).map(Some)
     })
 }

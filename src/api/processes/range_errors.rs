@@ -62,10 +62,10 @@ pub(super) fn unless_range_error<T>(
                 return Err(Stop::Internal("a range error that was met cannot be reached").into());
             };
             let (error, thread) =
-                range_error_in(&mut run, property.program, source, &options.limits)?;
+                range_error_in(&mut run, setting.program, source, &options.limits)?;
             let when =
                 thread.map_or(", in the condition".to_owned(), |it| format!(", in a step of {it}"));
-            let run = CountedRun::of(run, property.program, &erring.predicate, &options.limits)?;
+            let run = CountedRun::of(run, setting.program, &erring.predicate, &options.limits)?;
             Ok(Error::from(located(&error).continued(&when)).explained_by(run))
         },
     );
@@ -86,13 +86,11 @@ pub(super) fn with_property<T: Send>(
     search: impl FnOnce(&Property, &Setting) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     on_deep_stack(|| {
-        let (mut prepared, counted) = with_counted_names(process, condition, &options.limits)?;
-        prepared.program.is_serial |= options.serial;
-        let (program, [with_reader, plain], origins) =
-            (&prepared.program, prepared.roots, &prepared.origins);
-        let counted = &counted;
-        let property =
-            Property { program, with_reader, plain, counted, origins, modality, condition };
-        search(&property, &prepared.setting(options))
+        let mut process = with_counted_names(process, condition, &options.limits)?;
+        process.program.is_serial |= options.serial;
+        search(
+            &Property { process: &process, modality, condition },
+            &options.setting(&process.program),
+        )
     })?
 }

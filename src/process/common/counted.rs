@@ -5,7 +5,8 @@
 //! commit. Their outputs then arrive in steps of their own, their messages are never dropped, and
 //! no step that takes or lands one is inert.
 
-use crate::term::{Action, Expr, Name, Operator, Predicate, Proc, Program};
+use super::naming::Origins;
+use crate::term::{Action, Expr, Name, Operator, Predicate, Proc, Program, State};
 
 /// Some of a process's outermost hidden names, and the threads that keep their counts.
 pub struct CountedNames {
@@ -34,14 +35,33 @@ impl CountedNames {
         });
         (CountedNames { names, key, reader }, roots)
     }
+}
 
-    /// Whether these `counts` of its names, which are in the order of their spellings, make
-    /// `predicate` true.
-    pub fn satisfy(&self, predicate: &Predicate, counts: &[u64], program: &Program) -> bool {
+/// A process with no derived forms, in which the names of a condition are counted.
+pub struct CountedProcess {
+    pub program: Program,
+    /// The process with the reader of those names, and for the plain rules.
+    pub with_reader: Proc,
+    pub plain: Proc,
+    pub counted: CountedNames,
+    pub origins: Origins,
+}
+
+impl CountedProcess {
+    /// Whether these `counts` of the counted names make `predicate` true.
+    pub fn satisfies(&self, predicate: &Predicate, counts: &[u64]) -> bool {
         predicate.is_true(&|spelling| {
-            let position =
-                self.names.binary_search_by_key(&spelling, |&name| &program.terms.names[name]);
+            // The names are in the order of their spellings.
+            let position = self
+                .counted
+                .names
+                .binary_search_by_key(&spelling, |&name| &self.program.terms.names[name]);
             counts[position.expect("its names are counted")]
         })
+    }
+
+    /// The counts of the counted names in `state`.
+    pub fn counts_in(&self, state: &State) -> Vec<u64> {
+        self.counted.names.iter().map(|&name| state.count(name)).collect()
     }
 }

@@ -8,7 +8,7 @@ mod stop;
 mod variables;
 mod vocabulary;
 
-pub use counted::CountedNames;
+pub use counted::{CountedNames, CountedProcess};
 pub use encode::{expand, rewrite};
 pub use limits::{admit_parts, growth, memory_limit, state_limit, work};
 pub use naming::{ByName, Origins};

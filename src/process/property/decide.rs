@@ -11,7 +11,7 @@ use super::claim::{Property, Witness};
 use super::forward::{FIRST_STATES, GROWTH, search_forward};
 use super::needed::needed;
 use super::walks::{Effort, Target, Walker};
-use crate::process::common::{Explorer, Stop, within_limits, work};
+use crate::process::common::{CountedProcess, Explorer, Stop, within_limits, work};
 use crate::process::coverability::{CoverabilityNet, NetSemantics};
 use crate::process::evidence::{Closure, net_and_goals};
 use crate::process::explore::Setting;
@@ -60,11 +60,11 @@ pub fn decide(setting: &Setting, property: &Property) -> Result<Decision, Stop> 
         Ok(decision) => return Ok(decision),
         Err(_) => {}
     }
-    let net = within_limits(setting.net(property.with_reader))?.ok().flatten();
+    let net = within_limits(setting.net(property.process.with_reader))?.ok().flatten();
     let decides = |counts: &[u64]| property.is_decided_by(counts);
     let mut walker = net.as_deref().map(|net| {
         let (places, comparisons) =
-            (net.counts(property.counted), property.condition.predicate.comparisons());
+            (net.counts(&property.process.counted), property.condition.predicate.comparisons());
         (net, Walker::new(net, Target::Counts { places, is_wanted: &decides, comparisons }))
     });
     let mut walks = |effort| match &mut walker {
@@ -107,7 +107,8 @@ impl Property<'_> {
 
 /// The nets that have every run of the process. None can decide `always reaches`, or go on after a
 /// range error.
-fn nets(Property { program, modality, .. }: &Property) -> Vec<NetSemantics> {
+fn nets(Property { process, modality, .. }: &Property) -> Vec<NetSemantics> {
+    let program = &process.program;
     match &program.variables {
         _ if *modality == Modality::AlwaysReaches => Vec::new(),
         Some(variables) => {
@@ -150,13 +151,14 @@ fn backward(
     semantics: NetSemantics,
     share: u64,
 ) -> Result<Option<Decision>, Stop> {
-    let (Property { program, with_reader, origins, .. }, limits) = (*property, &setting.limits);
+    let (CountedProcess { program, with_reader, origins, .. }, limits) =
+        (property.process, &setting.limits);
     let (net, steps) = match search_net(property, semantics, limits, share)? {
         (net, Cover::Impossible(closure)) => return Ok(Some(Decision::Closed(net, closure))),
         (net, Cover::Run { steps, .. }) => (net, steps),
     };
     let moves: Vec<_> = steps.into_iter().map(|step| net.steps[step].origin).collect();
-    let Some(trace) = trace_of_moves(program, with_reader, &moves, origins, limits)? else {
+    let Some(trace) = trace_of_moves(program, *with_reader, &moves, origins, limits)? else {
         return Ok(None);
     };
     let decides = |counts: &[u64]| property.is_decided_by(counts);
@@ -173,7 +175,7 @@ fn by_walks(
 ) -> Result<Option<Decision>, Stop> {
     let Some(fired) = walker.search(effort, &setting.limits)? else { return Ok(None) };
     let decides = |counts: &[u64]| property.is_decided_by(counts);
-    let run = property.witness(setting, net.trace(&fired, property.origins)?, decides)?;
+    let run = property.witness(setting, net.trace(&fired, &property.process.origins)?, decides)?;
     let run = run.ok_or(Stop::Internal("the plain rules could not replay a walk"))?;
     shortened(setting, property, run, 0).map(Some)
 }
@@ -185,8 +187,9 @@ fn search_net(
     limits: &Limits,
     share: u64,
 ) -> Result<(CoverabilityNet, Cover), Limit> {
-    let Property { program, plain, modality, condition, .. } = *property;
-    let (net, goals) = net_and_goals((program, plain), (modality, condition), semantics, limits)?;
+    let Property { process, modality, condition } = *property;
+    let plain = (&process.program, process.plain);
+    let (net, goals) = net_and_goals(plain, (modality, condition), semantics, limits)?;
     let whole = work("the work of the backward search, in states of ordinary size,", limits);
     let attempt =
         |margin| cover(&net, &goals, margin, Budget::of(whole.left() / share, whole.limit()));

@@ -13,22 +13,15 @@
 use super::claim::Witness;
 use super::fair_cycles::{CycleSearch, FairCycle, Truths};
 use super::forward::{FIRST_STATES, GROWTH};
-use crate::process::common::{CountedNames, Explorer, Origins, Stop, World};
+use crate::process::common::{CountedProcess, Explorer, Stop, World};
 use crate::process::explore::{Setting, TurnGraph};
 use crate::process::reduced::{ReducedRules, TracedLasso, Turns, trace_lasso};
 use crate::process::trace::{Remaining, Trace};
-use crate::term::{Name, Predicate, Proc, Program, State};
+use crate::term::{Name, Predicate, State};
 
-/// `whenever trigger eventually response`, of a serial process whose names are
-/// [counted](CountedNames).
-#[derive(Clone, Copy)]
+/// `whenever trigger eventually response`, of a serial process.
 pub struct Response<'a> {
-    pub program: &'a Program,
-    /// The process with the reader of those names, and for the plain rules.
-    pub with_reader: Proc,
-    pub plain: Proc,
-    pub counted: &'a CountedNames,
-    pub origins: &'a Origins,
+    pub process: &'a CountedProcess,
     /// The trigger and the response.
     pub conditions: [&'a Predicate; 2],
     /// For each of them, where it makes a range error or one has been counted.
@@ -69,10 +62,10 @@ pub fn decide_response(setting: &Setting, claim: &Response) -> Result<Fairness, 
 
 /// Searches ever more states. None if the answer depends on outputs being late.
 fn search(setting: &Setting, claim: &Response) -> Result<Option<Fairness>, Stop> {
-    let (Setting { program, explorer, limits, .. }, root) = (*setting, claim.with_reader);
+    let (Setting { program, explorer, limits, .. }, root) = (*setting, claim.process.with_reader);
     let rules = ReducedRules::new(program, &[root], explorer, World::Open, &limits)?;
     let counts_errors = program.variables.as_ref().is_some_and(|it| it.caught.is_some());
-    let (subject, note) = ((root, claim.counted), |counts: &[u64]| claim.truths(counts));
+    let (subject, note) = ((root, &claim.process.counted), |counts: &[u64]| claim.truths(counts));
     let mut allowed = setting.in_proportion(FIRST_STATES);
     loop {
         let part = setting.at_most(allowed);
@@ -110,7 +103,7 @@ fn search(setting: &Setting, claim: &Response) -> Result<Option<Fairness>, Stop>
 impl Response<'_> {
     /// `counts` are those of the counted names.
     fn truths(&self, counts: &[u64]) -> Truths {
-        let is_true = |predicate| self.counted.satisfy(predicate, counts, self.program);
+        let is_true = |predicate| self.process.satisfies(predicate, counts);
         let [trigger, response] = self.conditions.map(is_true);
         let erring = self.erring.iter().position(|erring| erring.is_some_and(is_true));
         Truths { trigger, response, erring: erring.map(|position| position as u8) }
@@ -118,20 +111,18 @@ impl Response<'_> {
 
     fn lasso(&self, setting: &Setting, turns: &Turns, found: &FairCycle) -> Result<Lasso, Stop> {
         const UNCONFIRMED: Stop = Stop::Internal("the plain rules could not confirm a fair cycle");
-        let (Response { program, with_reader, plain, origins, .. }, limits) =
-            (*self, &setting.limits);
+        let (CountedProcess { program, with_reader, plain, counted, origins }, limits) =
+            (self.process, &setting.limits);
         let traced = trace_lasso(
-            (program, with_reader, origins),
+            (program, *with_reader, origins),
             (turns, setting.explorer),
             [&found.stem, &found.cycle],
             limits,
         )?;
         let TracedLasso { steps, cycle, starved, hints } = traced.ok_or(UNCONFIRMED)?;
-        let must_return = |name: Name| self.counted.names.contains(&name) || self.is_bounded(name);
-        let counts = hints.replay(program, plain, must_return, limits)?.ok_or(UNCONFIRMED)?;
-        let truths = |counts: &State| {
-            self.truths(&Vec::from_iter(self.counted.names.iter().map(|&it| counts.count(it))))
-        };
+        let must_return = |name: Name| counted.names.contains(&name) || self.is_bounded(name);
+        let counts = hints.replay(program, *plain, must_return, limits)?.ok_or(UNCONFIRMED)?;
+        let truths = |state: &State| self.truths(&self.process.counts_in(state));
         let truths: Vec<Truths> = counts.iter().map(truths).collect();
         let answered = truths.iter().rposition(|it| it.response).map_or(0, |last| last + 1);
         let due = (answered..=hints.stem.len()).find(|&moment| truths[moment].trigger);
@@ -147,7 +138,7 @@ impl Response<'_> {
 
     /// Whether `name` is a variable with a last value.
     fn is_bounded(&self, name: Name) -> bool {
-        self.program.variables.as_ref().is_some_and(|variables| {
+        self.process.program.variables.as_ref().is_some_and(|variables| {
             let cell = variables.names.binary_search(&name);
             cell.is_ok_and(|cell| variables.library.domain(cell).last().is_some())
         })

@@ -20,7 +20,8 @@ pub fn search_forward(
     (first, most): (u64, u64),
 ) -> Result<(Option<Witness>, usize), Stop> {
     let is_literal = setting.explorer == Explorer::Literal;
-    let root = if is_literal { property.plain } else { property.with_reader };
+    let process = property.process;
+    let root = if is_literal { process.plain } else { process.with_reader };
     let (mut allowed, most) = (first, most.min(setting.limits.max_states));
     loop {
         let mut enumerator = setting.at_most(allowed.min(most)).enumerator(root)?;
@@ -33,9 +34,9 @@ pub fn search_forward(
             (None, Some(limit)) => return Err(limit.into()),
             (None, None) => return Ok((None, extent.states)),
             (Some((state, is_nearest)), _) => {
-                let expected = enumerator.count_reader(property.counted)(state as StateId);
+                let expected = enumerator.count_reader(&process.counted)(state as StateId);
                 let path = path(&*enumerator, &parents, state);
-                let trace = enumerator.trace(&path, property.origins)?;
+                let trace = enumerator.trace(&path, &process.origins)?;
                 let witness = property.witness(setting, trace, |counts| counts == expected)?;
                 let witness =
                     witness.ok_or(Stop::Internal("the plain rules could not replay a run"))?;
@@ -75,7 +76,7 @@ fn deciding_state(
     states: usize,
     graph: StateGraph,
 ) -> Result<Option<(usize, bool)>, Limit> {
-    let counts = enumerator.count_reader(property.counted);
+    let counts = enumerator.count_reader(&property.process.counted);
     let is_true = |state| Watcher::poll().map(|()| property.is_true(&counts(state)));
     let truths = (0..states as StateId).map(is_true);
     let wanted = match property.modality {

@@ -10,6 +10,7 @@ use petgraph::graph::DiGraph;
 use super::nets::system;
 use super::*;
 use crate::api::{Claim, Definitions, ErrorKind, Evidence, Grounds, Modality, verify_with};
+use crate::process::common::CountedProcess;
 use crate::process::prepared::with_counted_names;
 use crate::process::reduced::{ReducedRules, TracedLasso, trace_lasso};
 use crate::process::rules::{PaperRules, Term};
@@ -124,7 +125,7 @@ fn naive_verdict(file: &str, most: usize) -> Option<bool> {
     };
     let source = trigger.into_iter().chain([response]).find_map(|it| it.0.source.clone());
     let both = Condition { predicate: Predicate::constant(true), source };
-    let (Prepared { mut program, roots: [_, root], .. }, _) =
+    let CountedProcess { mut program, plain: root, .. } =
         with_counted_names(process, &both, &LIMITS).unwrap();
     program.is_serial = true;
     let tag = program.terms.names.fresh("thread");
@@ -338,10 +339,11 @@ fn the_plain_rules_refuse_a_lasso_that_is_unfair_or_does_not_close() {
     let process =
         read("proc Flip = a.b.('a | Flip);", r"(Flip | atom(rd a.rd c.end)) \ {a=1, c=1}");
     let condition = Condition { predicate: Predicate::constant(true), source: None };
-    let (mut prepared, counted) = with_counted_names(&process, &condition, &LIMITS).unwrap();
-    prepared.program.is_serial = true;
-    let (program, [root, plain]) = (&prepared.program, prepared.roots);
-    let (explorer, setting) = (Explorer::Stepwise, setting(&prepared, 100));
+    let CountedProcess { mut program, with_reader: root, plain, counted, origins } =
+        with_counted_names(&process, &condition, &LIMITS).unwrap();
+    program.is_serial = true;
+    let (program, explorer) = (&program, Explorer::Stepwise);
+    let setting = Setting { program, explorer, limits: LIMITS, threads: Some(1) };
     let rules = ReducedRules::new(program, &[root], explorer, World::Open, &LIMITS).unwrap();
     let explored = TurnGraph::of_states(&setting, &rules, (root, &counted), |_| ()).unwrap();
     let there_and_back = |there: &Edge| {
@@ -350,7 +352,7 @@ fn the_plain_rules_refuse_a_lasso_that_is_unfair_or_does_not_close() {
     };
     let cycle = explored.graph.edges(0).iter().find_map(there_and_back).unwrap();
     let is_confirmed = |damage: fn(&mut LassoHints)| {
-        let subject = (program, root, &prepared.origins);
+        let subject = (program, root, &origins);
         let traced = trace_lasso(subject, (&explored.turns, explorer), [&[], &cycle], &LIMITS);
         let TracedLasso { mut hints, .. } = traced.unwrap().unwrap();
         damage(&mut hints);
