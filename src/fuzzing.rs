@@ -8,7 +8,7 @@ use crate::api::{
 };
 use crate::laws::{Unanswered, counterexample};
 use crate::oracle;
-use crate::syntax::{Source, parse_laws, print_law, print_process};
+use crate::syntax::{Sort, Source, parse_laws, print_law, print_process};
 use crate::term::{Equality, Limits, on_deep_stack};
 
 /// Takes a text, and says whether it was accepted.
@@ -123,7 +123,9 @@ fn stm(source: &Source) -> Result<(), Error> {
         transaction.range_error(&LIMITS)?;
         transaction.run(&library.initial_values(), &LIMITS).map(drop)
     };
-    let runs = library.definitions.iter().map(|definition| run(&definition.name));
+    let transactions =
+        file.module().heads.iter().filter(|(_, head)| head.sort == Sort::Transaction);
+    let runs = transactions.map(|(name, _)| run(name));
     let verdicts = file.assertions().map(|assertion| verify(&assertion?, &LIMITS).map(drop));
     let options = SimplifyOptions { serial: false, threads: Some(1), limits: LIMITS };
     let simplified = simplify(source.text(), &file, &options).map(drop);

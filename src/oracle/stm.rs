@@ -285,7 +285,7 @@ impl<'p> Interpreter<'p> {
             });
         }
         match call.callee {
-            Callee::Defined(id) => self.statement(&self.library.definitions[id].body, &arguments),
+            Callee::Defined(id) => self.statement(&self.library.definitions[id], &arguments),
             Callee::Parameter(slot) => match &slots[slot] {
                 Binding::Transaction(code, slots) => self.statement(code, slots),
                 _ => Err(malformed(site)),

@@ -339,9 +339,7 @@ impl<'p, 'b, 'a> Execution<'p, 'b, 'a> {
             });
         }
         match call.callee {
-            Callee::Defined(id) => {
-                self.statement(&self.library.definitions[id].body, &mut arguments)
-            }
+            Callee::Defined(id) => self.statement(&self.library.definitions[id], &mut arguments),
             Callee::Parameter(slot) => {
                 let Slot::Transaction(code, captured) = &slots[slot] else {
                     unreachable!("a capitalised parameter is given a transaction")

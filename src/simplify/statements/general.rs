@@ -456,7 +456,7 @@ impl Runner<'_> {
         }
         let code = match call.callee {
             Callee::Defined(id) if self.calls.len() <= MAX_CALLS && !self.calls.contains(&id) => {
-                let body = &self.setting.library.definitions[id].body;
+                let body = &self.setting.library.definitions[id];
                 self.calls.push(id);
                 let result = self.statement(body, &mut arguments);
                 self.calls.pop();

@@ -85,9 +85,9 @@ pub fn search(module: &Module, file: usize, limits: &Limits) -> Result<Report, U
     }
     for (position, mut found) in own.into_iter().zip(found) {
         if found.kept.len() > 1 {
-            let body = library.definitions[position].body.clone();
+            let body = library.definitions[position].clone();
             let together = Search::run(&context, &mut library, position, true)?.findings;
-            library.definitions[position].body = body;
+            library.definitions[position] = body;
             let is_together = |kept: &Finding| together.iter().any(|it| it.span == kept.span);
             found.kept.retain(is_together);
         }

@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
     }
 
     fn body(&self) -> &Statement {
-        &self.library.definitions[self.own].body
+        &self.library.definitions[self.own]
     }
 
     fn parameters(&self) -> usize {
@@ -150,9 +150,9 @@ impl<'a> Search<'a> {
         let (mut terms, mut at_present) = (Terms::default(), None);
         if self.present.is_some() {
             // A recursive call must reach the shorter body.
-            std::mem::swap(&mut self.library.definitions[self.own].body, &mut shorter);
+            std::mem::swap(&mut self.library.definitions[self.own], &mut shorter);
             let translation = self.translation(&mut terms);
-            std::mem::swap(&mut self.library.definitions[self.own].body, &mut shorter);
+            std::mem::swap(&mut self.library.definitions[self.own], &mut shorter);
             let (expr, (old_terms, old)) = match (translation, &self.present) {
                 (Ok((expr, _)), Some(present)) => (expr, present),
                 (Err(Refusal::Limit(limit, _)), _) => return Err(self.spent(limit)),
@@ -176,7 +176,7 @@ impl<'a> Search<'a> {
         let is_gone = self.pretends || matches!(grounds, Grounds::Proof(_));
         self.findings.push(self.finding(path, role, grounds));
         if is_gone {
-            self.library.definitions[self.own].body = shorter;
+            self.library.definitions[self.own] = shorter;
             self.present = expr.map(|expr| (terms, expr));
         }
         Ok(is_gone)
@@ -210,7 +210,7 @@ impl<'a> Search<'a> {
         shorter: &Statement,
     ) -> Result<Option<Box<Annotated>>, Halt> {
         use StatementNode::{Call, For, OrElseEach};
-        let body = &self.library.definitions[self.own].body;
+        let body = &self.library.definitions[self.own];
         let is_inside = |&length: &usize| {
             let parent = at(body, &path[..length - 1]).map(|it| &it.node);
             matches!(parent, Some(Call(_) | For(..) | OrElseEach(..)))
@@ -231,7 +231,7 @@ impl<'a> Search<'a> {
     fn doubt(&self) -> Option<Grounds> {
         let (mut reached, mut pending) = (BTreeSet::from([self.own]), vec![self.own]);
         while let Some(id) = pending.pop() {
-            let body = Part::Statement(&self.library.definitions[id].body);
+            let body = Part::Statement(&self.library.definitions[id]);
             let constant = body.all().find_map(|part| match part {
                 Part::Formula(formula) => constant(formula),
                 Part::Reference(&Reference { root: Root::Variable(variable), .. }) => {
@@ -247,8 +247,8 @@ impl<'a> Search<'a> {
         let mut others = self.library.definitions.iter().zip(self.context.all).enumerate();
         let is_inside = others.any(|(id, (caller, written))| {
             id != self.own
-                && Part::Statement(&caller.body).callees().any(|callee| callee == self.own)
-                && (written.is_definition || !only_chooses(&caller.body))
+                && Part::Statement(caller).callees().any(|callee| callee == self.own)
+                && (written.is_definition || !only_chooses(caller))
         });
         is_inside.then_some(Grounds::Ranges)
     }

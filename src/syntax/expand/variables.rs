@@ -9,7 +9,7 @@ use crate::syntax::heads::Sort;
 use crate::syntax::stm::{Kind, Lowering, Parameter};
 use crate::syntax::tree::{Declaration, DefinitionId, DomainNode, Formula, Mention, Range, Text};
 use crate::syntax::{Body, Diagnostic, Module, Span};
-use crate::term::stm::{Definition, Domain, Library, Value, Values, Variable};
+use crate::term::stm::{Domain, Library, Value, Values, Variable};
 use crate::term::{Limits, stems};
 
 /// What keeping a cell is charged, so that the budget bounds memory too.
@@ -33,7 +33,7 @@ impl Module {
         for _ in 0..2 {
             definitions.clear();
             for (position, &id) in transactions.iter().enumerate() {
-                let ((name, head), body) = (self.head(id), &self.bodies[id].root);
+                let (head, body) = (&self.heads[id], &self.bodies[id].root);
                 let (text, &Body::Transaction(body)) = (self.text(head.file), body) else {
                     unreachable!("that is its sort")
                 };
@@ -43,7 +43,7 @@ impl Module {
                     Lowering::new(self, text, parameters.collect()).knowing(&results);
                 let (body, result) = lowering.transaction(&text.tree[body])?;
                 results[position] = result.unwrap_or(Kind::Unknown);
-                definitions.push(Definition { name: name.to_owned(), body });
+                definitions.push(body);
             }
         }
         let declarations = self.declarations();

@@ -13,7 +13,8 @@ pub const MAX_NESTING: usize = 10_000;
 pub struct Library {
     pub variables: Vec<Variable>,
     pub cells: Vec<Cell>,
-    pub definitions: Vec<Definition>,
+    /// The bodies, in the order of the files. The parameters take the first slots.
+    pub definitions: Vec<Statement>,
     /// Those as the lines of a file, after the values of the constants.
     pub declarations: Vec<String>,
 }
@@ -39,14 +40,6 @@ impl Library {
         let value = |cell: &Cell| self.variables[cell.variable].domain.value(count(&cell.spelling));
         Values(self.cells.iter().map(|cell| (cell.written.clone(), value(cell))).collect())
     }
-}
-
-/// `stm name(...) = body;` The parameters take the first slots.
-#[derive(Clone, Debug)]
-pub struct Definition {
-    #[cfg_attr(not(test), allow(dead_code, reason = "tests find a definition by it"))]
-    pub name: String,
-    pub body: Statement,
 }
 
 /// A text that code was read from.

@@ -6,7 +6,7 @@ mod table;
 mod variables;
 
 pub use code::{
-    Argument, Assignment, Call, Callee, Definition, Document, Formula, FormulaNode, Infix, Library,
+    Argument, Assignment, Call, Callee, Document, Formula, FormulaNode, Infix, Library,
     MAX_NESTING, Quantifier, Range, Reference, Root, Site, Statement, StatementNode, Subscript,
 };
 pub use table::{AtLeast, Decision, Effect, Fork, Table, Transaction};

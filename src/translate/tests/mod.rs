@@ -22,7 +22,9 @@ fn budget() -> Budget {
 }
 
 fn body<'a>(library: &'a Library, name: &str) -> &'a Statement {
-    &library.definitions.iter().find(|definition| definition.name == name).unwrap().body
+    let declared = library.declarations.iter().filter_map(|line| line.strip_prefix("stm "));
+    let mut names = declared.map(|line| line.split([' ', '(']).next());
+    &library.definitions[names.position(|it| it == Some(name)).unwrap()]
 }
 
 /// The counts of the cells in every state. The last runs fastest.
