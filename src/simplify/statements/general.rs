@@ -16,6 +16,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
+use super::MAX_QUOTED;
 use super::code::{Part, constant};
 use crate::syntax::shorten;
 use crate::term::stm::{
@@ -28,7 +29,6 @@ use crate::term::{Action, Budget, Expr, Limit, Terms};
 const MAX_CALLS: usize = 8;
 /// What keeping an unknown or a case is charged, so that the budget bounds memory too.
 const KEEPING_COST: usize = 20;
-const MAX_QUOTED: usize = 60;
 /// Booleans and words are kept as numbers that no number of a program can be.
 const FALSE: i128 = 1 << 70;
 const TRUE: i128 = FALSE + 1;

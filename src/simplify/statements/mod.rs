@@ -23,6 +23,7 @@ use crate::syntax::tree::{Declaration, DomainNode, Range};
 use crate::syntax::{Body, Diagnostic, Edit, Lexer, Module, Source, Token, shorten};
 use crate::term::{Limit, Limits, Progress};
 
+/// The characters of a statement that a message shows.
 const MAX_QUOTED: usize = 60;
 
 /// What a search needs to know of the files.
