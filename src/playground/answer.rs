@@ -98,7 +98,7 @@ pub struct Download {
 }
 
 impl Answer {
-    /// Adds a download of evidence about processes, or says why it cannot be saved.
+    /// Adds a download of evidence, as `--proof` would save it, or says why it cannot be saved.
     pub fn offer(
         &mut self,
         label: &str,
@@ -198,17 +198,6 @@ impl Part {
 impl Download {
     pub fn new(label: &str, name: &str, text: String) -> Download {
         Download { label: label.to_owned(), name: name.to_owned(), text }
-    }
-
-    /// Evidence, as `--proof` would save it.
-    pub fn saved(
-        label: &str,
-        name: &str,
-        write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
-    ) -> Download {
-        let mut bytes = Vec::new();
-        write(&mut bytes).expect("writing to memory does not fail");
-        Download::new(label, name, String::from_utf8(bytes).expect("evidence is text"))
     }
 }
 

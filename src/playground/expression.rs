@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::LIMITS;
-use super::answer::{Answer, DerivationLine, Download, Part, Picture};
+use super::answer::{Answer, DerivationLine, Part, Picture};
 use crate::api::{
     Bag, Certificate, Drawing, Equality, Error, Evaluation, Expression, Form, LawSet, Limits,
     NormalForm, Notation, Options, Request, SWAP, Values, normal_form,
@@ -96,8 +96,7 @@ fn table_of_values(transaction: &Expression) -> Result<Part, Error> {
 /// Adds the derivation, and the certificate as a file.
 pub fn add_proof(answer: &mut Answer, certificate: &Certificate) {
     answer.show("derivation", derivation(certificate));
-    let write = |out: &mut Vec<u8>| certificate.write_to(out);
-    answer.downloads.push(Download::saved("Certificate", "proof.cert", write));
+    answer.offer("Certificate", "proof.cert", |out| certificate.write_to(out));
 }
 
 fn derivation(certificate: &Certificate) -> Result<Part, Error> {

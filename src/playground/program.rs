@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::LIMITS;
-use super::answer::{Answer, Download, Part, Tone, complaint, for_the_page};
+use super::answer::{Answer, Part, Tone, complaint, for_the_page};
 use super::claim;
 use super::marks::{Mark, Places};
 use crate::api::{
@@ -121,7 +121,7 @@ impl Program {
         if !changes.is_empty() {
             let listed = &changes[..changes.len().min(MAX_LISTED)];
             answer.parts.push(table_of_changes(listed, changes.len()));
-            answer.downloads.extend(listed.iter().flat_map(certificates));
+            listed.iter().for_each(|change| offer_certificates(&mut answer, change));
             answer.program = Some(simplified.text().into_owned());
         }
         Ok(answer)
@@ -172,9 +172,9 @@ fn table_of_changes(listed: &[Change], all: usize) -> Part {
     Part::table(&title, &["Line", "Before", "After"], listed.iter().map(row).collect())
 }
 
-fn certificates(change: &Change) -> impl Iterator<Item = Download> {
-    let line = change.position().0;
-    change.named_proofs("program").map(move |(name, proof)| {
-        Download::saved(&format!("Certificate for line {line}"), &name, |out| proof.write_to(out))
-    })
+fn offer_certificates(answer: &mut Answer, change: &Change) {
+    let label = format!("Certificate for line {}", change.position().0);
+    for (name, proof) in change.named_proofs("program") {
+        answer.offer(&label, &name, |out| proof.write_to(out));
+    }
 }
