@@ -73,13 +73,8 @@ impl<'a> Setting<'a> {
         Ok(Net::new(self.program, root, self.explorer, &self.limits)?.map(Rc::new))
     }
 
-    /// One that uses a net if that has the same states and holds them well, or else an interpreter.
-    pub fn enumerator(&self, root: Proc) -> Result<Box<dyn Enumerator + 'a>, Limit> {
-        self.enumerator_with(root, self.net(root)?)
-    }
-
-    /// The same, for a caller that has the net.
-    pub fn enumerator_with(
+    /// One that uses the `net` if that has the same states and holds them well, or else an interpreter.
+    pub fn enumerator(
         &self,
         root: Proc,
         net: Option<Rc<Net<'a>>>,
@@ -100,7 +95,7 @@ impl<'a> Setting<'a> {
     /// The states in the interpreter's order.
     pub fn explore(&self, root: Proc) -> Result<Explored<'a>, Stop> {
         let net = self.net(root)?.filter(|net| net.keeps_the_order_of_states());
-        Explored::new(self.enumerator_with(root, net)?)
+        Explored::new(self.enumerator(root, net)?)
     }
 }
 

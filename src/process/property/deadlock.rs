@@ -58,7 +58,7 @@ pub fn find_deadlock(setting: &Setting, root: Proc, origins: &Origins) -> Result
     let drained = Setting { explorer, ..*setting };
     let net = drained.net(root)?;
     let mut lookout = Lookout::new(&drained, net.as_deref());
-    let (extent, found) = list(drained.enumerator_with(root, net.clone())?, &mut lookout, origins)?;
+    let (extent, found) = list(drained.enumerator(root, net.clone())?, &mut lookout, origins)?;
     let mut found = match (found, extent.truncated) {
         (Some(found), _) => found,
         (None, None) => return Ok(Searched::Free(extent.states)),

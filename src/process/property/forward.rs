@@ -23,8 +23,9 @@ pub fn search_forward(
     let process = property.process;
     let root = if is_literal { process.plain } else { process.with_reader };
     let (mut allowed, most) = (first, most.min(setting.limits.max_states));
+    let net = setting.net(root)?;
     loop {
-        let mut enumerator = setting.at_most(allowed.min(most)).enumerator(root)?;
+        let mut enumerator = setting.at_most(allowed.min(most)).enumerator(root, net.clone())?;
         let (extent, parents, graph) = enumerate(&mut *enumerator, property.modality)?;
         let found = deciding_state(&*enumerator, property, extent.states, graph)?;
         match (found, extent.truncated) {

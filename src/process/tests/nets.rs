@@ -50,7 +50,7 @@ fn a_net_has_the_states_and_the_steps_of_the_interpreter() {
 /// False if `root` has no net that is used for its states in order, or has too many.
 fn is_as_interpreted(setting: &Setting, root: Proc, text: &str) -> bool {
     let net = setting.net(root).unwrap().filter(|net| net.keeps_the_order_of_states());
-    let enumerator = Some(setting.enumerator_with(root, net).unwrap()).filter(|it| it.is_quick());
+    let enumerator = Some(setting.enumerator(root, net).unwrap()).filter(|it| it.is_quick());
     let net = enumerator.map(|enumerator| Explored::new(enumerator).unwrap());
     let Some(net) = net.filter(|net| net.extent.truncated.is_none()) else { return false };
     let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
@@ -86,7 +86,8 @@ fn encodings_in_a_loop_are_a_net_with_the_steps_of_the_interpreter() {
         counts[0] += usize::from(is_as_interpreted(&setting, root, &about));
 
         // In whatever order its states come, it is weakly bisimilar, and its runs are real.
-        let net = Explored::new(setting.enumerator(root).unwrap()).unwrap();
+        let net =
+            Explored::new(setting.enumerator(root, setting.net(root).unwrap()).unwrap()).unwrap();
         assert!(net.enumerator.is_quick(), "{about}");
         let interpreted = Explored::new(setting.interpreted(root).unwrap()).unwrap();
         if net.extent.truncated.is_none() && interpreted.extent.truncated.is_none() {
