@@ -97,13 +97,15 @@ impl Pruner {
         !dropped.is_empty()
     }
 
-    /// Leaves only the dead threads doubtful. After a first look, a thread gets another only when a
-    /// channel that it waits for turns out to have a writer.
+    /// Leaves only the dead threads doubtful. Two looks at all of them settle most markings. After
+    /// those, a thread gets another only when a channel that it waits for turns out to have a writer.
     fn find_the_living(&self, marking: &[u64], buffers: &mut PruneBuffers) {
         let PruneBuffers { may_hold, announced, is_read, doubtful, messages, .. } = buffers;
         may_hold.clear();
         may_hold.extend(marking.iter().zip(&self.tops).map(|(&word, &tops)| marked(word, tops)));
-        announced.clone_from(may_hold);
+        doubtful.clear();
+        doubtful
+            .extend(may_hold.iter().zip(&self.controls).map(|(held, controls)| held & controls));
         is_read.clone_from(&self.controls);
         messages.clear();
         let mut is_alive = |position: usize, may_hold: &mut [u64]| {
@@ -120,16 +122,18 @@ impl Pruner {
             }
             is_alive
         };
-        doubtful.clear();
-        doubtful.resize(marking.len(), 0);
-        let mut in_doubt = 0;
-        self.each_thread(marking, |position| {
-            if !is_alive(position, may_hold) {
-                doubtful[position / 64] |= 1 << (position % 64);
-                in_doubt += 1;
+        for _ in 0..2 {
+            announced.clone_from(may_hold);
+            for (word, flags) in doubtful.iter_mut().enumerate() {
+                for bit in ones(*flags) {
+                    *flags ^= u64::from(is_alive(64 * word + bit, may_hold)) << bit;
+                }
             }
-        });
-        while in_doubt > 0 && may_hold != announced {
+            if doubtful.iter().all(|&flags| flags == 0) {
+                return;
+            }
+        }
+        while may_hold != announced {
             for word in 0..may_hold.len() {
                 let news = may_hold[word] & !announced[word];
                 announced[word] |= news;
@@ -137,7 +141,6 @@ impl Pruner {
                     let (flags, flag) = (&mut doubtful[position / 64], 1 << (position % 64));
                     if *flags & flag != 0 && is_alive(position, may_hold) {
                         *flags &= !flag;
-                        in_doubt -= 1;
                     }
                 }
             }
