@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::layout::{Bits, Packing, Sparse};
+use super::layout::{Bits, Packing, Sparse, avoids};
 use crate::process::common::PlaceId;
 use crate::process::explore::graph::{LabelId, Labels};
 use crate::process::reduced::{Net, Place, Transition};
@@ -52,16 +52,20 @@ pub fn packed(
         transition.needs.iter().for_each(|&(place, _)| waiting[place].push(index));
     }
     let waiting: Vec<Arc<[usize]>> = waiting.into_iter().map(Arc::from).collect();
-    let mut pack = |transition: &Transition| PackedTransition {
+    let rivals_of = |transition: &Transition| {
+        Watcher::poll().map(|()| transition.is_sole.then(|| rivals(layout, &readers, transition)))
+    };
+    let rivals: Vec<Option<Sparse>> = net.transitions.iter().map(rivals_of).try_collect()?;
+    let mut pack = |(transition, own_rivals): (&Transition, &Option<Sparse>)| PackedTransition {
         label: labels.insert_full(transition.label.clone()).0 as LabelId,
         needs: layout.counts(&transition.needs),
         unless: transition.unless.iter().map(|tokens| layout.counts(tokens)).collect(),
         changes: changes(layout, transition),
-        rivals: transition.is_sole.then(|| rivals(layout, &readers, transition)),
-        may_make_inert: may_make_inert(net, &waiting, transition),
+        rivals: own_rivals.clone(),
+        may_make_inert: may_make_inert((net, layout), &waiting, &rivals, transition),
         needs_no_pruning: needs_no_pruning(net, transition),
     };
-    net.transitions.iter().map(|transition| Watcher::poll().map(|()| pack(transition))).collect()
+    net.transitions.iter().zip(&rivals).map(|it| Watcher::poll().map(|()| pack(it))).collect()
 }
 
 fn may_read<'n>(net: &'n Net, place: PlaceId) -> &'n [PlaceId] {
@@ -93,16 +97,22 @@ fn rivals(layout: &Packing, readers: &[Sparse], transition: &Transition) -> Spar
 
 /// `waiting` has, for each place, the transitions that could be inert and need it.
 fn may_make_inert(
-    net: &Net,
+    (net, layout): (&Net, &Packing),
     waiting: &[Arc<[usize]>],
+    rivals: &[Option<Sparse>],
     transition: &Transition,
 ) -> Box<[Arc<[usize]>]> {
     let lists = affected_places(net, transition).unique().map(|place| &waiting[place]);
     let lists = lists.filter(|list| !list.is_empty()).cloned().collect_vec();
-    if lists.len() <= 1 || lists.iter().map(|list| list.len()).sum::<usize>() > MOST_COPIED {
+    if lists.iter().map(|list| list.len()).sum::<usize>() > MOST_COPIED {
         return lists.into();
     }
-    Box::new([lists.iter().flat_map(|list| list.iter().copied()).unique().collect()])
+    // It does not make one inert whose rival it starts.
+    let given = layout.dense(&layout.counts(&transition.gives));
+    let has_no_rival = |&it: &usize| rivals[it].as_ref().is_some_and(|its| avoids(&given, its));
+    let candidates = lists.iter().flat_map(|list| list.iter().copied()).unique();
+    let list: Arc<[usize]> = candidates.filter(has_no_rival).collect();
+    (!list.is_empty()).then_some(list).into_iter().collect()
 }
 
 /// The places that `transition` adds to, and the channels that it leaves with one reader fewer.
