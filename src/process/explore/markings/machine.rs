@@ -97,7 +97,7 @@ impl NetMachine {
     }
 
     /// Takes one of them, and then the inert ones.
-    #[inline]
+    #[inline(always)]
     pub fn step(
         &self,
         (source, enabled): (&[u64], &Enabled),
@@ -113,7 +113,7 @@ impl NetMachine {
             step.candidates.extend(&enabled.inert);
         }
         self.fire(transition, step)?;
-        self.take_inert(step)
+        if step.candidates.is_empty() { Ok(()) } else { self.take_inert(step) }
     }
 
     #[inline(always)]

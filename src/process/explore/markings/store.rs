@@ -36,11 +36,8 @@ impl Store {
     #[inline(always)]
     pub fn find(&self, hash: u64, marking: &[u64]) -> Option<StateId> {
         // Most markings are too short to be worth a call to `memcmp`.
-        let is_same = |&state: &StateId| match (self.get(state), marking) {
-            ([one], [other]) => one == other,
-            ([a, b], [c, d]) => (a, b) == (c, d),
-            (stored, _) => stored == marking,
-        };
+        let is_same =
+            |&state: &StateId| self.get(state).iter().zip(marking).all(|(one, other)| one == other);
         self.table.find(hash, is_same).copied()
     }
 
