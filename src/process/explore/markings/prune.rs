@@ -10,6 +10,8 @@ use crate::term::{Limit, Watcher};
 #[derive(Default)]
 struct PackedUses {
     ways: Box<[Sparse]>,
+    /// Whether one of those is empty.
+    never_waits: bool,
     may_read: Sparse,
     may_write: Sparse,
     is_message: bool,
@@ -57,6 +59,7 @@ impl Pruner {
             if let Place::Control(_, uses) = place {
                 include(&mut controls, &layout.flags(&[id]));
                 own.ways = uses.ways.iter().map(|way| layout.flags(way)).collect();
+                own.never_waits = uses.ways.iter().any(Vec::is_empty);
                 own.may_read = layout.flags(&uses.may_read);
                 own.may_write = layout.flags(&uses.may_write);
                 own.is_message = uses.is_message;
@@ -112,7 +115,7 @@ impl Pruner {
             let own = &self.uses[position];
             let may_go =
                 |way: &Sparse| way.iter().all(|part| part.bits & !may_hold[part.word] == 0);
-            let is_alive = own.ways.iter().any(may_go);
+            let is_alive = own.never_waits || own.ways.iter().any(may_go);
             if is_alive {
                 include(may_hold, &own.may_write);
                 include(is_read, &own.may_read);
