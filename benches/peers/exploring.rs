@@ -107,9 +107,7 @@ fn spin(bench: &Bench) {
         let constant = format!("-DN={size}");
         let all = ["atccs-norm", "proc", "deadlock", "--defs", "model.atccs", root, &constant];
         let one = [&all[..], &["--jobs", "1"]].concat();
-        let [alone, together] = [&one[..], &all].map(|words| bench.time(words));
-        assert_eq!((alone.code, &alone.stdout), (0, &together.stdout));
-        let states = number_before(&alone.stdout, "states");
+        let states = number_before(&bench.once(&one).stdout, "states");
 
         // Spin gets a table that fits the states, and a stack no deeper than it needs.
         let (pan, table) = (bench.path("pan"), format!("-w{}", states.ilog2() + 2));
@@ -117,7 +115,8 @@ fn spin(bench: &Bench) {
         let trial = bench.once(&[pan, &table, &format!("-m{}", 2 * states)]);
         let depth = format!("-m{}", number_before(&trial.stdout, "errors:") + 2);
         let verifier = [pan, &table, &depth];
-        let peer = bench.time(&verifier);
+        let [peer, alone, together] = bench.time_in_turn([&verifier[..], &one, &all]);
+        assert_eq!((alone.code, &alone.stdout), (0, &together.stdout));
         assert!(peer.stdout.contains("errors: 0") && !peer.stdout.contains("too small"));
         assert_eq!(number_before(&peer.stdout, "states, stored"), states);
 
@@ -134,10 +133,11 @@ fn variables(bench: &Bench) {
     bench.write("model", include_str!("variables.atccs"));
     for size in [14, 16] {
         let constant = format!("-DN={size}");
-        let [plain, variables, results] = ["Plain", "Variables", "Results"].map(|root| {
+        let commands = ["Plain", "Variables", "Results"].map(|root| {
             let question = ["atccs-norm", "proc", "deadlock", "--defs", "model", root, &constant];
-            bench.time(&[&question[..], &["--serial", "--jobs", "1"]].concat())
+            [&question[..], &["--serial", "--jobs", "1"]].concat()
         });
+        let [plain, variables, results] = bench.time_in_turn(commands);
         assert!(
             plain.code == 0 && [&variables, &results].iter().all(|it| it.stdout == plain.stdout)
         );
@@ -161,10 +161,10 @@ fn nets(bench: &Bench) {
         ),
     ] {
         let question: Vec<&str> = question.split(' ').collect();
-        let [own, twin] = roots.map(|root| {
+        let [own, twin] = bench.time_in_turn(roots.map(|root| {
             let subject = ["--defs", "model", root, "--jobs", "1"];
-            bench.time(&[&["atccs-norm", "proc"], &question[..], &subject].concat())
-        });
+            [&["atccs-norm", "proc"], &question[..], &subject].concat()
+        }));
         assert_eq!(own.code, twin.code);
         let speed = twin.seconds / own.seconds;
         println!("| {name} | {twin_name} | {} | {} ({speed:.2}×) |", ms(&twin), ms(&own));

@@ -32,15 +32,14 @@ fn fairness(bench: &Bench) {
     for (name, file, size, [process, trigger, response]) in SYSTEMS {
         bench.write("model", file);
         let constant = format!("-DN={size}");
-        let time = |words: &str| {
-            let claim = format!("{process} {words} {response} serial");
-            let flags = ["--defs", "model", &constant, "--jobs", "1", "--max-states", "4000000"];
-            let run = bench.time(&[&["atccs-norm", "proc", "check", &claim], &flags[..]].concat());
-            assert_eq!(run.code, 0, "{claim}");
-            run
-        };
-        let (reaches, fair) =
-            (time("always reaches"), time(&format!("whenever {trigger} eventually")));
+        let claims = ["always reaches", &format!("whenever {trigger} eventually")]
+            .map(|words| format!("{process} {words} {response} serial"));
+        let flags = ["--defs", "model", &constant, "--jobs", "1", "--max-states", "4000000"];
+        let commands = claims
+            .each_ref()
+            .map(|claim| [&["atccs-norm", "proc", "check", claim], &flags[..]].concat());
+        let [reaches, fair] = bench.time_in_turn(commands);
+        assert_eq!((reaches.code, fair.code), (0, 0), "{name}");
         let ratio = fair.seconds / reaches.seconds;
         println!("| {name}, {size} | {} | {} | {ratio:.2} |", ms(&reaches), ms(&fair));
     }

@@ -103,12 +103,15 @@ fn maude(bench: &Bench) {
     ] {
         bench.write("input", &input);
         bench.write("input.maude", &encode::maude(&input));
-        let peer = bench.time(&MAUDE);
         let ours = |engine, form| {
-            bench.time(&["atccs-norm", "expr", "-f", "input", "--engine", engine, "--form", form])
+            ["atccs-norm", "expr", "-f", "input", "--engine", engine, "--form", form]
         };
-        let (paper, direct, auto) =
-            (ours("direct", "paper"), ours("direct", "minimal"), ours("auto", "minimal"));
+        let [peer, paper, direct, auto] = bench.time_in_turn([
+            &MAUDE[..],
+            &ours("direct", "paper"),
+            &ours("direct", "minimal"),
+            &ours("auto", "minimal"),
+        ]);
         assert!(
             paper.stdout == encode::from_maude(&peer.stdout) && direct.stdout == auto.stdout,
             "{name}"
@@ -130,24 +133,22 @@ fn batch(bench: &Bench) {
     let input = trees(10_000, 40, 16);
     bench.write("input", &input);
     bench.write("input.maude", &encode::maude(&input));
-    let peer = bench.time(&MAUDE);
-    let paper = encode::from_maude(&peer.stdout);
-    header(&["10,000 × tree(40), one thread", "Time"]);
-    println!("| Maude, `paper` | {} |", ms(&peer));
+    header(&["10,000 × tree(40), one thread", "Maude, `paper`", "Time"]);
     for (name, flags) in [
         ("`--form paper`", &["--form", "paper"][..]),
         ("The default, `minimal`", &[]),
         ("`--logs`", &["--logs"]),
         ("`--engine egraph`", &["--engine", "egraph"]),
     ] {
-        let ours =
-            bench.time(&[&["atccs-norm", "--lines", "-f", "input", "--jobs", "1"], flags].concat());
+        let words = [&["atccs-norm", "--lines", "-f", "input", "--jobs", "1"], flags].concat();
+        let [peer, ours] = bench.time_in_turn([&MAUDE[..], &words]);
+        let paper = encode::from_maude(&peer.stdout);
         assert!(!flags.contains(&"paper") || ours.stdout == paper);
         assert_equal(bench, &paper, &ours.stdout);
         let slower = ours.seconds / peer.seconds;
         let loss =
             if slower > 1.0 { format!(", or {slower:.1} times as slow") } else { String::new() };
-        println!("| {name} | {}{loss} |", against(&ours, &peer));
+        println!("| {name} | {} | {}{loss} |", ms(&peer), against(&ours, &peer));
     }
 }
 
@@ -319,10 +320,9 @@ fn baseline(bench: &Bench) {
         ("wide(100,000) and its `paper` form", "prove", format!("{wide} = {paper}")),
     ] {
         bench.write("input", &input);
-        let [(peer, much), (ours, little)] = [&other[..], "atccs-norm"].map(|program| {
-            let words = [program, command, "-f", "input"];
-            (bench.time(&words), bench.peak(&words))
-        });
+        let commands = [&other[..], "atccs-norm"].map(|program| [program, command, "-f", "input"]);
+        let [peer, ours] = bench.time_in_turn(commands);
+        let [much, little] = commands.map(|words| bench.peak(&words));
         assert!(ours.code == 0 && ours.stdout == peer.stdout, "{name}");
         let times = format!("{} | {}", ms(&peer), against(&ours, &peer));
         println!("| `{command}` on {name} | {times} | {much:.0} MiB | {little:.0} MiB |");

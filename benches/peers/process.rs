@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 /// A command is run up to this many times, until this much time has gone, and the median counts.
 const RUNS: usize = 11;
 const PATIENCE: Duration = Duration::from_secs(4);
+/// Commands that take turns are each run at least so often.
+const FEWEST_TURNS: usize = 5;
 
 /// What a command did.
 pub struct Run {
@@ -57,8 +59,25 @@ impl Bench {
         while runs.len() < RUNS && start.elapsed() < PATIENCE {
             runs.push(self.once(words));
         }
-        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        runs.swap_remove(runs.len() / 2)
+        median(runs)
+    }
+
+    /// The same for each of `commands`. They take turns, so that a slow spell of the machine falls
+    /// on all of them.
+    pub fn time_in_turn<'w, const N: usize>(
+        &self,
+        commands: [impl AsRef<[&'w str]>; N],
+    ) -> [Run; N] {
+        let (start, mut runs) = (Instant::now(), [(); N].map(|()| Vec::new()));
+        for turn in 0..RUNS {
+            if turn >= FEWEST_TURNS && start.elapsed() >= PATIENCE * N as u32 {
+                break;
+            }
+            for (own, words) in runs.iter_mut().zip(&commands) {
+                own.push(self.once(words.as_ref()));
+            }
+        }
+        runs.map(median)
     }
 
     /// The peak resident memory of `atccs-norm` with these arguments, in MiB.
@@ -75,6 +94,11 @@ impl Bench {
             std::fs::read_to_string(self.path("memory")).unwrap().trim().parse().unwrap();
         kib / 1024.0
     }
+}
+
+fn median(mut runs: Vec<Run>) -> Run {
+    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    runs.swap_remove(runs.len() / 2)
 }
 
 fn program(name: &str) -> &str {

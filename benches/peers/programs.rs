@@ -45,10 +45,12 @@ fn expansion(bench: &Bench) {
     header(&["Philosophers", "Time", "Growth", "Memory"]);
     let mut before: Option<f64> = None;
     bench.write("ring", crate::exploring::PHILOSOPHERS);
-    for size in [1_000, 10_000, 100_000] {
-        let constant = format!("-DN={size}");
-        let words = ["atccs-norm", "proc", "encode", "--defs", "ring", "Table", &constant];
-        let run = bench.time(&words);
+    let sizes = [1_000, 10_000, 100_000];
+    let constants = sizes.map(|size| format!("-DN={size}"));
+    let question = ["atccs-norm", "proc", "encode", "--defs", "ring", "Table"];
+    let commands = constants.each_ref().map(|constant| [&question[..], &[constant]].concat());
+    let runs = bench.time_in_turn(commands.each_ref());
+    for (size, run, words) in itertools::izip!(sizes, runs, commands) {
         assert!(run.code == 0 && run.stdout.contains(&format!("Phil_{}", size - 1)));
         let growth = before.replace(run.seconds).map(|before| run.seconds / before);
         let growth = growth.map_or(String::new(), |growth| format!("{growth:.1}×"));
