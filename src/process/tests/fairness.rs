@@ -343,7 +343,7 @@ fn the_plain_rules_refuse_a_lasso_that_is_unfair_or_does_not_close() {
         with_counted_names(&process, &condition, &LIMITS).unwrap();
     program.is_serial = true;
     let (program, explorer) = (&program, Explorer::Stepwise);
-    let setting = Setting { program, explorer, limits: LIMITS, threads: Some(1) };
+    let setting = within(100, false).setting(program);
     let rules = ReducedRules::new(program, &[root], explorer, World::Open, &LIMITS).unwrap();
     let explored = TurnGraph::of_states(&setting, &rules, (root, &counted), |_| ()).unwrap();
     let there_and_back = |there: &Edge| {
