@@ -46,6 +46,13 @@ pub struct ChannelUses {
     pub table: Option<Table<PlaceId>>,
 }
 
+impl ChannelUses {
+    /// Whether it has a way to go on that needs no hidden message.
+    pub fn never_waits(&self) -> bool {
+        self.ways.iter().any(Vec::is_empty)
+    }
+}
+
 #[derive(Clone)]
 pub struct Transition {
     /// The control point of the thread that moves.

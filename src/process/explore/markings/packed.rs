@@ -131,7 +131,7 @@ fn needs_no_pruning(net: &Net, transition: &Transition) -> bool {
         (FxHashSet::<PlaceId>::default(), FxHashSet::<PlaceId>::default());
     for (place, _) in &transition.gives {
         if let Place::Control(_, uses) = &net.places[*place] {
-            if uses.is_message || !uses.ways.iter().any(Vec::is_empty) {
+            if uses.is_message || !uses.never_waits() {
                 return false;
             }
             reads.extend(&uses.may_read);

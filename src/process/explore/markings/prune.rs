@@ -59,7 +59,7 @@ impl Pruner {
             if let Place::Control(_, uses) = place {
                 include(&mut controls, &layout.flags(&[id]));
                 own.ways = uses.ways.iter().map(|way| layout.flags(way)).collect();
-                own.never_waits = uses.ways.iter().any(Vec::is_empty);
+                own.never_waits = uses.never_waits();
                 own.may_read = layout.flags(&uses.may_read);
                 own.may_write = layout.flags(&uses.may_write);
                 own.is_message = uses.is_message;
