@@ -55,11 +55,8 @@ impl Bench {
 
     /// The run of median time.
     pub fn time(&self, words: &[&str]) -> Run {
-        let (start, mut runs) = (Instant::now(), Vec::new());
-        while runs.len() < RUNS && start.elapsed() < PATIENCE {
-            runs.push(self.once(words));
-        }
-        median(runs)
+        let [run] = self.medians([words], 1);
+        run
     }
 
     /// The same for each of `commands`. They take turns, so that a slow spell of the machine falls
@@ -68,9 +65,17 @@ impl Bench {
         &self,
         commands: [impl AsRef<[&'w str]>; N],
     ) -> [Run; N] {
+        self.medians(commands, FEWEST_TURNS)
+    }
+
+    fn medians<'w, const N: usize>(
+        &self,
+        commands: [impl AsRef<[&'w str]>; N],
+        fewest_turns: usize,
+    ) -> [Run; N] {
         let (start, mut runs) = (Instant::now(), [(); N].map(|()| Vec::new()));
         for turn in 0..RUNS {
-            if turn >= FEWEST_TURNS && start.elapsed() >= PATIENCE * N as u32 {
+            if turn >= fewest_turns && start.elapsed() >= PATIENCE * N as u32 {
                 break;
             }
             for (own, words) in runs.iter_mut().zip(&commands) {
